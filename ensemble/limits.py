@@ -1,0 +1,15 @@
+"""Bounds on input, each far above real music. docs/input.md lists them."""
+
+FILE_BYTES = 64_000_000
+XML_DEPTH = 100
+CHOIR_DEPTH = 32
+SEGMENTS = 1_000_000
+VOICES = 1_000
+BARS = 100_000
+#: Ticks to a quarter on the grid that holds every part's durations.
+DIVISIONS = 10_000_000
+#: Notes after doublings, repeats and ornaments.
+NOTES = 2_000_000
+#: The length of the performance.
+SECONDS = 24 * 3600
+QUARTERS = 500_000

@@ -1,0 +1,98 @@
+"""A performance: one row for each sounding note, the contours and the tempo map.
+
+Times are quarters as played, which is with the repeats written out, unless their name says otherwise.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ensemble.arrange.model import Arrangement
+from ensemble.contour import Clock, Curve, Floats
+from ensemble.score import Bar
+
+NOTE = np.dtype(
+    [
+        ("voice", np.int32),  # an index into Arrangement.players
+        ("instrument", np.int32),  # an index into Ensemble.instruments
+        ("onset", np.float64),
+        ("end", np.float64),  # where the sound stops, after articulation; always after the onset
+        ("onset_seconds", np.float64),
+        ("end_seconds", np.float64),
+        ("key", np.int16),  # the MIDI key nearest to the sounding pitch, 0 to 127
+        ("cents", np.float64),  # what the temperament and tuningFrequency add to that key at A = 440
+        ("frequency", np.float64),  # hertz, from the two above, without the bend contour
+        ("velocity", np.float64),  # the velocity contour at the onset, plus the lift of an accent
+        ("accent", np.float64),  # that lift as a share of the full range, 0 to 1
+        ("slurred", np.bool_),  # a slur leads into this note
+        ("bar", np.int32),  # the number of the written bar
+        ("written", np.float64),  # the written onset, in quarters
+        ("part", np.int32),  # an index into Score.parts
+        ("line", np.int32),  # the line in that part's file
+    ]
+)
+Notes = NDArray[np.void]
+
+
+class PlayedBar(NamedTuple):
+    """A bar as it is played. It is longer than written where grace notes make time."""
+
+    start: float
+    end: float
+    bar: Bar
+
+
+class Text(NamedTuple):
+    time: float
+    text: str
+
+
+class TempoMark(NamedTuple):
+    """A tempo that the score sets, at a tick of written time and before the Tempo contour."""
+
+    time: int
+    quarters_a_minute: float
+
+
+class Jump(NamedTuple):
+    """A da capo or dal segno, in ticks of written time: at `time` go to `target`, and leave the return at `fine`.
+
+    From there the music goes on at `coda`, or ends if that is None.
+    """
+
+    time: int
+    target: int
+    fine: int
+    coda: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Performance:
+    arrangement: Arrangement
+    #: In order of onset, voice and key.
+    notes: Notes
+    #: For each player, its contours by name. The lifts of accents are in `notes`, not here.
+    contours: tuple[dict[str, Curve], ...]
+    clock: Clock
+    length: float
+    bars: tuple[PlayedBar, ...]
+    #: Section headings and rehearsal marks.
+    markers: tuple[Text, ...]
+    #: For each player, the syllables sung on that pass. One that its word continues after ends in a hyphen.
+    lyrics: tuple[tuple[Text, ...], ...]
+    #: Each change of the sounding key signature: its time and its sharps.
+    keys: tuple[tuple[float, int], ...]
+
+    @property
+    def seconds(self) -> float:
+        return float(self.clock.seconds(self.length))
+
+    def values(self, notes: Notes, voice: int, name: str, moment: Literal["onset", "release"]) -> Floats:
+        """A contour's value for some `notes` of one voice: at the onset, accent included, or just before the end."""
+        ensemble_voice = self.arrangement.players[voice].voice
+        curve = self.contours[voice].get(name, self.clock.factor)
+        if moment == "release":
+            return curve.before(notes["end"])
+        return notes["velocity"] if name == ensemble_voice.velocity.name else curve.at(notes["onset"])

@@ -1,0 +1,98 @@
+"""The one place where a user's file becomes text, and where names are compared and made safe to print."""
+
+import codecs
+import re
+import stat
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+from ensemble import limits
+from ensemble.diagnostics import Report
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp437", "mac_roman")
+_COMMON_ACCENTS = frozenset("àáâäåçèéêëìíîïñòóôöøùúûüßÄÅÇÉÖÜ©")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def read_bytes(path: Path, report: Report) -> bytes:
+    """The contents of an ordinary file of a size that we accept."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            report.fatal(str(path), 0, "this is not an ordinary file", "give the path of a file")
+        if status.st_size > limits.FILE_BYTES:
+            problem = f"the file has {status.st_size:,} bytes, and the limit is {limits.FILE_BYTES:,}"
+            report.fatal(str(path), 0, problem, "split it, or check that it is the file you meant")
+        return path.read_bytes()
+    except OSError as error:
+        report.fatal(str(path), 0, f"cannot be read ({error.strerror})", "check the path and its permissions")
+
+
+def decode(data: bytes, declared: str | None = None) -> str:
+    """Text in normal form C, with LF line ends and no DOS end mark.
+
+    A byte-order mark decides the encoding, then valid UTF-8, then the one that the file `declared`, and last the
+    code page under which the text reads most like words.
+    """
+    text = _characters(data, declared)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\x1a" in text:
+        text = text.replace("\x1a", "")
+    # Files that were joined keep a byte-order mark each, and a combining accent would shift the columns.
+    return text if text.isascii() else unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+
+
+def _characters(data: bytes, declared: str | None) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            try:
+                return data.decode(encoding)
+            except UnicodeDecodeError:
+                return data.decode(encoding, "replace")
+    head = data[:200]
+    if head.count(0) > len(head) // 3:
+        return data.decode("utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le", "replace")
+    for encoding in ("utf-8", declared):
+        if encoding and not encoding.lower().startswith(("utf-16", "utf-32")):
+            try:
+                return data.decode(encoding)
+            except (ValueError, LookupError):
+                continue
+    accented = re.findall(rb"[\x80-\xff]", data[:1_000_000])[:1000]
+    sample = b"".join(accented)
+    page = max(_CODE_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
+    return data.decode(page, "replace")
+
+
+def _plausibility(characters: str) -> int:
+    return sum(2 if found in _COMMON_ACCENTS or found in "‘’“”–" else found.isalpha() for found in characters)
+
+
+def printable(text: str) -> str:
+    """`text` on one line, without anything that a terminal or an XML file would act on."""
+    return text if text.isprintable() else _UNPRINTABLE.sub(" ", text)
+
+
+def unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(found for found in unicodedata.normalize("NFKD", text) if not unicodedata.combining(found))
+
+
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    """The choice that `name` is most likely a slip for."""
+    import difflib
+
+    by_folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.6)
+    return by_folded[close[0]] if close else None
