@@ -1,0 +1,210 @@
+"""The two-layer mapping: each note, through its instrument's links, becomes statements for note-list instruments."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ensemble.config.model import Contour, Instrument, InstrumentLink, NoteListInstrument, ParameterLink, Voice
+from ensemble.contour import Floats
+from ensemble.diagnostics import Report
+from ensemble.perform.model import Notes, Performance
+
+Indexes = NDArray[np.intp]
+
+#: The columns that every statement has. Parameter n is column n - 1, as it is Csound's field pn.
+INSTRUMENT, START, DURATION = range(3)
+#: Seconds. To Csound a duration of 0 is no note, and one below 0 never ends.
+SHORTEST = 1e-4
+#: Statements times the fields of the longest. A symphony has half a million.
+MOST_FIELDS = 50_000_000
+
+
+class Feed(NamedTuple):
+    """One instrument link, as one voice plays through it."""
+
+    voice: Voice
+    instrument: Instrument
+    link: InstrumentLink
+    #: For each link to a contour, by parameter id, the contour that it names for this voice.
+    contours: dict[int, Contour]
+
+
+@dataclass(frozen=True, eq=False)
+class Statements:
+    """Note statements in order of time, then note, then link."""
+
+    performance: Performance
+    #: A row for each statement, with 0 in fields that nothing feeds.
+    fields: Floats
+    #: For each row, its index in the performance's notes and in `feeds`.
+    note: Indexes
+    feed: Indexes
+    feeds: tuple[Feed, ...]
+    #: The note-list instruments that have a statement, by id.
+    instruments: tuple[NoteListInstrument, ...]
+
+    @property
+    def seconds(self) -> float:
+        """When the last statement ends, or the last rest."""
+        return float((self.fields[:, START] + self.fields[:, DURATION]).max(initial=self.performance.seconds))
+
+    def rows(self, instrument: NoteListInstrument) -> Indexes:
+        return np.flatnonzero(self.fields[:, INSTRUMENT] == instrument.id)
+
+    def feeds_of(self, instrument: NoteListInstrument) -> list[Feed]:
+        return [feed for feed in self.feeds if feed.link.instrument.id == instrument.id]
+
+    def place(self, row: int) -> tuple[str, int, int]:
+        """The file, line and bar of a statement's note."""
+        note = self.performance.notes[self.note[row]]
+        return self.performance.arrangement.score.parts[note["part"]].file, int(note["line"]), int(note["bar"])
+
+    def bar_labels(self, rows: Indexes) -> dict[int, str]:
+        """By position in `rows`, the bar that begins there. A bar that is played again is named again."""
+        bars, clock = self.performance.bars, self.performance.clock
+        if not bars:
+            return {}
+        starts = clock.seconds([played.start for played in bars])
+        within = np.searchsorted(starts[1:], self.fields[rows, START] + SHORTEST / 2)
+        firsts = np.flatnonzero(np.diff(within, prepend=-1))
+        return {
+            first: f"bar {bars[index].bar.number}{bars[index].bar.suffix}"
+            for first, index in zip(firsts.tolist(), within[firsts].tolist(), strict=True)
+        }
+
+
+def last_field(instrument: NoteListInstrument) -> int:
+    """The number of fields in a statement for it."""
+    return max((parameter.id for parameter in instrument.parameters), default=DURATION + 1)
+
+
+def statements(performance: Performance, report: Report) -> Statements:
+    """Every note through every link of its instrument."""
+    file = performance.arrangement.ensemble.file
+    groups = list(_groups(performance))
+    feeds = tuple(feed for feed, _, _ in groups)
+    instruments = {feed.link.instrument.id: feed.link.instrument for feed in feeds}
+    sizes = [len(notes) for _, _, notes in groups]
+    width = max(map(last_field, instruments.values()), default=DURATION + 1)
+    if sum(sizes) * width > MOST_FIELDS:
+        problem = f"the note list would have {sum(sizes):,} statements of up to {width:,} fields"
+        report.fatal(file, 0, problem, f"keep it under {MOST_FIELDS:,} fields, with fewer links or lower parameter ids")
+    fields, note = np.zeros((sum(sizes), width)), np.zeros(sum(sizes), np.intp)
+    row = 0
+    for feed, player, indexes in groups:
+        block, notes = fields[row : row + len(indexes)], performance.notes[indexes]
+        note[row : row + len(indexes)] = indexes
+        row += len(indexes)
+        block[:, INSTRUMENT] = feed.link.instrument.id
+        block[:, START], block[:, DURATION] = _times(feed.link, notes, file, report)
+        _fill(block, _Source(performance, feed, player, notes), report)
+    report.stop_on_error()
+    order = np.lexsort((note, fields[:, START]))
+    feed_of_row = np.repeat(np.arange(len(feeds)), sizes)
+    used = tuple(instruments[number] for number in sorted(instruments))
+    return Statements(performance, fields[order], note[order], feed_of_row[order], feeds, used)
+
+
+def _groups(performance: Performance) -> Iterator[tuple[Feed, int, Indexes]]:
+    """Each feed with its player and the notes that go through it, the links of one instrument in their order."""
+    notes, ensemble = performance.notes, performance.arrangement.ensemble
+    pairs = notes["voice"].astype(np.int64) * len(ensemble.instruments) + notes["instrument"]
+    order = np.argsort(pairs, kind="stable")
+    for indexes in np.split(order, np.flatnonzero(np.diff(pairs[order], prepend=-1)))[1:]:
+        player, played = divmod(int(pairs[indexes[0]]), len(ensemble.instruments))
+        voice, instrument = performance.arrangement.players[player].voice, ensemble.instruments[played]
+        named = {contour.name: contour for contour in (ensemble.tempo, *voice.contours)}
+        for link in instrument.links:
+            contours = {
+                source.id: named[source.reference]
+                for source in link.parameters
+                if source.kind == "contour" and source.reference in named
+            }
+            yield Feed(voice, instrument, link, contours), player, indexes
+
+
+def _times(link: InstrumentLink, notes: Notes, file: str, report: Report) -> tuple[Floats, Floats]:
+    """Starts and durations. Nothing can sound before 0, so what would is held back until then."""
+    start = np.maximum(notes["onset_seconds"] + link.delay, 0.0)
+    duration = notes["end_seconds"] - start if link.duration is None else np.full(len(notes), link.duration)
+    if link.delay > 0 and (duration <= 0).any():
+        bar = notes["bar"][np.argmax(duration <= 0)]
+        problem = f"the link's delay of {link.delay:g} s outlasts a note in bar {bar}, whose statement is left mute"
+        report.warning(file, link.line, problem, "shorten the delay, or give the link a duration")
+    return start, np.maximum(duration, SHORTEST)
+
+
+class _Source(NamedTuple):
+    """What the fields of one feed are drawn from."""
+
+    performance: Performance
+    feed: Feed
+    player: int
+    notes: Notes
+
+    def value(self, link: ParameterLink) -> Floats | float:
+        if link.kind == "constant":
+            return link.value
+        if link.kind == "attribute":
+            return _ATTRIBUTES[link.reference](self, link)
+        contour = self.feed.contours.get(link.id)
+        if contour is None:
+            return 0.0
+        return contour.exported(self.performance.values(self.notes, self.player, contour.name, link.moment))
+
+    def pitch(self, link: ParameterLink) -> Floats:
+        hertz, bend = self.notes["frequency"], self.feed.voice.bend
+        if bend is not None and bend not in self.feed.contours.values():
+            cents = self.performance.values(self.notes, self.player, bend.name, PITCHES[link.reference])
+            hertz = hertz * np.exp2(cents / 1200)
+        return UNITS[link.unit](hertz)
+
+
+def _fill(block: Floats, source: _Source, report: Report) -> None:
+    for link in source.feed.link.parameters:
+        with np.errstate(all="ignore"):
+            block[:, link.id - 1] = source.value(link)
+        if not (np.abs(block[:, link.id - 1]) < 1e15).all():
+            problem = (
+                f"parameter {link.id} of instrument '{source.feed.instrument.name}' gets a value too large to write"
+            )
+            file = source.performance.arrangement.ensemble.file
+            report.error(file, link.line, problem, "check its value, or the bounds and export range of its contour")
+
+
+def _key(hertz: Floats) -> Floats:
+    """Rounded to a hundredth of a cent, so that a C is not a B and 99.999 cents of the octave below."""
+    return np.round(69 + 12 * np.log2(hertz / 440), 4)
+
+
+def _pch(hertz: Floats) -> Floats:
+    octave, semitones = np.divmod(_key(hertz), 12)
+    return octave + 3 + semitones / 100
+
+
+PITCHES: dict[str, Literal["onset", "release"]] = {"Onset Pitch": "onset", "Release Pitch": "release"}
+#: From hertz. Middle C is key 60, and 8 in both of Csound's octave notations.
+UNITS: dict[str, Callable[[Floats], Floats]] = {
+    "hertz": lambda hertz: hertz,
+    "key": _key,
+    "pch": _pch,
+    "oct": lambda hertz: _key(hertz) / 12 + 3,
+}
+_ATTRIBUTES: dict[str, Callable[[_Source, ParameterLink], Floats | float]] = {
+    "Onset Pitch": _Source.pitch,
+    "Release Pitch": _Source.pitch,
+    "Accent": lambda source, _: source.notes["accent"],
+    "Key Number": lambda source, _: source.notes["key"],
+    "Pan": lambda source, _: position(source.feed.instrument),
+    "Voice": lambda source, _: source.feed.voice.id,
+    "Slurred": lambda source, _: source.notes["slurred"],
+}
+
+
+def position(instrument: Instrument) -> float:
+    """From 0 at the left to 1 at the right, as Csound's pan2 takes it. What is behind is mirrored to the front."""
+    degrees = instrument.pan if abs(instrument.pan) <= 90 else np.copysign(180, instrument.pan) - instrument.pan
+    return float(0.5 + degrees / 180)
