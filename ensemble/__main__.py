@@ -1,0 +1,4 @@
+from ensemble.cli import run
+
+if __name__ == "__main__":
+    run()

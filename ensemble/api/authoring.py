@@ -1,0 +1,42 @@
+"""What the commands `init`, `check`, `plot` and `schema` need. None of it is public."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ensemble.api.steps import Compilation, Score, reporting, working_on
+
+if TYPE_CHECKING:
+    from ensemble.arrange.draft import Guess
+    from ensemble.export.summary import Row
+
+
+def draft(score: Score) -> tuple[str, tuple[Guess, ...]]:
+    """The text of an ensemble file for the score, and the instruments in it that are guesses."""
+    from ensemble.arrange.draft import draft, guesses
+
+    with reporting(score) as report:
+        return draft(score._model, report), guesses(score._model)
+
+
+def review(compilation: Compilation) -> tuple[Row, ...]:
+    """Who plays what. Notes out of range and segments outside the piece join the warnings."""
+    from ensemble.export import summary
+
+    with working_on(compilation) as job:
+        summary.review(job)
+        return summary.assignments(job)
+
+
+def plot(compilation: Compilation, picture: Path) -> bytes:
+    from ensemble.export.plot import draw
+
+    with working_on(compilation) as job:
+        return draw(job, "svg" if picture.suffix.lower() == ".svg" else "png")
+
+
+def schema() -> str:
+    from ensemble.config import schema_text
+
+    return schema_text()

@@ -1,0 +1,98 @@
+"""Which movements a run takes, and what their output is called."""
+
+from __future__ import annotations
+
+import os
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from ensemble.diagnostics import Report
+
+if TYPE_CHECKING:
+    from ensemble.musedata import Movement
+
+
+class Task(NamedTuple):
+    movement: Movement
+    #: The path of its files inside the output folder, without their endings.
+    stem: Path
+
+
+def find(paths: Sequence[Path], output: Path | None, report: Report) -> list[Task]:
+    """The movements in `paths`, apart from earlier output, each with a name of its own."""
+    from ensemble.musedata import find_movements
+
+    found = find_movements(paths, report)
+    if any(getattr(movement, "ours", False) for movement in found):
+        found = _without_earlier_output(found, paths, output)
+    tasks = _name(found)
+    for movement, stem in tasks:
+        if stem.name != movement.name:
+            problem = f"another movement is also called {movement.name}, so this one's output is called {stem.name}"
+            report.warning(str(movement.files[0]), 0, problem, "rename one of them to choose the names yourself")
+    return tasks
+
+
+def find_one(paths: Sequence[Path], report: Report) -> Movement:
+    tasks = find(paths, None, report)
+    report.stop_on_error()
+    if len(tasks) != 1:
+        some = ", ".join(str(task.stem) for task in tasks[:3]) + (", ..." if len(tasks) > 3 else "")
+        problem = f"there are {len(tasks)} movements here ({some}), and one is needed"
+        report.fatal(str(paths[0]), 0, problem, "name one movement's file or folder")
+    return tasks[0].movement
+
+
+def folded(path: Path | str) -> str:
+    """The same for all names that some file system takes for one."""
+    return unicodedata.normalize("NFC", str(path)).casefold()
+
+
+def rival(stem: Path, ending: str, stems: Collection[str]) -> str | None:
+    """The stem, among the folded `stems`, that could also give this file's name, as a-1 does for a and -1.svg."""
+    longer = (f"{stem}{ending[: mark.start()]}" for mark in re.finditer("(?<=.)[-.]", ending))
+    return next((name for name in longer if folded(name) in stems), None)
+
+
+def _name(movements: Sequence[Movement]) -> list[Task]:
+    """The first to want a name gets it, and later ones get a number that no other movement wants."""
+    wanted = {folded(movement.folder / movement.name) for movement in movements}
+    numbers: dict[str, count[int]] = {}
+    tasks = []
+    for movement in movements:
+        stem = movement.folder / movement.name
+        if (key := folded(stem)) in numbers:
+            numbered = (movement.folder / f"{movement.name}-{number}" for number in numbers[key])
+            stem = next(name for name in numbered if folded(name) not in wanted)
+        else:
+            numbers[key] = count(2)
+        tasks.append(Task(movement, stem))
+    return tasks
+
+
+def _without_earlier_output(found: list[Movement], paths: Sequence[Path], output: Path | None) -> list[Movement]:
+    """A file of ours is earlier output if its source is here too, or if a search strayed into the output folder.
+
+    It is input if the user named it, or named the folder that it is in and that holds nothing else.
+    """
+    named = {_real(path) for path in paths}
+    sources = {folded(task.stem.name) for task in _name([movement for movement in found if not movement.ours])}
+    target = _real(output) if output else None
+    strayed = target and not any(path.is_relative_to(target) for path in named)
+
+    def earlier(movement: Movement) -> bool:
+        file = _real(movement.files[0])
+        if not movement.ours or file in named:
+            return False
+        return folded(movement.name) in sources or bool(strayed and target in file.parents)
+
+    return [movement for movement in found if not earlier(movement)]
+
+
+def _real(path: Path) -> Path:
+    # Path.resolve() raises on a loop of links.
+    return Path(os.path.realpath(path))

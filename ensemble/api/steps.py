@@ -1,0 +1,244 @@
+"""The public functions, and the handles that they pass on. A handle hides a model that is free to change."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ensemble import export as exporters
+from ensemble.api import writing
+from ensemble.api.movements import find_one
+from ensemble.diagnostics import Diagnostic, EnsembleError, Report
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from ensemble import config, musedata, score
+    from ensemble.arrange.model import Arrangement
+    from ensemble.export.job import Job
+    from ensemble.perform import Options
+
+FORMATS = tuple(exporters.FORMATS)
+#: What is written where no ensemble file enables formats.
+USUAL_FORMATS = ("midi", "musicxml", "csound")
+#: The bounds of an opening tempo, in quarters a minute.
+SLOWEST, FASTEST = 1, 10_000
+
+_COLUMNS = (
+    "onset", "end", "onset_seconds", "end_seconds", "key", "cents", "frequency", "velocity", "bar", "written",
+)  # fmt: skip
+
+
+class _Handle:
+    """`warnings` are those of this step and of the steps that led to it, and `_files` is all that they read."""
+
+    def __init__(self, files: Iterable[Path], warnings: Iterable[Diagnostic] = ()) -> None:
+        self._files = tuple(files)
+        self.warnings = tuple(warnings)
+
+
+class Ensemble(_Handle):
+    """An ensemble file, from `load`. `voices` holds the names of its voices, and `formats` those that it enables."""
+
+    def __init__(self, model: config.Ensemble, files: Iterable[Path], warnings: Iterable[Diagnostic]) -> None:
+        super().__init__(files, warnings)
+        self._model = model
+        self.voices = tuple(voice.name for voice in model.voices)
+        self.formats = model.formats
+
+
+class Score(_Handle):
+    """One movement, from `read`. It has a `name`, a `title`, and the names of its `parts`."""
+
+    def __init__(self, model: score.Score, files: Iterable[Path], warnings: Iterable[Diagnostic]) -> None:
+        super().__init__(files, warnings)
+        self._model = model
+        self.name = model.name
+        self.title = model.title
+        self.parts = tuple(part.label for part in model.parts)
+
+
+class Compilation(_Handle):
+    """A score given to an ensemble's voices, from `compile`. Its `warnings` grow as `export` and `notes` find more."""
+
+    def __init__(self, arrangement: Arrangement, options: Options, formats: tuple[str, ...], *steps: _Handle) -> None:
+        super().__init__(
+            (file for step in steps for file in step._files),
+            dict.fromkeys(found for step in steps for found in step.warnings),
+        )
+        self._arrangement = arrangement
+        self._options = options
+        self._formats = formats
+
+
+def load(path: str | os.PathLike[str]) -> Ensemble:
+    """Read an ensemble file and check all its rules."""
+    from ensemble.config import load_file
+
+    step = _Handle([Path(path)])
+    with reporting(step) as report:
+        model = load_file(Path(path), report)
+    named = filter(None, (model.note_list.orchestra, getattr(model.temperament, "file", None)))
+    return Ensemble(model, (*step._files, *named), step.warnings)
+
+
+def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
+    """Read one movement: a MuseData file, a folder of its part files, or the part files themselves."""
+    if not paths:
+        raise TypeError("read() needs the path of a file or folder")
+    search = _Handle(())
+    with reporting(search) as report:
+        movement = find_one([Path(path) for path in paths], report)
+    return read_found(movement, group, search.warnings)
+
+
+def read_found(movement: musedata.Movement, group: str | None, warnings: Iterable[Diagnostic] = ()) -> Score:
+    from ensemble.musedata import read_movement
+
+    step = _Handle(movement.files, warnings)
+    with reporting(step) as report:
+        model = read_movement(movement, report, group)
+    return Score(model, step._files, step.warnings)
+
+
+def default_ensemble(score: Score, **guido: object) -> Ensemble:
+    """The ensemble that `init` writes for the score, with some of its GUIDO settings replaced."""
+    from dataclasses import replace
+
+    from ensemble.arrange import draft
+
+    step = _Handle((), score.warnings)
+    with reporting(step) as report:
+        model = draft.default_ensemble(score._model, report)
+    settings = replace(model.guido, **guido)  # type: ignore[arg-type]
+    return Ensemble(replace(model, formats=USUAL_FORMATS, guido=settings), (), step.warnings)
+
+
+def compile(
+    score: Score,
+    ensemble: Ensemble | None = None,
+    *,
+    tempo: float | None = None,
+    plain: bool = False,
+    repeats: bool = True,
+    bars: tuple[int, int] | None = None,
+    voices: Iterable[str] | None = None,
+) -> Compilation:
+    """Give the parts of `score` to the voices of `ensemble`, or of the one that `ensemble init` would write."""
+    from ensemble.arrange import bind
+    from ensemble.perform import Options
+
+    if not isinstance(score, Score) or not isinstance(ensemble, Ensemble | None):
+        raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
+    if tempo is not None and not (math.isfinite(tempo) and SLOWEST <= tempo <= FASTEST):
+        raise ValueError(f"tempo must be from {SLOWEST} to {FASTEST} quarters a minute, not {tempo}")
+    if bars is not None and bars[0] > bars[1]:
+        raise ValueError(f"bars must be the first and then the last, not {bars}")
+    ensemble = ensemble or default_ensemble(score)
+    step = _Handle((), (*ensemble.warnings, *score.warnings))
+    with reporting(step) as report:
+        chosen = None if voices is None else _names(voices)
+        arrangement = bind(ensemble._model, score._model, report, bars=bars, voices=chosen)
+    options = Options(tempo=tempo, plain=plain, repeats=repeats)
+    return Compilation(arrangement, options, ensemble.formats, ensemble, score, step)
+
+
+def export(
+    compilation: Compilation,
+    folder: str | os.PathLike[str],
+    *,
+    formats: Iterable[str] | None = None,
+    player_parts: bool = False,
+    strict: bool = False,
+) -> list[Path]:
+    """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
+    files = render(compilation, formats, player_parts)
+    if strict and compilation.warnings:
+        raise EnsembleError(as_errors(compilation.warnings))
+    with reporting(compilation) as report:
+        named = writing.named(Path(folder), compilation._arrangement.score.name, files)
+        return writing.write(named, writing.identities(compilation._files), report)
+
+
+def render(
+    compilation: Compilation,
+    formats: Iterable[str] | None,
+    player_parts: bool = False,
+    progress: Callable[[float], None] | None = None,
+) -> dict[str, bytes]:
+    """The contents of the files of `formats`, by the ending of their names."""
+    wanted = compilation._formats if formats is None else _names(formats)
+    if unknown := [format for format in wanted if format not in FORMATS]:
+        raise ValueError(f"there is no format {unknown[0]!r}; the formats are {', '.join(FORMATS)}")
+    with working_on(compilation, player_parts, progress) as job:
+        if formats is None and not wanted:
+            remedy = "enable one in it, or name the formats to write (--to midi)"
+            job.report.fatal(job.arrangement.ensemble.file, 1, "the ensemble enables no format", remedy)
+        return {ending: data for format in wanted for ending, data in exporters.render(job, format).items()}
+
+
+def notes(compilation: Compilation) -> NDArray[np.void]:
+    """The notes as they sound: a structured array with one row for each, in order of onset."""
+    import numpy as np
+
+    with working_on(compilation) as job:
+        played = job.performance.notes
+    arrangement = compilation._arrangement
+    columns = {
+        "voice": np.array([player.voice.name for player in arrangement.players], str)[played["voice"]],
+        "instrument": np.array([found.name for found in arrangement.ensemble.instruments], str)[played["instrument"]],
+        **{name: played[name] for name in _COLUMNS},
+    }
+    table = np.empty(len(played), [(name, column.dtype) for name, column in columns.items()])
+    for name, column in columns.items():
+        table[name] = column
+    return table
+
+
+def prepare(formats: Iterable[str]) -> None:
+    """Import what compiling to `formats` needs, so that processes forked afterwards have it."""
+    modules = ["arrange.draft", "export.job", *(f"export.{exporters.FORMATS[format][0]}" for format in formats)]
+    for module in modules:
+        import_module(f"ensemble.{module}")
+
+
+def inputs(handle: _Handle) -> tuple[Path, ...]:
+    """The files that were read for it, or that it names."""
+    return handle._files
+
+
+def as_errors(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(found._replace(severity="error") for found in diagnostics)
+
+
+@contextmanager
+def reporting(handle: _Handle) -> Iterator[Report]:
+    """A report for one step. Its warnings join the handle's, and an error is raised with all of them."""
+    report = Report()
+    try:
+        yield report
+        report.stop_on_error()
+    except EnsembleError as error:
+        raise EnsembleError(tuple(dict.fromkeys((*handle.warnings, *error.diagnostics)))) from None
+    handle.warnings = tuple(dict.fromkeys((*handle.warnings, *report.diagnostics)))
+
+
+@contextmanager
+def working_on(
+    compilation: Compilation, player_parts: bool = False, progress: Callable[[float], None] | None = None
+) -> Iterator[Job]:
+    """Each call has a job of its own, so that a format that fails does not fail the next."""
+    from ensemble.export.job import Job
+
+    with reporting(compilation) as report:
+        yield Job(compilation._arrangement, report, compilation._options, player_parts, progress)
+
+
+def _names(names: Iterable[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))

@@ -1,0 +1,99 @@
+"""The command `check`."""
+
+from __future__ import annotations
+
+import gc
+import json
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from ensemble.api import authoring, steps
+from ensemble.api.movements import Task, find
+from ensemble.cli import terminal
+from ensemble.cli.faults import diagnose
+from ensemble.cli.terminal import counted
+from ensemble.diagnostics import Diagnostic, Report
+
+if TYPE_CHECKING:
+    from ensemble.export.summary import Row
+
+#: Rises only if a key of the JSON changes its meaning or goes.
+JSON_VERSION = 1
+
+
+def check(options: Namespace) -> int:
+    """Every step that can still be taken is, so that one run finds all the problems."""
+    problems: list[Diagnostic] = []
+    ensemble = None
+    with _noting(problems, str(options.ensemble)):
+        ensemble = steps.load(options.ensemble)
+        problems += ensemble.warnings
+    search = Report()
+    tasks = find(options.parts, None, search) if options.parts else []
+    problems += search.diagnostics
+    tables = {str(task.stem): _check_movement(task, ensemble, options.group, problems) for task in tasks}
+    found = tuple(dict.fromkeys(steps.as_errors(problems) if options.strict else problems))
+    errors = sum(problem.severity == "error" for problem in found)
+    terminal.show(found)
+    if options.json:
+        terminal.emit(_as_json(found, tables, not errors))
+    else:
+        for name, rows in tables.items():
+            for line in [name, *_table(rows), ""] if rows else []:
+                terminal.say(line)
+        tally = f"{counted(errors, 'error')}, {counted(len(found) - errors, 'warning')}" if found else "no problems"
+        terminal.say(f"{options.ensemble}: {tally}")
+    return 1 if errors else 0
+
+
+def _check_movement(
+    task: Task, ensemble: steps.Ensemble | None, group: str | None, problems: list[Diagnostic]
+) -> Sequence[Row]:
+    rows: Sequence[Row] = ()
+    file = str(task.movement.files[0])
+    with _noting(problems, file):
+        score = steps.read_found(task.movement, group)
+        problems += score.warnings
+        if ensemble:
+            compilation = steps.compile(score, ensemble)
+            rows = authoring.review(compilation)
+            for format in ensemble.formats:
+                with _noting(problems, file):
+                    steps.render(compilation, format)
+            problems += compilation.warnings
+    gc.collect(1)
+    return rows
+
+
+@contextmanager
+def _noting(problems: list[Diagnostic], file: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        problems += diagnose(error, file)
+
+
+def _table(rows: Sequence[Row]) -> list[str]:
+    ports = any(row.port > 1 for row in rows)
+    cells = [("source", "voice", "choir", "instrument", "port:channel" if ports else "channel", "staff")]
+    for row in rows:
+        channel = "-" if row.channel is None else f"{row.port}:{row.channel}" if ports else str(row.channel)
+        cells.append((row.source, row.voice, row.choir, row.instrument, channel, row.staff))
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
+
+
+def _as_json(found: Sequence[Diagnostic], tables: dict[str, Sequence[Row]], ok: bool) -> str:
+    columns = ("source", "voice", "choir", "instrument", "channel", "port", "staff")
+    document = {
+        "version": JSON_VERSION,
+        "ok": ok,
+        "diagnostics": [problem._asdict() for problem in found],
+        "movements": [
+            {"name": name, "assignments": [{column: getattr(row, column) for column in columns} for row in rows]}
+            for name, rows in tables.items()
+        ],
+    }
+    return json.dumps(document, indent=2) + "\n"

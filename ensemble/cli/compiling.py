@@ -1,0 +1,106 @@
+"""The commands `compile` and `convert`."""
+
+import os
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import closing
+
+from ensemble.api import steps
+from ensemble.api.movements import Task, find
+from ensemble.cli import terminal
+from ensemble.cli.batch import Batch, Outcome
+from ensemble.cli.terminal import counted
+from ensemble.diagnostics import SAME_FAULT, Diagnostic, Report
+
+
+class Messages:
+    """Prints the problems of a run. In a batch, one that is in a shared file says which movement met it."""
+
+    def __init__(self, strict: bool) -> None:
+        self.strict = strict
+        self.warnings = 0
+        self._general: set[Diagnostic] = set()
+        self._shared: Counter[Diagnostic] = Counter()
+
+    def of_run(self, diagnostics: Iterable[Diagnostic]) -> None:
+        """Those that come before any movement, and are not repeated for each."""
+        for found in diagnostics:
+            self._general.add(found)
+            self._show(found)
+
+    def of_movement(self, diagnostics: Iterable[Diagnostic], task: Task, alone: bool) -> None:
+        own = set(map(str, task.movement.files))
+        for found in diagnostics:
+            if found in self._general:
+                continue
+            if alone or found.file in own:
+                self._show(found)
+                continue
+            self._shared[found] += 1
+            if self._shared[found] <= SAME_FAULT:
+                self._show(found._replace(message=f"in {task.stem}, {found.message}"))
+
+    def finish(self) -> None:
+        for found, count in self._shared.items():
+            if count > SAME_FAULT:
+                self._show(
+                    found._replace(message=f"in {counted(count - SAME_FAULT, 'more movement')}, {found.message}")
+                )
+
+    def _show(self, found: Diagnostic) -> None:
+        self.warnings += found.severity == "warning" and not self.strict
+        terminal.show([found], self.strict)
+
+
+def compile_parts(options: Namespace) -> int:
+    if options.watch:
+        from ensemble.cli.watch import watch
+
+        return watch(_compile_once, options)
+    return _compile_once(options)
+
+
+def _compile_once(options: Namespace) -> int:
+    messages = Messages(options.strict)
+    ensemble = steps.load(options.ensemble) if "ensemble" in options else None
+    messages.of_run(ensemble.warnings if ensemble else ())
+    search = Report()
+    tasks = find(options.parts, options.output, search)
+    messages.of_run(search.diagnostics)
+    if not tasks or (
+        options.strict
+        and (any(d.severity == "warning" for d in search.diagnostics) or (ensemble and ensemble.warnings))
+    ):
+        return 1
+    files = 0
+    failed = []
+    with closing(Batch(tasks, ensemble, options).outcomes()) as outcomes:
+        for outcome, task in zip(outcomes, tasks, strict=True):
+            messages.of_movement(outcome.diagnostics, task, len(tasks) == 1)
+            files += len(outcome.written)
+            if not outcome.written:
+                failed.append(str(task.stem))
+    messages.finish()
+    remark = f" ({counted(messages.warnings, 'warning')})" if messages.warnings else ""
+    if len(tasks) > 1 or (search.failed and files):
+        done = counted(len(tasks) - len(failed), "movement")
+        faults = [f"{len(failed):,} failed: {_some(failed)}"] if failed else []
+        faults += ["some input could not be read"] if search.failed else []
+        terminal.say("; ".join([f"wrote {counted(files, 'file')} for {done} to {options.output}{remark}", *faults]))
+    elif files:
+        terminal.say(f"wrote {_listed(outcome)}{remark}")
+    return 1 if failed or search.failed else 0
+
+
+def _listed(outcome: Outcome) -> str:
+    first = outcome.written[0]
+    return (
+        str(first)
+        if len(outcome.written) == 1
+        else f"{_some([path.name for path in outcome.written])} to {first.parent}{os.sep}"
+    )
+
+
+def _some(names: list[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
