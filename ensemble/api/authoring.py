@@ -9,7 +9,7 @@ from ensemble.api.steps import Compilation, Score, reporting, working_on
 
 if TYPE_CHECKING:
     from ensemble.arrange.draft import Guess
-    from ensemble.export.summary import Row
+    from ensemble.export.summary import Row as Row
 
 
 def draft(score: Score) -> tuple[str, tuple[Guess, ...]]:

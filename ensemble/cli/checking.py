@@ -17,7 +17,7 @@ from ensemble.cli.terminal import counted
 from ensemble.diagnostics import Diagnostic, Report
 
 if TYPE_CHECKING:
-    from ensemble.export.summary import Row
+    from ensemble.api.authoring import Row
 
 #: Rises only if a key of the JSON changes its meaning or goes.
 JSON_VERSION = 1

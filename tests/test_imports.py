@@ -1,0 +1,92 @@
+"""Imports run one way. Those inside functions, and those for type annotations, count too."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import pytest
+
+from tests.support import ROOT
+
+PACKAGE = ROOT / "ensemble"
+FOUNDATIONS = {"diagnostics", "limits", "text", "version"}
+MAY_IMPORT = {
+    **{name: set() for name in FOUNDATIONS},
+    "score": set(),
+    "contour": set(),
+    "musedata": {"score"},
+    "config": {"contour"},
+    "arrange": {"score", "contour", "config"},
+    "perform": {"score", "contour", "config", "arrange"},
+    "export": {"score", "contour", "config", "arrange", "perform", "musedata"},
+    "api": {"score", "contour", "config", "arrange", "perform", "musedata", "export"},
+    "cli": {"api"},
+    "__init__": {"api"},
+    "__main__": {"cli"},
+}
+
+
+def wrong_imports(source, path):
+    """The lines of the module at `path`, within the package, that import what it may not."""
+    layer = path.parts[0].removesuffix(".py")
+    allowed = {layer, *FOUNDATIONS, *MAY_IMPORT[layer]}
+    for node in ast.walk(ast.parse(source)):
+        names = []
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), ".".join(["ensemble", *path.parent.parts]))
+            names = [f"{module}.{alias.name}" for alias in node.names]
+        for top, imported, *_ in (f"{name}.".split(".") for name in names):
+            if top == "ensemble" and imported not in allowed:
+                yield f"{path}:{node.lineno}: {layer} imports {imported}"
+
+
+def sources():
+    return [(path.read_text(encoding="utf-8"), path.relative_to(PACKAGE)) for path in sorted(PACKAGE.rglob("*.py"))]
+
+
+def test_each_package_imports_only_those_below_it():
+    assert [wrong for source, path in sources() for wrong in wrong_imports(source, path)] == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["import ensemble.export.job", "from ensemble import export", "def late():\n from ..export.job import Job"],
+)
+def test_an_upward_import_is_noticed_however_it_is_spelled(source):
+    (wrong,) = wrong_imports(source, (PACKAGE / "score/model.py").relative_to(PACKAGE))
+    assert wrong.endswith("score imports export")
+
+
+def test_nothing_but_the_command_line_prints():
+    printing = [
+        f"{path}:{node.lineno}"
+        for source, path in sources()
+        if path.parts[0] != "cli"
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id == "print"
+    ]
+    assert printing == []
+
+
+def loaded_by(code):
+    script = f"import sys\n{code}\nprint(*sys.modules, file=sys.stderr)"
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
+    return set(done.stderr.split())
+
+
+def test_importing_the_package_and_asking_for_help_load_no_library():
+    calls = "; ".join(f"main({words})" for words in (["--help"], ["--version"], ["compile", "--help"]))
+    loaded = loaded_by(f"import ensemble\nfrom ensemble.cli import main\n{calls}")
+    assert "ensemble.cli.arguments" in loaded
+    assert not loaded & {"numpy", "lxml", "mido", "xmlschema"}
+
+
+def test_one_movement_to_midi_loads_no_other_format_and_no_workers(tmp_path):
+    words = ["compile", "samples/trio.xml", "samples/trio", "--to", "midi", "-o", str(tmp_path)]
+    loaded = loaded_by(f"from ensemble.cli import main\nassert main({words}) == 0")
+    assert "ensemble.export.midi" in loaded
+    others = {f"ensemble.export.{name}" for name in ("csound", "musicv", "musicxml", "guido", "pages")}
+    assert not loaded & {*others, "xmlschema", "matplotlib", "verovio", "multiprocessing"}
