@@ -24,6 +24,8 @@ class Strand:
     transpose: int = 0
     #: An index into `Ensemble.instruments`. None is the voice's default.
     instrument: int | None = None
+    #: Octaves by which the part sounds away from its notes without saying so. Only the performance takes note of it.
+    octave: int = 0
 
     def has_track(self, track: int) -> bool:
         """Where players share a part, a track's bits say who plays: track 3 is the first two in unison."""

@@ -66,6 +66,8 @@ class Jump(NamedTuple):
     target: int
     fine: int
     coda: int | None
+    #: How often the return is made. Between two returns the music goes on from `fine` to `time` again.
+    times: int = 1
 
 
 @dataclass(frozen=True, eq=False)

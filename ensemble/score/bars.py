@@ -36,6 +36,7 @@ def number_bars(
     stated = next((part for part in attributes if any(change.metre for change in part)), ())
     metres = [(change.time, change.metre) for change in reversed(stated) if change.metre]
     starts = list(labels)
+    dividers = {line.time for line in lines if line.style != "regular"}
     metre = Metre(4, 4)
     bars: list[Bar] = []
     for start, end in zip(starts, [*starts[1:], length], strict=True):
@@ -53,7 +54,7 @@ def number_bars(
         # A short bar after a short bar completes it, as around a repeat sign or at the upbeat to a new section.
         completes = missing > 0 and used * before.metre.unit < 4 * before.metre.beats * divisions
         if label:
-            offset = used if completes and used == missing and label[2] == "" else 0
+            offset = used if completes and used == missing and start in dividers and not label[2] else 0
             bars.append(Bar(start, end, int(label[1]), label[2], metre, offset, False))
         elif missing > 0 and (completes or _number(labels.get(end, "")) == before.number + 1):
             bars.append(
