@@ -1,0 +1,209 @@
+"""Channel events, as the rows of one table: track, tick, channel, status byte and two data bytes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ensemble.contour import Floats
+from ensemble.export.midi.needs import (
+    BANK,
+    BANK_FINE,
+    BEND,
+    BEND_CENTRE,
+    BEND_TOP,
+    CHANNELS,
+    CONTROLLER,
+    DRUMS,
+    EXPRESSION,
+    NOTE_OFF,
+    NOTE_ON,
+    PAN,
+    PROGRAM,
+    VOLUME,
+    Flags,
+    Needs,
+    Setting,
+    rounded,
+)
+from ensemble.export.midi.static import Routes
+from ensemble.export.midi.swells import expression
+from ensemble.export.midi.timing import Ints
+
+#: Where a controller stands until it is sent, if not at 0: balance, the sound controllers and reverb.
+_RESTING = {8: 64, **dict.fromkeys(range(70, 80), 64), 91: 40}
+_RELEASE_VELOCITY = 64
+#: The share of a quarter by which a key is let go before an earlier track strikes it again.
+_BREATH = 96
+
+
+class _Leads(NamedTuple):
+    """The notes that decide a channel's settings, one at each onset, in order of channel and time."""
+
+    row: Ints
+    channel: Ints
+    on: Ints
+    #: The earliest track with a note there, whose settings therefore come before all of those notes.
+    track: Ints
+
+    def only(self, keep: Flags) -> "_Leads":
+        return _Leads(*(column[keep] for column in self))
+
+
+class _Moves(NamedTuple):
+    """Values for a setting between onsets: the lead that each comes after, its tick and the value."""
+
+    lead: Ints
+    tick: Ints
+    value: Floats
+
+
+def channel_events(needs: Needs, routes: Routes) -> Ints:
+    """All events, by track and tick. At one tick note-offs come first, then settings, then note-ons."""
+    if not len(needs.on):
+        return np.empty((6, 0), dtype=np.int64)
+    channel = routes.channel
+    track, off = _releases(needs, channel)
+    leads = _leads(needs, routes, track)
+    hosts = leads.only(~routes.guest[leads.row]) if routes.guest.any() else leads
+    blocks = [
+        _block(track, off, channel, NOTE_OFF, needs.key, _RELEASE_VELOCITY),
+        _bend_ranges(needs, leads),
+        *_programs(needs, leads),
+        *_settings(needs, routes, hosts),
+        _block(track, needs.on, channel, NOTE_ON, needs.key, needs.velocity),
+    ]
+    events = np.concatenate(blocks, axis=1)
+    ordered: Ints = events.take((events[0] << 32 | events[1]).argsort(kind="stable"), axis=1)
+    return ordered
+
+
+def _block(track: Ints, *columns: ArrayLike) -> Ints:
+    block = np.empty((6, len(track)), dtype=np.int64)
+    for index, column in enumerate((track, *columns)):
+        block[index] = column
+    return block
+
+
+def _changes(values: Ints) -> Flags:
+    """Whether each value differs from the one before it, as the first does."""
+    changes = np.ones(len(values), dtype=np.bool_)
+    np.not_equal(values[1:], values[:-1], out=changes[1:])
+    return changes
+
+
+def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
+    """The track and note-off of each note, given that a channel has only one of each key.
+
+    A key that is struck while it sounds is let go for no time, and then held for as long as any of its notes lasts.
+    """
+    key = (channel * 128 + needs.key) << 32
+    order = key.argsort(kind="stable")
+    on, off, track = (key | needs.on)[order], (key | needs.off)[order], needs.track[order]
+    breath = -(-needs.grid.quarter // _BREATH)
+    if not ((on[1:] < off[:-1] + breath * (track[1:] != track[:-1])).any()):
+        return needs.track, needs.off
+    fresh = _changes(on)
+    first, strike = np.flatnonzero(fresh), fresh.cumsum() - 1
+    following = np.append(on[first[1:]], on[-1] + 2**32)[strike]
+    # Players read the tracks in turn, so a note-off in a later track would silence the next note of an earlier one.
+    # It has to come sooner, and a note that is too short for that moves to the earliest track that has the key.
+    alike = _changes(on >> 32)
+    track = np.where(following - on == 1, np.minimum.reduceat(track, np.flatnonzero(alike))[alike.cumsum() - 1], track)
+    earlier = np.append(np.minimum.reduceat(track, first)[1:], 0)[strike] < track
+    off = np.maximum.accumulate(np.maximum.reduceat(off, first))[strike]
+    off = np.minimum(off, following - earlier * np.minimum(breath, (following - on) // 2))
+    tracks, offs = np.empty_like(track), np.empty_like(off)
+    tracks[order], offs[order] = track, off & (2**32 - 1)
+    return tracks, offs
+
+
+def _leads(needs: Needs, routes: Routes, track: Ints) -> _Leads:
+    moment = routes.channel << 32 | needs.on
+    order = np.lexsort((-needs.off, needs.voice, moment * 2 + routes.guest))
+    first = np.flatnonzero(_changes(moment[order]))
+    row = order[first]
+    return _Leads(row, routes.channel[row], needs.on[row], np.minimum.reduceat(track[order], first))
+
+
+def _bend_ranges(needs: Needs, leads: _Leads) -> Ints:
+    """Registered parameter 0 on each channel, and then the null parameter, so that a stray data entry does nothing."""
+    semitones, cents = divmod(round(100 * needs.settings.bend_range), 100)
+    messages = ((101, 0), (100, 0), (6, semitones), (38, cents), (101, 127), (100, 127))
+    first = _changes(leads.channel)
+    channels = zip(leads.track[first].tolist(), leads.channel[first].tolist(), strict=True)
+    rows = [(track, 0, channel, CONTROLLER, *message) for track, channel in channels for message in messages]
+    return np.array(rows, dtype=np.int64).T
+
+
+def _programs(needs: Needs, leads: _Leads) -> Iterator[Ints]:
+    """A bank takes effect with the next program change. On the percussion channel bank 0 is left unsaid."""
+    leads = leads.only(_changes(leads.channel << 32 | needs.patch[leads.row]))
+    patch, first = needs.patch[leads.row], _changes(leads.channel)
+    tick = leads.on * ~first
+    unsaid = first & (patch < 128) & (leads.channel % CHANNELS == DRUMS) & needs.settings.general
+    for setting, value in ((BANK, patch >> 14), (BANK_FINE, patch >> 7 & 127)):
+        sent = (first | _changes(value)) & ~unsaid
+        if any(setting in ramps for ramps in needs.ramps):
+            sent &= ~np.array([setting in ramps for ramps in needs.ramps])[needs.voice[leads.row]]
+        yield _block(leads.track, tick, leads.channel, *setting, value)[:, sent]
+    yield _block(leads.track, tick, leads.channel, PROGRAM, patch & 127, 0)
+
+
+def _settings(needs: Needs, routes: Routes, leads: _Leads) -> Iterator[Ints]:
+    """Every lead brings its own settings, and their contours are followed up to the channel's next lead."""
+    row = leads.row
+    stop = np.append(leads.on[1:], 0)
+    stop[np.append(leads.channel[1:] != leads.channel[:-1], True)] = needs.grid.end + 1
+    lead_of = np.full(len(needs.on), -1)
+    lead_of[row] = np.arange(len(row))
+    resting, swells = _swells(needs, lead_of, stop)
+    mix = routes.mix[row]
+    bases: dict[Setting, ArrayLike] = {VOLUME: mix >> 7, PAN: mix & 127, BEND: BEND_CENTRE + routes.detune[row]}
+    for setting in sorted({*bases, EXPRESSION, *(setting for ramps in needs.ramps for setting in ramps)}):
+        value = np.empty(len(row))
+        value[:] = bases.get(setting, resting if setting == EXPRESSION else _RESTING.get(setting.number, 0))
+        wanted = np.full(len(row), setting in bases)
+        moves = []
+        if setting == EXPRESSION:
+            # Voices that do not swell take the resting level too, which keeps the balance.
+            wanted, moves = needs.swells.voices[needs.voice[row]] | (resting < 127), [swells]
+        # In Dynamic mode the bend stays where the note left it, for the sake of its tail.
+        until = np.minimum(stop, needs.off[row]) if setting == BEND and needs.settings.dynamic else stop
+        for rows, ramps in zip(needs.rows, needs.ramps, strict=True):
+            if (steps := ramps.get(setting)) is not None:
+                own = lead_of[rows][lead_of[rows] >= 0]
+                tuning = routes.detune[row[own]] * (setting == BEND)
+                span, step = steps.inside(leads.on[own], until[own])
+                value[own], wanted[own] = steps.at(leads.on[own]) + tuning, True
+                moves.append(_Moves(own[span], steps.ticks[step], steps.values[step] + tuning[span]))
+        if wanted.any():
+            yield _sent(setting, leads, value, wanted, [some for some in moves if len(some.lead)])
+
+
+def _swells(needs: Needs, lead_of: Ints, stop: Ints) -> tuple[int, _Moves]:
+    """The resting expression, and the swell of each lead."""
+    row, tick, ratio, _ = needs.swells
+    lead = lead_of[row]
+    keep = (lead >= 0) & (tick < stop[lead])
+    resting, values = expression(lead[keep], ratio[keep])
+    return resting, _Moves(lead[keep], tick[keep], values)
+
+
+def _sent(setting: Setting, leads: _Leads, values: Floats, wanted: Flags, moves: list[_Moves]) -> Ints:
+    """The events of one setting, on the channels where a lead has `wanted` it. A channel's first is at tick 0."""
+    lead, tick = np.arange(len(values)), leads.on
+    if moves:
+        lead, tick, values = map(np.concatenate, zip((lead, tick, values), *moves, strict=True))
+        order = lead.argsort(kind="stable")
+        lead, tick, values = lead[order], tick[order], values[order]
+    channel, value = leads.channel[lead], rounded(values, 0, BEND_TOP if setting == BEND else 127)
+    keep = _changes(channel << 14 | value)
+    if not wanted.all():
+        keep &= np.bincount(leads.channel, wanted)[channel] > 0
+    channel, value = channel[keep], value[keep]
+    data: tuple[ArrayLike, ArrayLike] = (setting.number, value)
+    if setting.status != CONTROLLER:
+        data = (value & 127, value >> 7)
+    return _block(leads.track[lead[keep]], tick[keep] * ~_changes(channel), channel, setting.status, *data)
