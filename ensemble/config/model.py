@@ -96,6 +96,8 @@ class Source:
     #: An index into `Ensemble.instruments`.
     instrument: int | None = None
     line: int = 0
+    #: Octaves from the part's notes to its sound, where the MuseData does not say so. The notation stays as it is.
+    octave: int = 0
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,11 @@ class Voice:
     staff: int | None = None
     staff_voice: int | None = None
     line: int = 0
+
+    def contour(self, name: str) -> Contour | None:
+        """The contour that a parameter link names. Velocity and PitchBend also stand for those that have the role."""
+        named = next((contour for contour in self.contours if contour.name == name), None)
+        return named or {"Velocity": self.velocity, "PitchBend": self.bend}.get(name)
 
 
 @dataclass(frozen=True)
@@ -165,7 +172,7 @@ class ParameterLink:
 
     id: int
     kind: Literal["contour", "attribute", "constant"]
-    #: A contour's name, or one of ATTRIBUTES.
+    #: One of ATTRIBUTES, or a contour's name for `Voice.contour`, or else the name of the Tempo contour.
     reference: str = ""
     moment: Literal["onset", "release"] = "onset"
     value: float = 0.0
@@ -278,6 +285,8 @@ class Temperament:
     #: The key on which a Scala scale starts, or to which a well temperament's C is moved.
     root: int = 60
     line: int = 0
+    #: The Scala file.
+    file: Path | None = None
 
 
 #: The MIDI velocity of each dynamic, softest first.

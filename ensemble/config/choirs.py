@@ -1,0 +1,176 @@
+"""Choirs: which contours and controls are in scope in each, and the roles of the contours."""
+
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import NamedTuple
+
+from ensemble import limits
+from ensemble.config import contours, controls
+from ensemble.config.contours import Role, read_contour
+from ensemble.config.controls import BEND, VELOCITY, Target
+from ensemble.config.faults import Faults, quoted
+from ensemble.config.model import Choir, Contour, Control
+from ensemble.config.names import Index, described, numbered
+from ensemble.config.schema import folded
+from ensemble.config.tree import Node
+
+#: The names that give a contour a role when no control does.
+_ROLE_NAMES: dict[Target, tuple[str, ...]] = {VELOCITY: ("velocity", "dynamics"), BEND: ("pitchbend", "bend")}
+CONTOURS = 4_000
+_UNSAID = Node("control", {}, 0)
+_BUILT_IN = Node("contour", {"name": "Velocity"}, 0)
+
+
+class Scope(NamedTuple):
+    """What a choir gives to its own voices."""
+
+    choirs: tuple[str, ...]
+    contours: tuple[Contour, ...]
+    velocity: Contour
+    bend: Contour | None
+    controls: tuple[Control, ...]
+
+
+@dataclass(eq=False)
+class Draft:
+    """A choir as written. Its tables include what the choirs around it declare, and contours go by folded name."""
+
+    node: Node
+    path: tuple[str, ...] = ()
+    contours: dict[str, Node] = field(default_factory=dict)
+    ids: dict[int, Node] = field(default_factory=dict)
+    controls: dict[Target, tuple[Node, str]] = field(default_factory=dict)
+    inner: list["Draft"] = field(default_factory=list)
+
+
+class Choirs:
+    """All the choirs of a file. A contour's bounds depend on its role, so they are read in two passes."""
+
+    def __init__(self, root: Node, faults: Faults, bend_range: float, export_velocity: bool) -> None:
+        self._faults = faults
+        self._drafts: list[Draft] = []
+        self._declared: list[Node] = []
+        #: Each voice and its choir, in the file's order.
+        self.voices: list[tuple[Node, Draft]] = []
+        self._top = Draft(root)
+        self._gather(self._top)
+        self.contours = self._read_contours(root.child("contour"), export_velocity)
+        self.scopes = {draft: self._scope(draft, bend_range) for draft in self._drafts}
+
+    def tree(self, voice_ids: dict[Node, int], draft: Draft | None = None) -> tuple[Choir, ...]:
+        return tuple(
+            Choir(
+                inner.path[-1],
+                tuple(voice_ids[voice] for voice in inner.node.each("voice")),
+                tuple(self.contours[node] for node in inner.node.each("contour")),
+                self.tree(voice_ids, inner),
+                inner.node.line,
+            )
+            for inner in (draft or self._top).inner
+        )
+
+    def _gather(self, outer: Draft) -> None:
+        for node in outer.node.each("voice", "choir"):
+            if node.tag == "voice":
+                self.voices.append((node, outer))
+                self._limit(node, len(self.voices), limits.VOICES, "voices")
+                continue
+            path = (*outer.path, node.value("name", f"Choir {len(self._drafts) + 1}"))
+            draft = Draft(node, path, dict(outer.contours), dict(outer.ids), dict(outer.controls))
+            self._drafts.append(draft)
+            self._limit(node, len(path), limits.CHOIR_DEPTH, "choirs within each other")
+            self._limit(node, len(self._drafts), limits.VOICES, "choirs")
+            outer.inner.append(draft)
+            self._declare_contours(draft)
+            self._declare_controls(draft)
+            self._gather(draft)
+
+    def _limit(self, node: Node, number: int, most: int, what: str) -> None:
+        if number > most:
+            self._faults.fatal(node.line, f"the file has more than {most:,} {what}", "use fewer")
+
+    def _declare_contours(self, draft: Draft) -> None:
+        own: dict[str, Node] = {}
+        for node in draft.node.each("contour"):
+            self._declared.append(node)
+            self._limit(node, len(self._declared), CONTOURS, "contours")
+            name, number = folded(node.value("name")), node.whole("id", None)
+            if not node.value("name") and not node.damaged:
+                self._faults.error(node.line, "the contour has no name", 'add one, such as name="Velocity"')
+            elif name == "tempo":
+                problem = "the Tempo contour stands in a choir, and tempo is the whole ensemble's"
+                self._faults.error(node.line, problem, "move it directly under <ensemble>")
+            elif number == 0:
+                self._faults.error(node.line, f"{described(node)} has id 0, which is Tempo's", "use an id from 1")
+            elif own.setdefault(name, node) is not node:
+                problem = f"the choir already has {described(node)}, on line {own[name].line}"
+                self._faults.error(node.line, problem, "put all its segments in one, or rename this one")
+            elif number is not None and (other := draft.ids.setdefault(number, node)) is not node:
+                problem = f"{described(node)} has id {number}, as {described(other)} on line {other.line} has"
+                remedy = (
+                    f"an id may recur only in independent choirs, so give it another ({max(draft.ids) + 1} is free)"
+                )
+                self._faults.error(node.line, problem, remedy)
+            draft.contours[name] = node
+
+    def _declare_controls(self, draft: Draft) -> None:
+        nodes = draft.node.child("midi").each("control")
+        if not nodes:
+            return
+        entries = [(node.value("name"), node.whole("id", None), name) for name, node in draft.contours.items()]
+        index = Index(
+            "contour", entries if "velocity" in draft.contours else [*entries, ("Velocity", None, "velocity")]
+        )
+        own: dict[Target, Node] = {}
+        for node in nodes:
+            target = controls.read_target(node)
+            if own.setdefault(target, node) is not node:
+                problem = f"the choir already has a control for {node.value('type')}, on line {own[target].line}"
+                self._faults.error(node.line, problem, "keep one of the two")
+            elif node.value("contour") or not node.damaged:
+                reference, where = node.value("contour", node.value("type")), f" in scope in {described(draft.node)}"
+                if (name := index.find(reference, node.line_of("contour"), self._faults, where)) is not None:
+                    draft.controls[target] = (node, name)
+
+    def _read_contours(self, tempo: Node, export_velocity: bool) -> dict[Node, Contour]:
+        roles: dict[Node, Role] = {}
+        rests: dict[Node, float] = {}
+        for draft in self._drafts:
+            for (kind, number), (_, node) in _sent(draft).items():
+                if kind == "velocity" or kind == "bend":
+                    roles.setdefault(node, kind)
+                elif number in controls.RESTING:
+                    rests[node] = controls.RESTING[number]
+        tempo = Node("contour", {"name": "Tempo", "index": "0"} | tempo.attributes, tempo.line)
+        _, *indexes, spare = numbered([tempo, *self._declared, _BUILT_IN], self._faults, "index")
+        stated = {node.whole("id", None) for node in self._declared}
+        free = (number for number in count(1) if number not in stated)
+        usual, read = contours.VELOCITY, {}
+        for node, index in zip(self._declared, indexes, strict=True):
+            role, number = roles.get(node, ""), node.whole("id", 0) or next(free)
+            read[node] = read_contour(node, node.value("name"), number, index, role, self._faults, rests.get(node))
+            if role == "velocity" and export_velocity and read[node].min_export is None:
+                read[node] = replace(read[node], min_export=usual.min_export, max_export=usual.max_export)
+        return read | {_BUILT_IN: replace(usual, id=next(free), index=spare)}
+
+    def _scope(self, draft: Draft, bend_range: float) -> Scope:
+        sent = {
+            target: controls.read_control(control, target, self.contours[node], bend_range, self._faults)
+            for target, (control, node) in _sent(draft).items()
+        }
+        visible = [*(self.contours[node] for node in draft.contours.values()), *(one.contour for one in sent.values())]
+        bend = sent[BEND].contour if BEND in sent else None
+        return Scope(draft.path, tuple(dict.fromkeys(visible)), sent[VELOCITY].contour, bend, tuple(sent.values()))
+
+
+def _sent(draft: Draft) -> dict[Target, tuple[Node, Node]]:
+    """Each control in scope and the contour that it sends, with those that go without saying."""
+    sent = {target: (node, draft.contours.get(name, _BUILT_IN)) for target, (node, name) in draft.controls.items()}
+    for target, names in _ROLE_NAMES.items():
+        # Velocity can drive Expression as well, but any other contour that a control names has that role alone.
+        taken = {node for other, (_, node) in sent.items() if target == BEND or other == BEND}
+        for name in names:
+            if name in draft.contours and draft.contours[name] not in taken:
+                sent.setdefault(target, (_UNSAID, draft.contours[name]))
+    sent.setdefault(VELOCITY, (_UNSAID, _BUILT_IN))
+    return sent

@@ -1,0 +1,176 @@
+"""A contour: its bounds, its default and its segments."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import Literal
+
+from ensemble.config.faults import Faults, quoted
+from ensemble.config.model import Contour, Segment, Time
+from ensemble.config.schema import folded
+from ensemble.config.tree import Node
+from ensemble.config.values import check_span, place, read_time
+
+Role = Literal["tempo", "velocity", "bend", ""]
+
+#: The article's Velocity contour, for voices that have none.
+VELOCITY = Contour("Velocity", 1, 1, False, 90.0, 0.0, 128.0, False, True, 500.0, 10000.0)
+
+
+def read_tempo(node: Node, faults: Faults) -> Contour:
+    """The contour directly under `ensemble`, which may be absent."""
+    name, number = node.value("name", "Tempo"), node.whole("id", None)
+    if folded(name) != "tempo" and number != 0:
+        problem = f"contour {quoted(name)} stands outside the choirs, where only Tempo may"
+        faults.error(node.line, problem, "move it into a <choir>; one choir can hold all the others")
+        faults.dropped.add(folded(name))
+        node = Node("contour", {}, node.line)
+    elif number:
+        faults.error(node.line, f"the Tempo contour has id {number}", 'write id="0"')
+    return read_contour(node, name, 0, node.whole("index", 0), "tempo", faults)
+
+
+def read_contour(
+    node: Node, name: str, number: int, index: int, role: Role, faults: Faults, rest: float | None = None
+) -> Contour:
+    """`rest` is the share of its range at which a controller that the contour drives has no effect."""
+    low, high = node.number("minValue", None), node.number("maxValue", None)
+    contour = Contour(
+        name, number, index,
+        exponential=node.value("mode", "EXPONENTIAL" if role == "tempo" else "LINEAR") == "EXPONENTIAL",
+        default=0.0,
+        minimum=0.0 if low is None and role in ("tempo", "velocity") else low,
+        maximum=128.0 if high is None and role == "velocity" else high,
+        min_exclusive=node.flag("minExclusive", low is None and role == "tempo"),
+        max_exclusive=node.flag("maxExclusive", high is None and role == "velocity"),
+        line=node.line,
+    )  # fmt: skip
+    if node.damaged or not _has_room(contour, node, faults):
+        contour = replace(contour, minimum=None, maximum=None)
+    default = node.number("default", None)
+    if default is None:
+        default = _usual_value(contour, role, rest)
+    else:
+        _check_value(contour, role, "default", default, node.line_of("default"), faults)
+    low_export, high_export = _export_range(contour, node, faults)
+    segments = _read_segments(node.each("segment"), contour, role, faults)
+    return replace(contour, default=default, min_export=low_export, max_export=high_export, segments=segments)
+
+
+def _has_room(contour: Contour, node: Node, faults: Faults) -> bool:
+    if contour.minimum is None or contour.maximum is None or contour.minimum + 1e-9 < contour.maximum:
+        return True
+    problem = f"contour {quoted(contour.name)} has minValue {contour.minimum:g} and maxValue {contour.maximum:g}"
+    faults.error(node.child("maxValue").line or node.line_of("minValue"), problem, "put maxValue above minValue")
+    return False
+
+
+def _usual_value(contour: Contour, role: Role, rest: float | None) -> float:
+    """The default of a contour that states none."""
+    low, high = contour.minimum, contour.maximum
+    if role == "velocity":
+        offset, factor = contour.velocity_scale
+        value = offset + factor * VELOCITY.default
+    elif rest is not None and not role:
+        value = rest * 127 if low is None or high is None else low + rest * min(high - low, _top(contour) - low)
+    else:
+        value = 1.0 if role == "tempo" or (contour.exponential and not role) else 0.0
+    return min(max(value, _bottom(contour)), _top(contour))
+
+
+def _bottom(contour: Contour) -> float:
+    """The least value within the bounds."""
+    if contour.minimum is None:
+        return -math.inf
+    return math.nextafter(contour.minimum, math.inf) if contour.min_exclusive else contour.minimum
+
+
+def _top(contour: Contour) -> float:
+    if contour.maximum is None:
+        return math.inf
+    return math.nextafter(contour.maximum, -math.inf) if contour.max_exclusive else contour.maximum
+
+
+def _check_value(contour: Contour, role: Role, what: str, value: float, line: int, faults: Faults) -> bool:
+    if role == "tempo" and value <= 0:
+        faults.error(line, f"{what} {value:g} would stop the music", "keep Tempo above 0; 1 is the score's own tempo")
+        return False
+    if value < _bottom(contour):
+        wanted = f"{'above' if contour.min_exclusive else 'at least'} {contour.minimum:g}, or lower minValue"
+    elif value > _top(contour):
+        wanted = f"{'below' if contour.max_exclusive else 'at most'} {contour.maximum:g}, or raise maxValue"
+    else:
+        return True
+    faults.error(line, f"{what} {value:g} is outside the bounds of contour {quoted(contour.name)}", f"keep it {wanted}")
+    return False
+
+
+def _export_range(contour: Contour, node: Node, faults: Faults) -> tuple[float | None, float | None]:
+    low, high = node.number("minExpValue", None), node.number("maxExpValue", None)
+    if node.damaged or (low is None and high is None):
+        return None, None
+    if low is None or high is None:
+        given, lacking = ("maxExpValue", "minExpValue") if low is None else ("minExpValue", "maxExpValue")
+        faults.warning(node.line_of(given), f"{given} has no effect without {lacking}", f"add <{lacking}>")
+    elif low * high <= 0:
+        problem = f"no exponential range runs from minExpValue {low:g} to maxExpValue {high:g}"
+        faults.error(node.line_of("maxExpValue" if low > 0 else "minExpValue"), problem, "keep both above 0")
+    elif contour.minimum is not None and contour.maximum is not None:
+        return low, high
+    elif not (node.value("minValue") and node.value("maxValue")):
+        problem = f"contour {quoted(contour.name)} has an export range and no bounds to map to it"
+        faults.error(node.line_of("minExpValue"), problem, "give both <minValue> and <maxValue>")
+    return None, None
+
+
+def _read_segments(nodes: list[Node], contour: Contour, role: Role, faults: Faults) -> tuple[Segment, ...]:
+    least, most = max(_bottom(contour), math.ulp(0) if role == "tempo" else -math.inf), _top(contour)
+    segments = []
+    end, end_text = read_time("0", 0, faults), "0"
+    for node, after in pairwise([*nodes, Node("segment", {}, 0)]):
+        if node.damaged:
+            continue
+        given, line = node.attributes, node.line
+        start_text = given.get("startTime", end_text)
+        start = end if start_text == end_text else read_time(start_text, line, faults)
+        end_text = given.get("endTime") or after.attributes.get("startTime", "end")
+        end = read_time(end_text, line, faults)
+        first = float(given["startValue"])
+        last = float(given.get("endValue", first))
+        if not (least <= first <= most and least <= last <= most):
+            _check_value(contour, role, "startValue", first, line, faults)
+            if "endValue" in given:
+                _check_value(contour, role, "endValue", last, line, faults)
+        elif contour.exponential and first * last <= 0 and first != last:
+            problem = f"an exponential segment cannot run from {first:g} to {last:g}"
+            faults.error(line, problem, 'keep both ends on one side of 0, or give the contour mode="LINEAR"')
+        if check_span("segment", start, end, line, faults):
+            segments.append(Segment(start, end, first, last, line))
+    if len(segments) > 1:
+        _check_overlaps(segments, faults)
+    return tuple(segments)
+
+
+def _check_overlaps(segments: list[Segment], faults: Faults) -> None:
+    """Compare times in bars with each other, and times in quarters. Across the two, only a score can tell."""
+    for in_bars in {_in_bars(segment.start, segment.end) for segment in segments}:
+        spans = []
+        for segment in segments:
+            # A segment with one end in the other unit is still known to cover the moment at which it starts.
+            if start := place(segment.start, in_bars):
+                spans.append((start, segment.line, place(segment.end, in_bars) or (start[0], start[1] + 1e-9), segment))
+        spans.sort(key=lambda span: span[:2])
+        reached, holder = (-math.inf, 0.0), segments[0]
+        for start, line, end, segment in spans:
+            if start < reached:
+                problem = (
+                    f"the segment from {segment.start.text} overlaps the one on line {holder.line}, "
+                    f"which runs from {holder.start.text} to {holder.end.text}"
+                )
+                faults.error(line, problem, "end one where the other starts, or earlier")
+            if end > reached:
+                reached, holder = end, segment
+
+
+def _in_bars(start: Time, end: Time) -> bool:
+    return start.bar is not None or end.bar is not None

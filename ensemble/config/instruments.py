@@ -1,0 +1,127 @@
+"""Instruments, and which of them each voice can play."""
+
+from ensemble.config.faults import Faults, quoted
+from ensemble.config.model import Instrument
+from ensemble.config.names import Index, described, numbered
+from ensemble.config.schema import folded
+from ensemble.config.tree import Node
+from ensemble.config.values import read_key
+
+_PIZZICATO_STRINGS = 46
+
+
+def read_instruments(nodes: list[Node], faults: Faults) -> list[Instrument]:
+    """The instruments, as yet without their note-list links."""
+    return [_instrument(node, number, faults) for node, number in zip(nodes, numbered(nodes, faults), strict=True)]
+
+
+def _instrument(node: Node, number: int, faults: Faults) -> Instrument:
+    midi, name = node.child("midi"), node.value("name", f"Instrument {number}")
+    program = midi.whole("program", Instrument.program)
+    plucked = program == _PIZZICATO_STRINGS or "pizz" in name.casefold()
+    return Instrument(
+        number,
+        name,
+        technique="pizzicato" if node.value("technique", "pizzicato" if plucked else "") == "pizzicato" else "",
+        words=tuple(word.text for word in node.each("word")),
+        bank=midi.whole("bank", Instrument.bank),
+        program=program,
+        volume=midi.number("volume", Instrument.volume),
+        pan=midi.number("pan", Instrument.pan),
+        elevation=midi.number("elevation", Instrument.elevation),
+        unpitched=midi.whole("unpitched", None),
+        compass=_compass(node.child("range"), faults),
+        line=node.line,
+    )
+
+
+def _compass(node: Node, faults: Faults) -> tuple[int, int] | None:
+    if not node.attributes:
+        return None
+    low, high = node.value("low", "0"), node.value("high", "127")
+    if read_key(low) > read_key(high):
+        faults.error(node.line, f"the range runs down, from {low} to {high}", "put low below high (C4 is middle C)")
+    return read_key(low), read_key(high)
+
+
+class Casting:
+    """Settles each voice's instruments, from the instruments' lists of voices and the voice's own choice."""
+
+    def __init__(
+        self, nodes: list[Node], instruments: list[Instrument], voices: dict[Node, int], faults: Faults
+    ) -> None:
+        self._instruments, self._faults = instruments, faults
+        self.index = Index("instrument", ((one.name, one.id, at) for at, one in enumerate(instruments)))
+        #: For each voice, the instruments that list it and the elements with which they do.
+        self._listed: dict[Node, dict[int, Node]] = {voice: {} for voice in voices}
+        by_name = Index("voice", ((voice.value("name"), number, voice) for voice, number in voices.items()))
+        #: Whether a voice may be unlisted only because of an error that is already reported.
+        self._unsure = any(node.damaged for node in nodes) or bool(faults.dropped)
+        for at, node in enumerate(nodes):
+            for entry in node.each("voice"):
+                if voice := by_name.find(entry.text, entry.line, faults):
+                    self._listed[voice].setdefault(at, entry)
+                self._unsure |= len(by_name.matches(entry.text)) != 1
+        self._open = [at for at, node in enumerate(nodes) if not node.each("voice")]
+        sourced = {source.value("instrument") for voice in voices for source in voice.each("source")}
+        guests = {at for reference in sourced for at in self.index.matches(reference)}
+        #: The instruments for voices that none lists. One that a source calls for is there for that purpose.
+        self._spare = [at for at in self._open if at not in guests] or self._open
+
+    def of(self, voice: Node) -> tuple[int, ...]:
+        """The voice's instruments, its default first."""
+        listed = self._listed[voice]
+        chosen = self._chosen(voice)
+        if not listed:
+            return self._unlisted(voice) if chosen is None else (chosen,)
+        if chosen is None:
+            chosen = min(listed, key=lambda at: (not listed[at].flag("default", True), self._special(at)))
+        return (chosen, *(at for at in listed if at != chosen))
+
+    def _special(self, at: int) -> bool:
+        return bool(self._instruments[at].technique or self._instruments[at].words)
+
+    def _chosen(self, voice: Node) -> int | None:
+        """The default instrument, if the file names one."""
+        listed = self._listed[voice]
+        claims = [(at, entry.line) for at, entry in listed.items() if entry.flag("default", False)]
+        element = voice.child("defaultInstrument")
+        for reference, line in ((voice.attributes.get("defaultInstrument"), voice.line), (element.text, element.line)):
+            if not reference or (at := self.index.find(reference, line, self._faults)) is None:
+                continue
+            claims.append((at, line))
+            if at not in listed and not self._unsure and not (len(self._instruments) == 1 and self._open):
+                instrument = self._instruments[at]
+                problem = f"the default instrument of {described(voice)}, {quoted(instrument.name)}, does not list it"
+                remedy = f"add <voice>{voice.value('name')}</voice> to the instrument on line {instrument.line}"
+                self._faults.error(line, problem, remedy)
+                return at
+        for at, line in claims:
+            if at != claims[0][0]:
+                names = " and ".join(quoted(self._instruments[one].name) for one in (claims[0][0], at))
+                problem = f"{described(voice)} has two default instruments, {names}"
+                self._faults.error(line, problem, f"keep either this one or the one on line {claims[0][1]}")
+        return claims[0][0] if claims else None
+
+    def _unlisted(self, voice: Node) -> tuple[int, ...]:
+        name = voice.value("name")
+        remedy = f"add <voice>{name}</voice> to the <instrument> that should play it"
+        sources = [source.value("instrument") for source in voice.each("source")]
+        if sources and all(sources) and (named := self.index.matches(sources[0])):
+            return (named[0],)
+        if not self._spare:
+            if not self._unsure and not voice.value("defaultInstrument"):
+                self._faults.error(voice.line, f"no instrument lists {described(voice)}", remedy)
+            return (0,)
+        for at in self.index.matches(name):
+            if at in self._open and folded(self._instruments[at].name) == folded(name):
+                return (at,)
+        ordinary = [at for at in self._spare if not self._special(at)] or self._spare
+        if len(ordinary) == 1:
+            return (ordinary[0], *(at for at in self._spare if at != ordinary[0]))
+        if not self._unsure:
+            problem = (
+                f"no instrument lists {described(voice)}, so it plays {quoted(self._instruments[ordinary[0]].name)}"
+            )
+            self._faults.warning(voice.line, problem, remedy)
+        return (ordinary[0],)

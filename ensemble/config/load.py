@@ -1,0 +1,136 @@
+"""From a file to an `Ensemble`."""
+
+import re
+from pathlib import Path
+
+from ensemble.config import settings
+from ensemble.config.choirs import Choirs, Scope
+from ensemble.config.contours import read_tempo
+from ensemble.config.faults import Faults
+from ensemble.config.instruments import Casting, read_instruments
+from ensemble.config.links import Orchestra, declared_instruments
+from ensemble.config.model import Ensemble, NotationSettings, NoteListSettings, Source, Voice
+from ensemble.config.names import Index, numbered
+from ensemble.config.notation import read_notation, read_place
+from ensemble.config.schema import ROOT_TYPE, is_valid, tidy
+from ensemble.config.tree import Node, parse
+from ensemble.config.values import check_span, read_key_signature, read_time, read_time_signature
+from ensemble.diagnostics import Report
+from ensemble.text import decode, read_bytes
+
+_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
+
+
+def load_file(path: Path, report: Report) -> Ensemble:
+    """Raises `EnsembleError`, after reporting every problem that can be found, if any is an error."""
+    data = read_bytes(path, report)
+    declared = _ENCODING.match(data[:1000])
+    return load_text(decode(data, declared[1].decode() if declared else None), str(path), report)
+
+
+def load_text(xml: str, file: str, report: Report) -> Ensemble:
+    """As `load_file`. `file` is the name for messages, and the paths in the text start from its folder."""
+    faults = Faults(file, report)
+    root = parse(xml.removeprefix("\ufeff"), faults)
+    tidy(root, ROOT_TYPE, faults)
+    if not is_valid(root):
+        from ensemble.config.explain import explain
+
+        explain(root, faults)
+    ensemble = _read(root, faults)
+    if faults.errors:
+        faults.stop()
+    faults.hand_over()
+    return ensemble
+
+
+def _read(root: Node, faults: Faults) -> Ensemble:
+    note_list, midi = root.child("noteList"), settings.read_midi(root.child("midi"))
+    tempo = read_tempo(root.child("contour"), faults)
+    # The built-in note-list instruments expect amplitudes, so with them a velocity contour needs an export range.
+    choirs = Choirs(root, faults, midi.bend_range, export_velocity=not declared_instruments(note_list))
+    voice_nodes = [node for node, _ in choirs.voices]
+    ids = dict(zip(voice_nodes, numbered(voice_nodes, faults), strict=True))
+    instrument_nodes = _instrument_nodes(root, bool(ids), faults)
+    instruments = read_instruments(instrument_nodes, faults)
+    casting = Casting(instrument_nodes, instruments, ids, faults)
+    notation = read_notation(root.child("musicXml"), [(node, choir.path[-1]) for node, choir in choirs.voices], faults)
+    voices = _voices(
+        [(node, ids[node], choirs.scopes[choir]) for node, choir in choirs.voices], casting, notation, faults
+    )
+    orchestra = Orchestra(note_list, tempo, voices, faults)
+    linked = orchestra.link(instrument_nodes, instruments)
+    return Ensemble(
+        faults.file,
+        choirs.tree(ids),
+        voices,
+        linked,
+        tempo,
+        formats=settings.read_formats(root),
+        time_signature=read_time_signature(root.value("timeSig")),
+        key_signature=read_key_signature(root.value("keySig")),
+        levels=settings.read_levels(root.child("dynamics"), faults),
+        tuning_frequency=note_list.number("tuningFrequency", Ensemble.tuning_frequency),
+        temperament=settings.read_temperament(root.child("temperament"), faults),
+        midi=midi,
+        note_list=NoteListSettings(
+            "MUSICV" if note_list.value("format") == "MUSICV" else "CSOUND",
+            tuple(orchestra.instruments),
+            settings.read_path(note_list, "orchestra", faults),
+            note_list.number("amplitudeScale", None),
+            note_list.line,
+        ),
+        notation=notation,
+        guido=settings.read_guido(root.child("guido")),
+    )
+
+
+def _instrument_nodes(root: Node, has_voices: bool, faults: Faults) -> list[Node]:
+    nodes = root.each("instrument")
+    if not faults.errors and not has_voices:
+        faults.warning(
+            root.line, "the ensemble has no voices", 'add a <choir> with a <voice name="..."/> for each line'
+        )
+    elif not faults.errors and not nodes:
+        faults.warning(root.line, "the ensemble has no instrument, so a piano plays", "add an <instrument>")
+    return nodes or [Node("instrument", {"name": "Piano"}, 0)]
+
+
+def _voices(
+    entries: list[tuple[Node, int, Scope]], casting: Casting, notation: NotationSettings, faults: Faults
+) -> tuple[Voice, ...]:
+    parts = Index("part", ((part.name, part.id, part) for part in notation.parts))
+    only = str(notation.parts[0].id) if len(notation.parts) == 1 else ""
+    voices = []
+    for node, number, scope in entries:
+        part, staff = read_place(node, parts, only, faults)
+        voice = Voice(
+            number,
+            node.value("name"),
+            scope.choirs,
+            casting.of(node),
+            scope.contours,
+            scope.velocity,
+            scope.bend,
+            scope.controls,
+            sources=tuple(_source(source, casting.index, faults) for source in node.each("source")),
+            channel=node.child("midi").whole("channel", None),
+            track=node.child("midi").value("track") or None,
+            part=part,
+            staff=staff,
+            staff_voice=node.child("musicXml").whole("voice", None),
+            line=node.line,
+        )
+        voices.append(voice)
+    return tuple(voices)
+
+
+def _source(node: Node, instruments: Index[int], faults: Faults) -> Source:
+    start = read_time(node.value("startTime", "0"), node.line, faults)
+    end = read_time(node.value("endTime", "end"), node.line, faults)
+    check_span("source", start, end, node.line, faults)
+    reference = node.value("instrument")
+    instrument = instruments.find(reference, node.line, faults) if reference else None
+    staff, track, transpose = node.whole("staff", None), node.whole("track", None), node.whole("transpose", 0)
+    octave = node.whole("soundingOctave", 0)
+    return Source(node.value("part"), staff, track, start, end, transpose, instrument, node.line, octave)
