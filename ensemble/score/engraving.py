@@ -9,8 +9,9 @@ from typing import Literal
 from ensemble.score.bars import Bar
 from ensemble.score.notes import NOTE_VALUES, Note
 from ensemble.score.pitch import Pitch, key_alter
-from ensemble.score.rhythm import beats, split_chords
+from ensemble.score.rhythm import beats
 from ensemble.score.signs import Attributes, Clef
+from ensemble.score.voices import chords_of
 
 Stem = Literal["", "up", "down"]
 
@@ -68,7 +69,7 @@ def add_beams(notes: Sequence[Note], bars: Sequence[Bar], divisions: int) -> lis
 
     A rest ends a beam. Grace and cue notes keep the beams that they have.
     """
-    chords = split_chords(notes)
+    chords = [list(chord) for chord in chords_of(notes)]
     starts = [bar.start for bar in bars]
     timed = [chord for chord in chords if chord[0].kind in ("note", "rest", "space")]
     for index, found in groupby(timed, key=lambda chord: max(bisect_right(starts, chord[0].onset) - 1, 0)):
@@ -132,13 +133,13 @@ def add_stems(notes: Sequence[Note], attributes: Sequence[Attributes], direction
         for staff, clef in change.clefs:
             times, middles = clefs.setdefault(staff, ([], []))
             times.append(change.time)
-            middles.append(_middle_line(clef))
+            middles.append(middle_line(clef))
 
     def height(note: Note) -> int:
-        times, middles = clefs.get(note.staff, ([0], [_middle_line(Clef("G", 2))]))
+        times, middles = clefs.get(note.staff, ([0], [middle_line(Clef("G", 2))]))
         return note.pitch.degree - middles[max(bisect_right(times, note.onset) - 1, 0)] if note.pitch else 0
 
-    chords = split_chords(notes)
+    chords = [list(chord) for chord in chords_of(notes)]
     groups: list[list[list[Note]]] = []
     for chord in chords:
         if chord[0].kind == "grace":
@@ -155,7 +156,7 @@ def add_stems(notes: Sequence[Note], attributes: Sequence[Attributes], direction
     return [note for chord in chords for note in chord]
 
 
-def _middle_line(clef: Clef) -> int:
+def middle_line(clef: Clef) -> int:
     if clef.sign == "percussion":
         clef = Clef("G", 2)
     return _CLEF_DEGREES[clef.sign] + 7 * clef.octave + 2 * (3 - clef.line)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ensemble.score.bars import Bar
 from ensemble.score.notes import NOTE_VALUES, Mark, Note
 from ensemble.score.signs import Metre
+from ensemble.score.voices import Chord, chords_of
 
 _DRAWN = {
     length * (Fraction(3, 2) if dots else 1): (value, dots) for value, length in NOTE_VALUES.items() for dots in (0, 1)
@@ -215,7 +216,7 @@ def spell_voice(notes: Sequence[Note], bars: Sequence[Bar], divisions: int, shor
     starts = [bar.start for bar in bars]
     chords = [
         (index, part)
-        for chord in split_chords(notes)
+        for chord in chords_of(notes)
         for index, part in _cut_at_bar_lines(chord, bars, max(bisect_right(starts, chord[0].onset) - 1, 0))
     ]
     spelled: list[Note] = []
@@ -230,24 +231,13 @@ def spell_voice(notes: Sequence[Note], bars: Sequence[Bar], divisions: int, shor
     return spelled
 
 
-def split_chords(notes: Sequence[Note]) -> list[list[Note]]:
-    """Each note or rest of a voice, together with the further notes of its chord."""
-    chords: list[list[Note]] = []
-    for note in notes:
-        if note.chord and chords:
-            chords[-1].append(note)
-        else:
-            chords.append([note])
-    return chords
-
-
 def _lacks_value(note: Note, bar: Bar) -> bool:
     if note.glyph.value or note.duration <= 0 or note.kind not in ("note", "rest"):
         return False
     return note.kind == "note" or bar.offset > 0 or (note.onset, note.end) != (bar.start, bar.end)
 
 
-def _cut_at_bar_lines(chord: list[Note], bars: Sequence[Bar], index: int) -> Iterator[tuple[int, list[Note]]]:
+def _cut_at_bar_lines(chord: Chord, bars: Sequence[Bar], index: int) -> Iterator[tuple[int, Chord]]:
     first = chord[0]
     if first.end <= bars[index].end or index + 1 == len(bars) or first.kind not in ("note", "rest", "space"):
         yield index, chord
@@ -255,11 +245,11 @@ def _cut_at_bar_lines(chord: list[Note], bars: Sequence[Bar], index: int) -> Ite
     start = first.onset
     while start < first.end:
         end = first.end if index + 1 == len(bars) else min(first.end, bars[index].end)
-        yield index, [_part(note, start, end, first.end, Value(end - start, "")) for note in chord]
+        yield index, tuple(_part(note, start, end, first.end, Value(end - start, "")) for note in chord)
         start, index = end, index + 1
 
 
-def _as_values(chord: list[Note], values: Sequence[Value]) -> Iterator[Note]:
+def _as_values(chord: Chord, values: Sequence[Value]) -> Iterator[Note]:
     first = chord[0]
     start = first.onset
     sounding = start + sum(value.duration for value in values if value.value)
