@@ -7,7 +7,7 @@ import numpy as np
 
 from ensemble.config.model import NoteListInstrument, ParameterLink
 from ensemble.contour import Floats
-from ensemble.export.notelist.statements import DURATION, INSTRUMENT, PITCHES, START, Statements, last_field
+from ensemble.export.notelist.statements import DURATION, INSTRUMENT, PITCHES, START, Statements
 from ensemble.text import unaccented
 
 
@@ -112,28 +112,32 @@ def _cell(values: Floats, decimals: int) -> tuple[int, int]:
     return max(len(f"{extreme:.{decimals}f}") for extreme in (values.min(), values.max())), decimals
 
 
-def heading(format: Format, listed: Statements) -> list[str]:
-    """Comments that name the piece and say what each field of each instrument holds."""
+def heading(format: Format, listed: Statements, added: dict[int, dict[int, str]]) -> list[str]:
+    """Comments that name the piece and say what each field holds, with those `added` to each instrument's own."""
     score = listed.performance.arrangement.score
     names = {INSTRUMENT: "instrument", START: "start", DURATION: "duration"}
     common = ", ".join(f"{format.field(place)} {names[column]}" for place, column in enumerate(format.order, 1))
     lines = [*filter(None, (score.title, score.composer)), "", f"Every note: {common}. Times are seconds."]
     for instrument in listed.instruments:
-        lines += ["", *_legend(format, listed, instrument)]
+        lines += ["", *_legend(format, listed, instrument, added.get(instrument.id, {}))]
+    instruments = listed.performance.arrangement.ensemble.instruments
+    playing = np.flatnonzero(np.bincount(listed.performance.notes["instrument"]))
+    if mute := [instruments[index].name for index in playing if not instruments[index].links]:
+        lines += ["", f"Left out, for they have no link: {', '.join(mute)}"]
     return [format.remark(line) for line in (*lines, "")]
 
 
-def _legend(format: Format, listed: Statements, instrument: NoteListInstrument) -> list[str]:
+def _legend(format: Format, listed: Statements, instrument: NoteListInstrument, added: dict[int, str]) -> list[str]:
     feeds = listed.feeds_of(instrument)
     players = ", ".join(dict.fromkeys(feed.instrument.name for feed in feeds))
     lines = [f"Instrument {instrument.id}, {instrument.name}: for {players}"]
-    names = {parameter.id: parameter.name for parameter in instrument.parameters}
-    sources: dict[int, dict[str, None]] = {}
+    names = {parameter.id: parameter.name for parameter in instrument.parameters} | dict.fromkeys(added, "(starter)")
+    sources: dict[int, dict[str, None]] = {field: {text: None} for field, text in added.items()}
     for feed in feeds:
         for link in feed.link.parameters:
             sources.setdefault(link.id, {})[_describe(link)] = None
     width = min(max(map(len, names.values()), default=0), 24)
-    for parameter in range(DURATION + 2, last_field(instrument) + 1):
+    for parameter in range(DURATION + 2, max(names, default=0) + 1):
         source = " or ".join(sources.get(parameter, ("0",)))
         lines.append(f"  {format.field(parameter):4}{names.get(parameter, 'unused'):{width}} = {source}")
     return lines

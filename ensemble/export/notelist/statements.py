@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,13 +62,13 @@ class Statements:
         note = self.performance.notes[self.note[row]]
         return self.performance.arrangement.score.parts[note["part"]].file, int(note["line"]), int(note["bar"])
 
-    def bar_labels(self, rows: Indexes) -> dict[int, str]:
-        """By position in `rows`, the bar that begins there. A bar that is played again is named again."""
+    def bar_labels(self) -> dict[int, str]:
+        """By row, the bar that begins there. A bar that is played again is named again."""
         bars, clock = self.performance.bars, self.performance.clock
         if not bars:
             return {}
         starts = clock.seconds([played.start for played in bars])
-        within = np.searchsorted(starts[1:], self.fields[rows, START] + SHORTEST / 2)
+        within = np.searchsorted(starts[1:], self.fields[:, START] + SHORTEST / 2)
         firsts = np.flatnonzero(np.diff(within, prepend=-1))
         return {
             first: f"bar {bars[index].bar.number}{bars[index].bar.suffix}"
@@ -86,6 +86,9 @@ def statements(performance: Performance, report: Report) -> Statements:
     file = performance.arrangement.ensemble.file
     groups = list(_groups(performance))
     feeds = tuple(feed for feed, _, _ in groups)
+    if len(performance.notes) and not feeds:
+        remedy = "give each <instrument> a <noteList> that names a note-list instrument"
+        report.warning(file, 0, "the note list is empty, because no instrument that plays has a link", remedy)
     instruments = {feed.link.instrument.id: feed.link.instrument for feed in feeds}
     sizes = [len(notes) for _, _, notes in groups]
     width = max(map(last_field, instruments.values()), default=DURATION + 1)
@@ -116,12 +119,11 @@ def _groups(performance: Performance) -> Iterator[tuple[Feed, int, Indexes]]:
     for indexes in np.split(order, np.flatnonzero(np.diff(pairs[order], prepend=-1)))[1:]:
         player, played = divmod(int(pairs[indexes[0]]), len(ensemble.instruments))
         voice, instrument = performance.arrangement.players[player].voice, ensemble.instruments[played]
-        named = {contour.name: contour for contour in (ensemble.tempo, *voice.contours)}
         for link in instrument.links:
             contours = {
-                source.id: named[source.reference]
+                source.id: voice.contour(source.reference) or ensemble.tempo
                 for source in link.parameters
-                if source.kind == "contour" and source.reference in named
+                if source.kind == "contour"
             }
             yield Feed(voice, instrument, link, contours), player, indexes
 
@@ -150,9 +152,7 @@ class _Source(NamedTuple):
             return link.value
         if link.kind == "attribute":
             return _ATTRIBUTES[link.reference](self, link)
-        contour = self.feed.contours.get(link.id)
-        if contour is None:
-            return 0.0
+        contour = self.feed.contours[link.id]
         return contour.exported(self.performance.values(self.notes, self.player, contour.name, link.moment))
 
     def pitch(self, link: ParameterLink) -> Floats:
@@ -177,12 +177,13 @@ def _fill(block: Floats, source: _Source, report: Report) -> None:
 
 def _key(hertz: Floats) -> Floats:
     """Rounded to a hundredth of a cent, so that a C is not a B and 99.999 cents of the octave below."""
-    return np.round(69 + 12 * np.log2(hertz / 440), 4)
+    key: Floats = np.round(69 + 12 * np.log2(hertz / 440), 4)
+    return key
 
 
 def _pch(hertz: Floats) -> Floats:
-    octave, semitones = np.divmod(_key(hertz), 12)
-    return octave + 3 + semitones / 100
+    key = _key(hertz)
+    return key // 12 + 3 + key % 12 / 100
 
 
 PITCHES: dict[str, Literal["onset", "release"]] = {"Onset Pitch": "onset", "Release Pitch": "release"}
@@ -208,3 +209,13 @@ def position(instrument: Instrument) -> float:
     """From 0 at the left to 1 at the right, as Csound's pan2 takes it. What is behind is mirrored to the front."""
     degrees = instrument.pan if abs(instrument.pan) <= 90 else np.copysign(180, instrument.pan) - instrument.pan
     return float(0.5 + degrees / 180)
+
+
+def sounding(starts: NDArray[Any], ends: NDArray[Any], weights: Floats) -> Floats:
+    """At each of the `starts`, which are in order, the sum of the weights of what has begun and not ended."""
+    by_end = np.argsort(ends, kind="stable")
+    begun, ended = np.append(0.0, np.cumsum(weights)), np.append(0.0, np.cumsum(weights[by_end]))
+    sums: Floats = (
+        begun[np.searchsorted(starts, starts, "right")] - ended[np.searchsorted(ends[by_end], starts, "right")]
+    )
+    return sums

@@ -1,0 +1,90 @@
+"""Sound: the .csd, rendered by the installed Csound."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from ensemble.export.csound import TAIL, score_text, unified
+from ensemble.export.job import Job
+from ensemble.export.notelist.statements import statements
+from ensemble.text import printable
+
+#: Three hours of 16-bit stereo are 1.9 GB, and many programs read no WAV file over 2 GB.
+LONGEST = 3 * 3600
+_INSTALL = (
+    "install it (apt install csound, brew install csound, or from https://csound.com/download.html) "
+    "so that csound is on the PATH, or use --to csound"
+)
+#: 16-bit WAV without the peak chunk, which holds the date; no displays; a plain line of news at each event.
+_OPTIONS = ("-W", "-s", "-K", "-d", "-m3", "-+msg_color=0")
+_CLOCK = re.compile(r"\bTT\s*(\d+\.\d+)")
+_CLIPPED = re.compile(r"overall samples out of range:.*[1-9]")
+_TROUBLE = re.compile(r"error|note deleted|cannot|could not|failed", re.IGNORECASE)
+_TALLY = re.compile(r"\d+ errors? in performance")
+
+
+def render(job: Job) -> dict[str, bytes]:
+    ensemble, report = job.arrangement.ensemble, job.report
+    orchestra = ensemble.note_list.orchestra
+    file = str(orchestra or ensemble.file)
+    program = shutil.which("csound") or report.fatal(ensemble.file, 0, "making a WAV file needs Csound", _INSTALL)
+    listed = statements(job.performance, report)
+    if listed.seconds > LONGEST:
+        problem = f"the performance lasts {listed.seconds / 3600:.1f} hours, and a WAV file holds {LONGEST // 3600}"
+        report.fatal(job.arrangement.score.file, 0, problem, "render it in excerpts, or check the tempo")
+    document = unified(listed, score_text(listed), report)
+    report.stop_on_error()
+    progress = job.progress or (lambda share: None)
+    try:
+        with tempfile.TemporaryDirectory(prefix="ensemble-") as folder:
+            source, sound = Path(folder, "piece.csd"), Path(folder, "piece.wav")
+            source.write_bytes(document.encode())
+            command = [str(Path(program).absolute()), *_OPTIONS, "-o", str(sound), str(source)]
+            # An orchestra names its samples from its own folder.
+            home = orchestra.parent if orchestra else Path(folder)
+            status, news = _run(command, home, listed.seconds + TAIL, progress)
+            if status or not sound.exists():
+                said = next((line for line in news if _TROUBLE.search(line)), f"exit status {status}")
+                remedy = "compile with --to csound and run csound on the .csd to see all that it says"
+                report.fatal(file, 0, f"Csound could not play the piece ({said[:200]})", remedy)
+            data = sound.read_bytes()
+    except OSError as error:
+        remedy = "check that csound starts, and that the folder for temporary files has room"
+        report.fatal(file, 0, f"Csound could not be run ({error.strerror})", remedy)
+    if any(map(_CLIPPED.search, news)):
+        remedy = "lower the amplitudes (minExpValue and maxExpValue), or raise the orchestra's 0dbfs"
+        report.warning(file, 0, "the sound goes over full scale and is clipped", remedy)
+    progress(1.0)
+    return {".wav": data}
+
+
+def _run(command: list[str], folder: Path, seconds: float, progress: Callable[[float], None]) -> tuple[int, list[str]]:
+    """Csound's exit status, and its first line about trouble and its line about clipping."""
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        try:
+            news = _follow(process.stdout or (), seconds, progress)
+            return process.wait(), news
+        finally:
+            process.kill()
+
+
+def _follow(lines: Iterable[str], seconds: float, progress: Callable[[float], None]) -> list[str]:
+    news: dict[re.Pattern[str], str] = {}
+    for line in lines:
+        if clock := _CLOCK.search(line):
+            progress(min(float(clock[1]) / seconds, 1.0))
+        for pattern in (_TROUBLE, _CLIPPED):
+            if pattern.search(line) and not _TALLY.search(line):
+                news.setdefault(pattern, printable(line).strip())
+    return list(news.values())
