@@ -3,20 +3,8 @@
 The names in `__all__` are the public API. Every module inside the package is internal.
 """
 
-from ensemble.api.steps import Compilation, Ensemble, Score, compile, export, load, notes, read
+from ensemble.api.steps import Compilation, Ensemble, Score, compile, load, read
 from ensemble.diagnostics import Diagnostic, EnsembleError
 from ensemble.version import __version__
 
-__all__ = [
-    "Compilation",
-    "Diagnostic",
-    "Ensemble",
-    "EnsembleError",
-    "Score",
-    "__version__",
-    "compile",
-    "export",
-    "load",
-    "notes",
-    "read",
-]
+__all__ = ["Compilation", "Diagnostic", "Ensemble", "EnsembleError", "Score", "__version__", "compile", "load", "read"]

@@ -27,7 +27,10 @@ def find(paths: Sequence[Path], output: Path | None, report: Report) -> list[Tas
     from ensemble.musedata import find_movements
 
     found = find_movements(paths, report)
-    if any(getattr(movement, "ours", False) for movement in found):
+    if len(paths) > 1:
+        # Paths may overlap, as a folder and a file in it do.
+        found = list({(movement.name, *map(_real, movement.files)): movement for movement in found}.values())
+    if any(movement.ours for movement in found):
         found = _without_earlier_output(found, paths, output)
     tasks = _name(found)
     for movement, stem in tasks:

@@ -1,8 +1,7 @@
-"""The public functions, and the handles that they pass on. A handle hides a model that is free to change."""
+"""The public functions, and the handles that they return. A handle hides a model that is free to change."""
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -76,6 +75,41 @@ class Compilation(_Handle):
         self._options = options
         self._formats = formats
 
+    def export(
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        formats: Iterable[str] | None = None,
+        player_parts: bool = False,
+        strict: bool = False,
+    ) -> list[Path]:
+        """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
+        files = render(self, formats, player_parts)
+        if strict and self.warnings:
+            raise EnsembleError(as_errors(self.warnings))
+        with reporting(self) as report:
+            named = writing.named(Path(folder), self._arrangement.score.name, files)
+            return writing.write(named, writing.identities(self._files), report)
+
+    def notes(self) -> NDArray[np.void]:
+        """The notes as they sound: a structured array with one row for each, in order of onset."""
+        import numpy as np
+
+        with working_on(self) as job:
+            played = job.performance.notes
+        arrangement = self._arrangement
+        columns = {
+            "voice": np.array([player.voice.name for player in arrangement.players], str)[played["voice"]],
+            "instrument": np.array([found.name for found in arrangement.ensemble.instruments], str)[
+                played["instrument"]
+            ],
+            **{name: played[name] for name in _COLUMNS},
+        }
+        table = np.empty(len(played), [(name, column.dtype) for name, column in columns.items()])
+        for name, column in columns.items():
+            table[name] = column
+        return table
+
 
 def load(path: str | os.PathLike[str]) -> Ensemble:
     """Read an ensemble file and check all its rules."""
@@ -84,7 +118,7 @@ def load(path: str | os.PathLike[str]) -> Ensemble:
     step = _Handle([Path(path)])
     with reporting(step) as report:
         model = load_file(Path(path), report)
-    named = filter(None, (model.note_list.orchestra, getattr(model.temperament, "file", None)))
+    named = filter(None, (model.note_list.orchestra, model.temperament.file))
     return Ensemble(model, (*step._files, *named), step.warnings)
 
 
@@ -136,7 +170,7 @@ def compile(
 
     if not isinstance(score, Score) or not isinstance(ensemble, Ensemble | None):
         raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
-    if tempo is not None and not (math.isfinite(tempo) and SLOWEST <= tempo <= FASTEST):
+    if tempo is not None and not (SLOWEST <= tempo <= FASTEST):
         raise ValueError(f"tempo must be from {SLOWEST} to {FASTEST} quarters a minute, not {tempo}")
     if bars is not None and bars[0] > bars[1]:
         raise ValueError(f"bars must be the first and then the last, not {bars}")
@@ -147,23 +181,6 @@ def compile(
         arrangement = bind(ensemble._model, score._model, report, bars=bars, voices=chosen)
     options = Options(tempo=tempo, plain=plain, repeats=repeats)
     return Compilation(arrangement, options, ensemble.formats, ensemble, score, step)
-
-
-def export(
-    compilation: Compilation,
-    folder: str | os.PathLike[str],
-    *,
-    formats: Iterable[str] | None = None,
-    player_parts: bool = False,
-    strict: bool = False,
-) -> list[Path]:
-    """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
-    files = render(compilation, formats, player_parts)
-    if strict and compilation.warnings:
-        raise EnsembleError(as_errors(compilation.warnings))
-    with reporting(compilation) as report:
-        named = writing.named(Path(folder), compilation._arrangement.score.name, files)
-        return writing.write(named, writing.identities(compilation._files), report)
 
 
 def render(
@@ -181,24 +198,6 @@ def render(
             remedy = "enable one in it, or name the formats to write (--to midi)"
             job.report.fatal(job.arrangement.ensemble.file, 1, "the ensemble enables no format", remedy)
         return {ending: data for format in wanted for ending, data in exporters.render(job, format).items()}
-
-
-def notes(compilation: Compilation) -> NDArray[np.void]:
-    """The notes as they sound: a structured array with one row for each, in order of onset."""
-    import numpy as np
-
-    with working_on(compilation) as job:
-        played = job.performance.notes
-    arrangement = compilation._arrangement
-    columns = {
-        "voice": np.array([player.voice.name for player in arrangement.players], str)[played["voice"]],
-        "instrument": np.array([found.name for found in arrangement.ensemble.instruments], str)[played["instrument"]],
-        **{name: played[name] for name in _COLUMNS},
-    }
-    table = np.empty(len(played), [(name, column.dtype) for name, column in columns.items()])
-    for name, column in columns.items():
-        table[name] = column
-    return table
 
 
 def prepare(formats: Iterable[str]) -> None:

@@ -9,7 +9,7 @@ from contextlib import closing
 from ensemble.api import steps
 from ensemble.api.movements import Task, find
 from ensemble.cli import terminal
-from ensemble.cli.batch import Batch, Outcome
+from ensemble.cli.batch import Batch
 from ensemble.cli.terminal import counted
 from ensemble.diagnostics import SAME_FAULT, Diagnostic, Report
 
@@ -64,43 +64,31 @@ def compile_parts(options: Namespace) -> int:
 def _compile_once(options: Namespace) -> int:
     messages = Messages(options.strict)
     ensemble = steps.load(options.ensemble) if "ensemble" in options else None
-    messages.of_run(ensemble.warnings if ensemble else ())
     search = Report()
     tasks = find(options.parts, options.output, search)
-    messages.of_run(search.diagnostics)
-    if not tasks or (
-        options.strict
-        and (any(d.severity == "warning" for d in search.diagnostics) or (ensemble and ensemble.warnings))
-    ):
+    general = (*(ensemble.warnings if ensemble else ()), *search.diagnostics)
+    messages.of_run(general)
+    if not tasks or (options.strict and any(found.severity == "warning" for found in general)):
         return 1
     files = 0
     failed = []
     with closing(Batch(tasks, ensemble, options).outcomes()) as outcomes:
         for outcome, task in zip(outcomes, tasks, strict=True):
-            messages.of_movement(outcome.diagnostics, task, len(tasks) == 1)
+            messages.of_movement(outcome.diagnostics, task, alone=len(tasks) == 1)
             files += len(outcome.written)
             if not outcome.written:
                 failed.append(str(task.stem))
     messages.finish()
-    remark = f" ({counted(messages.warnings, 'warning')})" if messages.warnings else ""
-    if len(tasks) > 1 or (search.failed and files):
-        done = counted(len(tasks) - len(failed), "movement")
-        faults = [f"{len(failed):,} failed: {_some(failed)}"] if failed else []
-        faults += ["some input could not be read"] if search.failed else []
-        terminal.say("; ".join([f"wrote {counted(files, 'file')} for {done} to {options.output}{remark}", *faults]))
+    summary = [f"{len(failed):,} failed: {_some(failed)}"] if failed else []
+    summary += ["some input was left out"] if search.failed else []
+    summary += [counted(messages.warnings, "warning")] if messages.warnings else []
+    if len(tasks) > 1:
+        written = f"{counted(files, 'file')} for {counted(len(tasks) - len(failed), 'movement')}"
+        terminal.say("; ".join([f"wrote {written} in {os.path.join(options.output, '')}", *summary]))
     elif files:
-        terminal.say(f"wrote {_listed(outcome)}{remark}")
+        terminal.say("; ".join([f"wrote {_some([str(path) for path in outcome.written])}", *summary]))
     return 1 if failed or search.failed else 0
 
 
-def _listed(outcome: Outcome) -> str:
-    first = outcome.written[0]
-    return (
-        str(first)
-        if len(outcome.written) == 1
-        else f"{_some([path.name for path in outcome.written])} to {first.parent}{os.sep}"
-    )
-
-
-def _some(names: list[str], most: int = 6) -> str:
+def _some(names: list[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

@@ -4,6 +4,7 @@ import gc
 import multiprocessing
 import signal
 import sys
+import time
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
@@ -53,14 +54,15 @@ def spread(
                 try:
                     result = line.recv()
                 except (EOFError, OSError):
-                    result = _bury(line, processes.pop(line))
+                    result = _bury(line, processes.pop(line), _GRACE)
                 assign(line if line in processes else None)
                 yield task, result
     finally:
         for process in processes.values():
             process.terminate()
+        deadline = time.monotonic() + _GRACE
         for line, process in processes.items():
-            _bury(line, process)
+            _bury(line, process, max(0, deadline - time.monotonic()))
 
 
 def _start(work: Callable[[int], Result], processes: dict[Connection, BaseProcess]) -> Connection:
@@ -75,9 +77,9 @@ def _start(work: Callable[[int], Result], processes: dict[Connection, BaseProces
     return ours
 
 
-def _bury(line: Connection, process: BaseProcess) -> Death:
+def _bury(line: Connection, process: BaseProcess, grace: float) -> Death:
     line.close()
-    process.join(_GRACE)
+    process.join(grace)
     process.kill()
     process.join()
     return Death(process.pid or 0, process.exitcode or 0)
