@@ -1,0 +1,158 @@
+"""Runs ensemble beside Verovio and music21, and says which of its targets are met."""
+
+import argparse
+import compileall
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks import enlarge
+from benchmarks.measure import ROOT, Cost, Failed, python
+
+OUR_FORMATS = ("midi", "csound", "musicv", "musicxml", "guido", "musedata", "native")
+QUARTET_QUARTERS = 939
+#: Each converts the file in its first argument to MIDI in its second.
+RIVALS = {
+    "Verovio": (
+        "import sys, verovio; toolkit = verovio.toolkit(); toolkit.setInputFrom('musedata-hum');"
+        "assert toolkit.loadFile(sys.argv[1]) and toolkit.renderToMIDIFile(sys.argv[2])"
+    ),
+    "music21": (
+        "import sys, music21;"
+        "music21.converter.parse(sys.argv[1], format='musedata', forceSource=True).write('midi', sys.argv[2])"
+    ),
+}
+
+
+class Benchmark:
+    """Its public methods are the sections. A measurement that two of them need is made once."""
+
+    def __init__(self, corpus: Path, scratch: Path, runs: int, formats: list[str]) -> None:
+        self.corpus, self.scratch, self.runs, self.chosen = corpus, scratch, runs, formats
+        self.quartet = corpus / "beethoven-quartets/beethoven-op018n1-01.msd"
+        self.symphony = corpus / "assorted/beethoven-sym5-4.md2"
+        self.targets: list[tuple[str, bool]] = []
+        self._costs: dict[tuple[object, ...], Cost] = {}
+
+    def rivals(self) -> None:
+        ours = self._convert(self.quartet, "midi")
+        for name, factor in (("Verovio", 6), ("music21", 25)):
+            self._at_least(f"quartet: {name}'s time over ours", self._rival(name).seconds / ours.seconds, factor)
+
+    def formats(self) -> None:
+        together = "midi,csound,musicxml"
+        for piece in (self.quartet, self.symphony):
+            for formats in (*self.chosen, together):
+                self._convert(piece, formats)
+        alone = self._convert(self.quartet, "midi").seconds
+        self._at_most("midi: symphony's time over quartet's", self._convert(self.symphony, "midi").seconds / alone, 3)
+        self._at_most(f"quartet: {together} over midi", self._convert(self.quartet, together).seconds / alone, 2)
+        self._at_most(f"symphony: MB for {together}", self._convert(self.symphony, together).megabytes, 300)
+
+    def stages(self) -> None:
+        columns = []
+        for piece in (self.quartet, self.symphony):
+            command = [sys.executable, "-m", "benchmarks.stages", str(piece), *self.chosen]
+            lines = subprocess.check_output(command, cwd=ROOT, text=True).splitlines()
+            columns.append(dict(line.split("\t") for line in lines))
+        print(f"{'ms of CPU time':30} {'quartet':>9} {'symphony':>9}")
+        for stage, milliseconds in columns[0].items():
+            print(f"{stage:30} {milliseconds:>9} {columns[1][stage]:>9}")
+
+    def batch(self) -> None:
+        self._convert(self.corpus, "midi", "-j1")
+        share = self._convert(self.corpus, "midi").seconds / self._rival("music21").seconds
+        self._at_most("midi: our time for the corpus over music21's for the quartet", share, 0.5)
+
+    def length(self) -> None:
+        longer = enlarge.longer(self.symphony, self.scratch / "symphony-10-times-as-long.md2", 10)
+        self._scaling("length", self.symphony, longer, self._convert)
+
+    def parts(self) -> None:
+        wider = enlarge.wider(self.symphony, self.scratch / "symphony-10-times-the-parts.md2", 10)
+        self._scaling("parts", self.symphony, wider, self._convert)
+
+    def segments(self) -> None:
+        few, many = (
+            enlarge.segmented(self.scratch / f"{number}-segments.xml", number, QUARTET_QUARTERS)
+            for number in (10_000, 100_000)
+        )
+        self._scaling("segments", few, many, lambda file, to: self._ours("compile", file, to, self.quartet))
+
+    def _scaling(self, what: str, small: Path, large: Path, cost: Callable[[Path, str], Cost]) -> None:
+        for format in self.chosen:
+            before = cost(small, format)
+            try:
+                after = cost(large, format)
+            except Failed as refusal:
+                # MUSIC V holds only 40 notes at once. Any other refusal is a fault.
+                if format != "musicv" or "MUSIC V" not in str(refusal):
+                    raise
+                print(f"{large.name} to {format} is refused: {refusal}")
+                continue
+            self._at_most(f"10 times the {what}, {format}: time", after.seconds / before.seconds, 12)
+            self._at_most(f"10 times the {what}, {format}: memory", after.megabytes / before.megabytes, 12)
+
+    def _convert(self, piece: Path, formats: str, *more: object) -> Cost:
+        return self._ours("convert", piece, formats, *more)
+
+    def _ours(self, command: str, file: Path, formats: str, *more: object) -> Cost:
+        label = " ".join([file.name, "to", formats, *(word for word in more if isinstance(word, str))])
+        return self._cost(label, "-m", "ensemble", command, file, *more, "--to", formats, "-o", self.scratch / "out")
+
+    def _rival(self, name: str) -> Cost:
+        label = f"{self.quartet.name} to midi by {name} {version(name)}"
+        return self._cost(label, "-c", RIVALS[name], self.quartet, self.scratch / f"{name}.mid")
+
+    def _cost(self, label: str, *words: object) -> Cost:
+        if words not in self._costs:
+            self._costs[words] = python(*words, runs=self.runs)
+            print(f"{label:58}{self._costs[words]}", flush=True)
+        return self._costs[words]
+
+    def _at_least(self, what: str, value: float, bound: float) -> None:
+        self.targets.append((f"{what:62}{value:8.2f}   at least {bound:<4}", value >= bound))
+
+    def _at_most(self, what: str, value: float, bound: float) -> None:
+        self.targets.append((f"{what:62}{value:8.2f}   at most  {bound:<4}", value <= bound))
+
+
+SECTIONS = [name for name in vars(Benchmark) if not name.startswith("_")]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+    parser.add_argument("--runs", type=int, default=5, help="take the median of this many runs (default: 5)")
+    parser.add_argument("--to", default=",".join(OUR_FORMATS), help="formats (default: all that we write ourselves)")
+    parser.add_argument("--corpus", type=Path, default=ROOT.parent / "shared/corpus", help="default: ../shared/corpus")
+    options = parser.parse_args()
+    if not set(options.sections) <= set(SECTIONS) or options.runs < 1:
+        parser.error(f"give at least one run, and sections among {', '.join(SECTIONS)}")
+    if not options.corpus.is_dir():
+        parser.error(f"there is no corpus in {options.corpus}")
+    # pip compiled the rivals' bytecode when it installed them.
+    compileall.compile_dir(ROOT / "ensemble", quiet=1)
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, load {os.getloadavg()[0]:.1f}"
+    print(f"{machine}; Python {platform.python_version()}, numpy {version('numpy')}")
+    with tempfile.TemporaryDirectory() as scratch:
+        benchmark = Benchmark(options.corpus.resolve(), Path(scratch), options.runs, options.to.split(","))
+        for section in options.sections or SECTIONS:
+            print(f"\n== {section}", flush=True)
+            try:
+                getattr(benchmark, section)()
+            except Failed as failure:
+                benchmark.targets.append((f"{section} failed: {failure}", False))
+    print("\n== targets")
+    for target, met in benchmark.targets:
+        print(target, "met" if met else "NOT MET")
+    return 0 if all(met for _, met in benchmark.targets) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
