@@ -5,10 +5,33 @@
 
 from ensemble.config.load import load_file, load_text
 from ensemble.config.model import (
-    ATTRIBUTES, END, LEVELS, START, Choir, Contour, Control, Ensemble, GuidoSettings, Instrument, InstrumentLink,
-    MidiSettings, NotationSettings, NoteListInstrument, NoteListSettings, Parameter, ParameterLink, PitchUnit, Segment,
-    Source, Staff, StaffPart, Temperament, Timbre, Time, Voice,
-)  # fmt: skip
+    ATTRIBUTES,
+    END,
+    LEVELS,
+    START,
+    Choir,
+    Contour,
+    Control,
+    Ensemble,
+    GuidoSettings,
+    Instrument,
+    InstrumentLink,
+    MidiSettings,
+    NotationSettings,
+    NoteListInstrument,
+    NoteListSettings,
+    Parameter,
+    ParameterLink,
+    PitchUnit,
+    Segment,
+    Source,
+    Staff,
+    StaffPart,
+    Temperament,
+    Timbre,
+    Time,
+    Voice,
+)
 from ensemble.config.schema import schema_text
 
 __all__ = [

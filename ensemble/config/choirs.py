@@ -5,10 +5,10 @@ from itertools import count
 from typing import NamedTuple
 
 from ensemble import limits
-from ensemble.config import contours, controls
+from ensemble.config import contours, controls, sizes
 from ensemble.config.contours import Role, read_contour
 from ensemble.config.controls import BEND, VELOCITY, Target
-from ensemble.config.faults import Faults, quoted
+from ensemble.config.faults import Faults
 from ensemble.config.model import Choir, Contour, Control
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.schema import folded
@@ -16,8 +16,8 @@ from ensemble.config.tree import Node
 
 #: The names that give a contour a role when no control does.
 _ROLE_NAMES: dict[Target, tuple[str, ...]] = {VELOCITY: ("velocity", "dynamics"), BEND: ("pitchbend", "bend")}
-CONTOURS = 4_000
 _UNSAID = Node("control", {}, 0)
+_TEMPO = Node("contour", {}, 0)
 _BUILT_IN = Node("contour", {"name": "Velocity"}, 0)
 
 
@@ -46,15 +46,15 @@ class Draft:
 class Choirs:
     """All the choirs of a file. A contour's bounds depend on its role, so they are read in two passes."""
 
-    def __init__(self, root: Node, faults: Faults, bend_range: float, export_velocity: bool) -> None:
-        self._faults = faults
+    def __init__(self, root: Node, tempo: Contour, faults: Faults, bend_range: float, export_velocity: bool) -> None:
+        self._faults, self._tempo = faults, tempo
         self._drafts: list[Draft] = []
         self._declared: list[Node] = []
         #: Each voice and its choir, in the file's order.
         self.voices: list[tuple[Node, Draft]] = []
         self._top = Draft(root)
         self._gather(self._top)
-        self.contours = self._read_contours(root.child("contour"), export_velocity)
+        self._contours = self._read_contours(export_velocity)
         self.scopes = {draft: self._scope(draft, bend_range) for draft in self._drafts}
 
     def tree(self, voice_ids: dict[Node, int], draft: Draft | None = None) -> tuple[Choir, ...]:
@@ -62,7 +62,7 @@ class Choirs:
             Choir(
                 inner.path[-1],
                 tuple(voice_ids[voice] for voice in inner.node.each("voice")),
-                tuple(self.contours[node] for node in inner.node.each("contour")),
+                tuple(self._contours[node] for node in inner.node.each("contour")),
                 self.tree(voice_ids, inner),
                 inner.node.line,
             )
@@ -73,27 +73,23 @@ class Choirs:
         for node in outer.node.each("voice", "choir"):
             if node.tag == "voice":
                 self.voices.append((node, outer))
-                self._limit(node, len(self.voices), limits.VOICES, "voices")
+                self._faults.limit(node.line, len(self.voices), limits.VOICES, "voices")
                 continue
             path = (*outer.path, node.value("name", f"Choir {len(self._drafts) + 1}"))
             draft = Draft(node, path, dict(outer.contours), dict(outer.ids), dict(outer.controls))
             self._drafts.append(draft)
-            self._limit(node, len(path), limits.CHOIR_DEPTH, "choirs within each other")
-            self._limit(node, len(self._drafts), limits.VOICES, "choirs")
+            self._faults.limit(node.line, len(path), limits.CHOIR_DEPTH, "choirs within each other")
+            self._faults.limit(node.line, len(self._drafts), limits.VOICES, "choirs")
             outer.inner.append(draft)
             self._declare_contours(draft)
             self._declare_controls(draft)
             self._gather(draft)
 
-    def _limit(self, node: Node, number: int, most: int, what: str) -> None:
-        if number > most:
-            self._faults.fatal(node.line, f"the file has more than {most:,} {what}", "use fewer")
-
     def _declare_contours(self, draft: Draft) -> None:
         own: dict[str, Node] = {}
         for node in draft.node.each("contour"):
             self._declared.append(node)
-            self._limit(node, len(self._declared), CONTOURS, "contours")
+            self._faults.limit(node.line, len(self._declared), sizes.CONTOURS, "contours")
             name, number = folded(node.value("name")), node.whole("id", None)
             if not node.value("name") and not node.damaged:
                 self._faults.error(node.line, "the contour has no name", 'add one, such as name="Velocity"')
@@ -118,21 +114,23 @@ class Choirs:
         if not nodes:
             return
         entries = [(node.value("name"), node.whole("id", None), name) for name, node in draft.contours.items()]
-        index = Index(
-            "contour", entries if "velocity" in draft.contours else [*entries, ("Velocity", None, "velocity")]
-        )
+        built_in = [] if "velocity" in draft.contours else [("Velocity", None, "velocity")]
+        index = Index("contour", [(self._tempo.name, 0, "tempo"), *built_in, *entries])
         own: dict[Target, Node] = {}
         for node in nodes:
-            target = controls.read_target(node)
+            target = controls.read_target(node, self._faults)
             if own.setdefault(target, node) is not node:
                 problem = f"the choir already has a control for {node.value('type')}, on line {own[target].line}"
                 self._faults.error(node.line, problem, "keep one of the two")
             elif node.value("contour") or not node.damaged:
-                reference, where = node.value("contour", node.value("type")), f" in scope in {described(draft.node)}"
-                if (name := index.find(reference, node.line_of("contour"), self._faults, where)) is not None:
+                reference, line = node.value("contour", node.value("type")), node.line_of("contour")
+                name = index.find(reference, line, self._faults, f" in scope in {described(draft.node)}")
+                if name == "tempo" and target in _ROLE_NAMES:
+                    self._faults.error(line, f"Tempo cannot also be the {target[0]} contour", "name one of the choir's")
+                elif name is not None:
                     draft.controls[target] = (node, name)
 
-    def _read_contours(self, tempo: Node, export_velocity: bool) -> dict[Node, Contour]:
+    def _read_contours(self, export_velocity: bool) -> dict[Node, Contour]:
         roles: dict[Node, Role] = {}
         rests: dict[Node, float] = {}
         for draft in self._drafts:
@@ -141,7 +139,7 @@ class Choirs:
                     roles.setdefault(node, kind)
                 elif number in controls.RESTING:
                     rests[node] = controls.RESTING[number]
-        tempo = Node("contour", {"name": "Tempo", "index": "0"} | tempo.attributes, tempo.line)
+        tempo = Node("contour", {"name": self._tempo.name, "index": str(self._tempo.index)}, self._tempo.line)
         _, *indexes, spare = numbered([tempo, *self._declared, _BUILT_IN], self._faults, "index")
         stated = {node.whole("id", None) for node in self._declared}
         free = (number for number in count(1) if number not in stated)
@@ -151,26 +149,31 @@ class Choirs:
             read[node] = read_contour(node, node.value("name"), number, index, role, self._faults, rests.get(node))
             if role == "velocity" and export_velocity and read[node].min_export is None:
                 read[node] = replace(read[node], min_export=usual.min_export, max_export=usual.max_export)
-        return read | {_BUILT_IN: replace(usual, id=next(free), index=spare)}
+        return read | {_BUILT_IN: replace(usual, id=next(free), index=spare), _TEMPO: self._tempo}
 
     def _scope(self, draft: Draft, bend_range: float) -> Scope:
+        nodes = _sent(draft)
+        velocity = self._contours[nodes[VELOCITY][1]]
         sent = {
-            target: controls.read_control(control, target, self.contours[node], bend_range, self._faults)
-            for target, (control, node) in _sent(draft).items()
+            target: controls.read_control(control, target, self._contours[node], velocity, bend_range, self._faults)
+            for target, (control, node) in nodes.items()
         }
-        visible = [*(self.contours[node] for node in draft.contours.values()), *(one.contour for one in sent.values())]
+        visible = dict.fromkeys([*draft.contours.values(), *(node for _, node in nodes.values() if node is not _TEMPO)])
         bend = sent[BEND].contour if BEND in sent else None
-        return Scope(draft.path, tuple(dict.fromkeys(visible)), sent[VELOCITY].contour, bend, tuple(sent.values()))
+        return Scope(draft.path, tuple(self._contours[node] for node in visible), velocity, bend, tuple(sent.values()))
 
 
 def _sent(draft: Draft) -> dict[Target, tuple[Node, Node]]:
     """Each control in scope and the contour that it sends, with those that go without saying."""
-    sent = {target: (node, draft.contours.get(name, _BUILT_IN)) for target, (node, name) in draft.controls.items()}
+    sent = {
+        target: (node, draft.contours.get(name, _TEMPO if name == "tempo" else _BUILT_IN))
+        for target, (node, name) in draft.controls.items()
+    }
     for target, names in _ROLE_NAMES.items():
         # Velocity can drive Expression as well, but any other contour that a control names has that role alone.
-        taken = {node for other, (_, node) in sent.items() if target == BEND or other == BEND}
+        taken = {node for other, (_, node) in sent.items() if BEND in (target, other)}
         for name in names:
             if name in draft.contours and draft.contours[name] not in taken:
                 sent.setdefault(target, (_UNSAID, draft.contours[name]))
-    sent.setdefault(VELOCITY, (_UNSAID, _BUILT_IN))
+    sent.setdefault(VELOCITY, (_UNSAID, draft.contours.get("velocity", _BUILT_IN)))
     return sent

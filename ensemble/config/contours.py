@@ -6,15 +6,16 @@ from itertools import pairwise
 from typing import Literal
 
 from ensemble.config.faults import Faults, quoted
-from ensemble.config.model import Contour, Segment, Time
+from ensemble.config.model import Contour, Segment
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
-from ensemble.config.values import check_span, place, read_time
+from ensemble.config.values import by_bars, check_span, place, read_time
 
 Role = Literal["tempo", "velocity", "bend", ""]
 
 #: The article's Velocity contour, for voices that have none.
 VELOCITY = Contour("Velocity", 1, 1, False, 90.0, 0.0, 128.0, False, True, 500.0, 10000.0)
+_LIKE_A_METRONOME = 30
 
 
 def read_tempo(node: Node, faults: Faults) -> Contour:
@@ -27,7 +28,17 @@ def read_tempo(node: Node, faults: Faults) -> Contour:
         node = Node("contour", {}, node.line)
     elif number:
         faults.error(node.line, f"the Tempo contour has id {number}", 'write id="0"')
-    return read_contour(node, name, 0, node.whole("index", 0), "tempo", faults)
+    tempo = read_contour(node, name, 0, node.whole("index", 0), "tempo", faults)
+    values = [
+        (tempo.default, node.line_of("default")),
+        *((max(one.start_value, one.end_value), one.line) for one in tempo.segments),
+    ]
+    for value, line in values:
+        if value >= _LIKE_A_METRONOME:
+            problem = f"Tempo is a factor, so {value:g} plays {value:g} times as fast as the score says"
+            faults.warning(line, problem, "write 1 for the score's tempo, and give quarters a minute with --tempo")
+            break
+    return tempo
 
 
 def read_contour(
@@ -72,10 +83,15 @@ def _usual_value(contour: Contour, role: Role, rest: float | None) -> float:
         offset, factor = contour.velocity_scale
         value = offset + factor * VELOCITY.default
     elif rest is not None and not role:
-        value = rest * 127 if low is None or high is None else low + rest * min(high - low, _top(contour) - low)
+        start = low or 0.0
+        value = rest * 127 if high is None else min(start + rest * (high - start), _top(contour))
     else:
         value = 1.0 if role == "tempo" or (contour.exponential and not role) else 0.0
-    return min(max(value, _bottom(contour)), _top(contour))
+    if low is not None and value < _bottom(contour):
+        return low if not contour.min_exclusive else low + 1 if high is None else (low + high) / 2
+    if high is not None and value > _top(contour):
+        return high if not contour.max_exclusive else high - 1 if low is None else (low + high) / 2
+    return value
 
 
 def _bottom(contour: Contour) -> float:
@@ -91,18 +107,17 @@ def _top(contour: Contour) -> float:
     return math.nextafter(contour.maximum, -math.inf) if contour.max_exclusive else contour.maximum
 
 
-def _check_value(contour: Contour, role: Role, what: str, value: float, line: int, faults: Faults) -> bool:
+def _check_value(contour: Contour, role: Role, what: str, value: float, line: int, faults: Faults) -> None:
     if role == "tempo" and value <= 0:
         faults.error(line, f"{what} {value:g} would stop the music", "keep Tempo above 0; 1 is the score's own tempo")
-        return False
+        return
     if value < _bottom(contour):
         wanted = f"{'above' if contour.min_exclusive else 'at least'} {contour.minimum:g}, or lower minValue"
     elif value > _top(contour):
         wanted = f"{'below' if contour.max_exclusive else 'at most'} {contour.maximum:g}, or raise maxValue"
     else:
-        return True
+        return
     faults.error(line, f"{what} {value:g} is outside the bounds of contour {quoted(contour.name)}", f"keep it {wanted}")
-    return False
 
 
 def _export_range(contour: Contour, node: Node, faults: Faults) -> tuple[float | None, float | None]:
@@ -153,7 +168,7 @@ def _read_segments(nodes: list[Node], contour: Contour, role: Role, faults: Faul
 
 def _check_overlaps(segments: list[Segment], faults: Faults) -> None:
     """Compare times in bars with each other, and times in quarters. Across the two, only a score can tell."""
-    for in_bars in {_in_bars(segment.start, segment.end) for segment in segments}:
+    for in_bars in sorted({by_bars(segment.start, segment.end) for segment in segments}):
         spans = []
         for segment in segments:
             # A segment with one end in the other unit is still known to cover the moment at which it starts.
@@ -170,7 +185,3 @@ def _check_overlaps(segments: list[Segment], faults: Faults) -> None:
                 faults.error(line, problem, "end one where the other starts, or earlier")
             if end > reached:
                 reached, holder = end, segment
-
-
-def _in_bars(start: Time, end: Time) -> bool:
-    return start.bar is not None or end.bar is not None

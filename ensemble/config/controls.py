@@ -12,6 +12,9 @@ Target = tuple[Literal["velocity", "bend", "pressure", "controller"], int]
 VELOCITY: Target = ("velocity", 0)
 BEND: Target = ("bend", 0)
 BEND_CENTRE = 8192.0
+_EXPRESSION: Target = ("controller", 11)
+#: Data entry, and the registered and non-registered parameter numbers.
+_PARAMETER_ENTRY = (6, 38, 96, 97, 98, 99, 100, 101)
 
 #: The controller numbers of MIDI 1.0.
 CONTROLLERS = {
@@ -31,14 +34,21 @@ _OTHERS: dict[str, Target] = {
 RESTING = {7: 100 / 127, 11: 1.0, **dict.fromkeys((8, 10, *range(70, 80)), 0.5)}
 
 
-def read_target(node: Node) -> Target:
+def read_target(node: Node, faults: Faults) -> Target:
     name = node.value("type")
-    return _OTHERS.get(name) or ("controller", CONTROLLERS.get(name) or int(name))
+    target = _OTHERS.get(name) or ("controller", CONTROLLERS.get(name) or int(name))
+    if target[1] in _PARAMETER_ENTRY:
+        problem = f"controller {name} enters MIDI parameters, and a contour on it would upset the bend range"
+        faults.error(node.line, problem, "use another controller")
+    return target
 
 
-def read_control(node: Node, target: Target, contour: Contour, bend_range: float, faults: Faults) -> Control:
+def read_control(
+    node: Node, target: Target, contour: Contour, velocity: Contour, bend_range: float, faults: Faults
+) -> Control:
     """`node` is empty for the velocity or bend control of a choir that leaves it unsaid."""
-    zero, usual = _scale(target, contour, bend_range)
+    # Expression from the dynamics is sent as a ratio of velocities, so it takes their scale.
+    zero, usual = _scale(VELOCITY if target == _EXPRESSION and contour is velocity else target, contour, bend_range)
     factor = node.number("factor", usual)
     offset = node.number("offset", BEND_CENTRE if target == BEND else 0.0 - zero * factor)
     if target == BEND:

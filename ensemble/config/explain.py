@@ -69,8 +69,8 @@ def _check_attributes(node: Node, kind: str, faults: Faults) -> bool:
     for name, value_kind in declared.items():
         required = _types()[kind].attributes[name].use == "required"
         if name in node.attributes:
-            if value := _checked(node.attributes.pop(name), value_kind, f"{name} of <{node.tag}>", node.line, faults):
-                node.attributes[name] = value
+            if valid := _checked(node.attributes.pop(name), value_kind, f"{name} of <{node.tag}>", node.line, faults):
+                node.attributes[name] = valid
             else:
                 node.damaged, complete = True, complete and not required
         elif required:
@@ -132,7 +132,9 @@ def _rename(child: Node, parent: Node, kind: str, faults: Faults) -> bool:
     meant = None
     if child.tag in block.attributes:
         remedy = f"write it as an attribute, <{parent.tag} {child.tag}={quoted(child.text or '...')}>"
-    elif homes:
+    elif child.tag.casefold() == "tempo":
+        remedy = 'use --tempo, or a factor in <contour name="Tempo"> directly under <ensemble>'
+    elif homes and _EXPECTED.get(child.tag) not in block.children:
         here = next(path for path, home in _paths() if home == kind) if block.children else ""
         inside = [path for path in homes if here and path.startswith(here)]
         remedy = f"move it into {listed(inside or homes)}"

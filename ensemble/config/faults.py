@@ -33,6 +33,10 @@ class Faults:
         self._found[line, problem, remedy] = True
         self.stop()
 
+    def limit(self, line: int, number: int, most: int, what: str) -> None:
+        if number > most:
+            self.fatal(line, f"the file has more than {most:,} {what}", "use fewer, or split it into several")
+
     def stop(self) -> NoReturn:
         self.hand_over()
         raise EnsembleError(self.report.diagnostics)

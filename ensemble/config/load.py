@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ensemble.config import settings
+from ensemble.config import settings, sizes
 from ensemble.config.choirs import Choirs, Scope
 from ensemble.config.contours import read_tempo
 from ensemble.config.faults import Faults
@@ -48,7 +48,7 @@ def _read(root: Node, faults: Faults) -> Ensemble:
     note_list, midi = root.child("noteList"), settings.read_midi(root.child("midi"))
     tempo = read_tempo(root.child("contour"), faults)
     # The built-in note-list instruments expect amplitudes, so with them a velocity contour needs an export range.
-    choirs = Choirs(root, faults, midi.bend_range, export_velocity=not declared_instruments(note_list))
+    choirs = Choirs(root, tempo, faults, midi.bend_range, export_velocity=not declared_instruments(note_list))
     voice_nodes = [node for node, _ in choirs.voices]
     ids = dict(zip(voice_nodes, numbered(voice_nodes, faults), strict=True))
     instrument_nodes = _instrument_nodes(root, bool(ids), faults)
@@ -58,13 +58,12 @@ def _read(root: Node, faults: Faults) -> Ensemble:
     voices = _voices(
         [(node, ids[node], choirs.scopes[choir]) for node, choir in choirs.voices], casting, notation, faults
     )
-    orchestra = Orchestra(note_list, tempo, voices, faults)
-    linked = orchestra.link(instrument_nodes, instruments)
+    orchestra = Orchestra(note_list, instrument_nodes, instruments, faults)
     return Ensemble(
         faults.file,
         choirs.tree(ids),
         voices,
-        linked,
+        orchestra.linked(voices, tempo),
         tempo,
         formats=settings.read_formats(root),
         time_signature=read_time_signature(root.value("timeSig")),
@@ -75,7 +74,7 @@ def _read(root: Node, faults: Faults) -> Ensemble:
         midi=midi,
         note_list=NoteListSettings(
             "MUSICV" if note_list.value("format") == "MUSICV" else "CSOUND",
-            tuple(orchestra.instruments),
+            orchestra.instruments,
             settings.read_path(note_list, "orchestra", faults),
             note_list.number("amplitudeScale", None),
             note_list.line,
@@ -87,6 +86,7 @@ def _read(root: Node, faults: Faults) -> Ensemble:
 
 def _instrument_nodes(root: Node, has_voices: bool, faults: Faults) -> list[Node]:
     nodes = root.each("instrument")
+    faults.limit(nodes[-1].line if nodes else 0, len(nodes), sizes.INSTRUMENTS, "instruments")
     if not faults.errors and not has_voices:
         faults.warning(
             root.line, "the ensemble has no voices", 'add a <choir> with a <voice name="..."/> for each line'

@@ -1,5 +1,7 @@
 """The printed score's parts and staves, and each voice's place among them."""
 
+import re
+
 from ensemble.config.faults import Faults, quoted
 from ensemble.config.model import NotationSettings, Staff, StaffPart
 from ensemble.config.names import Index, described, numbered
@@ -39,15 +41,17 @@ def _part(node: Node, number: int, faults: Faults) -> StaffPart:
 
 def _implied_parts(voices: list[tuple[Node, str]]) -> list[StaffPart]:
     """Where no parts are declared, those that the voices refer to by number."""
-    members: dict[int, list[tuple[str, str, int]]] = {}
+    members: dict[int, list[tuple[str, str]]] = {}
+    staves: dict[int, set[int]] = {}
     for voice, choir in voices:
         staff = voice.child("musicXml").child("staff")
         part, index = staff.value("part", "1"), staff.value("index", "1")
-        if staff.line and all(number.isdecimal() and len(number) < 7 for number in (part, index)):
-            members.setdefault(int(part), []).append((voice.value("name"), choir, int(index) or 1))
+        if staff.line and re.fullmatch("[0-9]{1,6}", part):
+            members.setdefault(int(part), []).append((voice.value("name"), choir))
+            staves.setdefault(int(part), {1}).add(int(index) if re.fullmatch("[1-9][0-9]?", index) else 1)
     return [
-        StaffPart(number, found[0][0 if len(found) == 1 else 1], tuple(map(Staff, sorted({one[2] for one in found}))))
-        for number, found in sorted(members.items())
+        StaffPart(number, choir if others else name, tuple(map(Staff, sorted(staves[number]))))
+        for number, ((name, choir), *others) in sorted(members.items())
     ]
 
 

@@ -9,6 +9,7 @@ import math
 import re
 from pathlib import Path
 
+from ensemble.config import sizes
 from ensemble.config.faults import Faults, quoted
 from ensemble.text import decode, read_bytes
 
@@ -22,6 +23,7 @@ _MOST_CENTS = 100_000
 def read_scale(path: Path, faults: Faults) -> tuple[float, ...]:
     """Cents from the second degree up to the period. `faults` are those of the Scala file."""
     text = decode(read_bytes(path, faults.report))
+    faults.limit(sizes.SCALA_LINES + 1, text.count("\n"), sizes.SCALA_LINES, "lines")
     numbered = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
     lines = [(number, line) for number, line in numbered if not line.startswith("!")]
     filled = [(number, line) for number, line in lines if line]
@@ -40,7 +42,7 @@ def read_scale(path: Path, faults: Faults) -> tuple[float, ...]:
             faults.warning(
                 number, f"the scale has {size} pitches, so the rest are ignored", f"raise the number on line {line}"
             )
-    scale = tuple(_cents(pitch, number, faults) for number, pitch in pitches[:size])
+    scale = tuple(_pitch(pitch, number, faults) for number, pitch in pitches[:size])
     if scale[-1] <= 0 and not faults.errors:
         problem = f"the last pitch, {quoted(pitches[size - 1][1])}, is the scale's period and is not above its start"
         faults.error(pitches[size - 1][0], problem, "end with the interval at which the scale repeats, such as 2/1")
@@ -55,16 +57,21 @@ def _description_is_empty(lines: list[tuple[int, str]], filled: list[tuple[int, 
     return counts[0] is not None and (counts[0] == len(filled) - 1 or counts[-1] != len(filled) - 2)
 
 
-def _cents(text: str, line: int, faults: Faults) -> float:
+def _pitch(text: str, line: int, faults: Faults) -> float:
     if re.match(r"[+-]?[0-9]*,[0-9]", text):
         # By the letter of the format this is a whole number and a remark, which nobody means.
         faults.error(line, f"{quoted(text)} has a decimal comma", "write cents with a point, as in 701.955")
-    elif (found := _CENTS.match(text)) and abs(cents := float(found[0])) <= _MOST_CENTS:
+    elif abs(cents := _cents(text)) <= _MOST_CENTS:
         return cents
-    elif not found and (found := _RATIO.match(text)) and int(found[1]) and int(found[2] or 1):
-        cents = 1200 * (math.log2(int(found[1])) - math.log2(int(found[2] or 1)))
-        if abs(cents) <= _MOST_CENTS:
-            return cents
-    if not re.match(r"[+-]?[0-9]*,[0-9]", text):
+    else:
         faults.error(line, f"{quoted(text)} is not a usable pitch", "write cents (701.955) or a ratio above 0 (3/2)")
     return 0.0
+
+
+def _cents(text: str) -> float:
+    """Infinite for what is no pitch."""
+    if found := _CENTS.match(text):
+        return float(found[0])
+    if (found := _RATIO.match(text)) and int(found[1]) and int(found[2] or 1):
+        return 1200 * (math.log2(int(found[1])) - math.log2(int(found[2] or 1)))
+    return math.inf

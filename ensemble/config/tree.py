@@ -6,17 +6,17 @@ a DTD or a huge file before it takes any memory.
 
 import re
 from collections.abc import Iterator
-from typing import NoReturn, TypeVar
+from typing import TypeVar
 from xml.parsers import expat
 
 from ensemble import limits
+from ensemble.config import sizes
 from ensemble.config.faults import Faults, quoted, short
 
 NAMESPACE = "https://charlesames.net/ensemble"
 _NAMESPACES = ("", NAMESPACE, "http://charlesames.net/ensemble")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^<>]*>", re.IGNORECASE)
 _SEGMENT = re.compile(r"[<:]segment[\s/>]")
-XML_ELEMENTS = 100_000
 _T = TypeVar("_T")
 
 #: Usual causes of a syntax error: what stands on the faulty line, the problem and the remedy.
@@ -24,8 +24,7 @@ _SLIPS = (
     (r"=\s*[“”„‘’]|=\s*\"[^\"]*[“”]", "a value is in curly quotation marks", 'use straight ones, as in name="Flute"'),
     (r"&(?!(amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)", "a & starts no character that XML knows",
      "write &amp; for the sign itself, and type an accented letter as it is"),
-    (r"<!--.*?--(?!>)", "a comment holds --, which XML forbids", "take it out, and close the comment with -->"),
-    (r"^[^<]*<[^!][^<>]*\s\w+\s*=\s*[\w.-]+(\s|/?>)", "a value has no quotation marks", 'add them, as in id="1"'),
+    (r"\w\s*=\s*[\w.-]+(\s|/?>)", "a value has no quotation marks", 'add them, as in id="1"'),
     (r"[\x00-\x08\x0b\x0c\x0e-\x1f]", "the line holds a control character", "delete it"),
 )  # fmt: skip
 _SYNTAX = {
@@ -101,8 +100,7 @@ def parse(xml: str, faults: Faults) -> Node:
 def _limit_segments(xml: str, faults: Faults) -> None:
     for count, found in enumerate(_SEGMENT.finditer(xml), 1):
         if count > limits.SEGMENTS:
-            line = xml.count("\n", 0, found.start()) + 1
-            faults.fatal(line, f"the file has more than {limits.SEGMENTS:,} segments", "use fewer, longer ones")
+            faults.limit(xml.count("\n", 0, found.start()) + 1, count, limits.SEGMENTS, "segments")
 
 
 def _mend_comments(xml: str, faults: Faults) -> str:
@@ -136,7 +134,7 @@ class _Builder:
         try:
             self.parser.Parse(xml.encode("utf-8", "replace"), True)
         except expat.ExpatError as error:
-            self._refuse(xml, error)
+            self.faults.fatal(*_syntax_fault(xml, error, self.open[-1]))
         return self.document.children[0]
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -169,9 +167,7 @@ class _Builder:
         if len(self.open) > limits.XML_DEPTH:
             problem = f"elements nest more than {limits.XML_DEPTH} deep"
             self.faults.fatal(node.line, problem, "close each one before the next begins")
-        if self.elements > XML_ELEMENTS:
-            problem = f"the file has more than {XML_ELEMENTS:,} elements besides its segments"
-            self.faults.fatal(node.line, problem, "split it, or check that it is the file you meant")
+        self.faults.limit(node.line, self.elements, sizes.XML_ELEMENTS, "elements besides its segments")
 
     def _strip_namespace(self, node: Node) -> None:
         prefix, _, node.tag = node.tag.rpartition(":")
@@ -185,26 +181,29 @@ class _Builder:
             if name.partition(":")[0] not in ("xmlns", "xsi", "xml") and not name.endswith("chemaLocation")
         }
 
-    def _refuse(self, xml: str, error: expat.ExpatError) -> NoReturn:
-        message, inner = expat.ErrorString(error.code), self.open[-1]
-        text = xml.split("\n", error.lineno)[error.lineno - 1] if error.lineno <= xml.count("\n") + 1 else ""
-        here, tag = text[max(0, error.offset - 200) : error.offset + 200], short(inner.tag)
-        if not self.document.children and not xml.lstrip().startswith("<"):
-            problem = "the file is not XML" if xml.strip() else "the file is empty"
-            self.faults.fatal(1, problem, "give the ensemble file first, or write one with `ensemble init`")
-        if message == expat.errors.XML_ERROR_TAG_MISMATCH:
-            closing = text[error.offset : error.offset + 60].partition(">")[0]
-            problem = f"</{closing}> does not close <{tag}>, which opens on line {inner.line}"
-            self.faults.fatal(error.lineno, problem, f"close that with </{tag}>, or end its opening tag with />")
-        if message == expat.errors.XML_ERROR_NO_ELEMENTS:
-            problem = f"the file ends inside <{tag}>, which opens on line {inner.line}"
-            if inner is self.document:
-                self.faults.fatal(1, "the file has no <ensemble> element", "write one with `ensemble init`")
-            self.faults.fatal(xml.rstrip().count("\n") + 1, problem, f"add </{tag}>, or restore what was cut off")
-        if message in _SYNTAX:
-            self.faults.fatal(error.lineno, *_SYNTAX[message])
-        for pattern, problem, remedy in _SLIPS:
-            if re.search(pattern, here):
-                self.faults.fatal(error.lineno, f"{problem}: {short(here.strip())}", remedy)
-        problem = f"the XML breaks off at column {error.offset + 1} of {quoted(here.strip())}"
-        self.faults.fatal(error.lineno, problem, "look here and just before for a missing >, quotation mark or -->")
+
+def _syntax_fault(xml: str, error: expat.ExpatError, inner: Node) -> tuple[int, str, str]:
+    """The line, the problem and the remedy. `inner` is the element that was open, if any."""
+    message, tag = expat.ErrorString(error.code), short(inner.tag)
+    rest = xml.split("\n", error.lineno - 1)[-1]
+    text, at = rest.partition("\n")[0], len(xml) - len(rest) + error.offset
+    if not xml.lstrip().startswith("<") or (message == expat.errors.XML_ERROR_NO_ELEMENTS and not tag):
+        problem = "the file does not start with an XML element" if xml.strip() else "the file is empty"
+        return 1, problem, "give an ensemble file here, or write one with `ensemble init`"
+    if message == expat.errors.XML_ERROR_NO_ELEMENTS:
+        problem = f"the file ends inside <{tag}>, which opens on line {inner.line}"
+        return xml.rstrip().count("\n") + 1, problem, f"add </{tag}>, or restore what was cut off"
+    if message == expat.errors.XML_ERROR_TAG_MISMATCH:
+        problem = f"</{xml[at : at + 60].partition('>')[0]}> does not close <{tag}>, which opens on line {inner.line}"
+        return error.lineno, problem, f"close that with </{tag}>, or end its opening tag with />"
+    if message in _SYNTAX:
+        return error.lineno, *_SYNTAX[message]
+    if (comment := xml.find("<!--", xml.rfind("-->", 0, at) + 1, at)) >= 0:
+        problem = f"the comment that starts here runs into -- on line {error.lineno}"
+        return xml.count("\n", 0, comment) + 1, problem, "close it with -->, and keep -- and other comments out of it"
+    here = text[max(0, error.offset - 200) : error.offset + 200].strip()
+    for pattern, problem, remedy in _SLIPS:
+        if re.search(pattern, here):
+            return error.lineno, f"{problem}: {short(here)}", remedy
+    problem = f"the XML breaks off at column {error.offset + 1}: {short(here)}"
+    return error.lineno, problem, "look here and just before for a missing >, = or quotation mark"

@@ -47,9 +47,13 @@ def place(time: Time, in_bars: bool) -> Place | None:
     return None if in_bars else (time.quarters.numerator / time.quarters.denominator, 0.0)
 
 
+def by_bars(start: Time, end: Time) -> bool:
+    return start.bar is not None or end.bar is not None
+
+
 def check_span(what: str, start: Time, end: Time, line: int, faults: Faults) -> bool:
     """Whether the span can have any length."""
-    in_bars = start.bar is not None or end.bar is not None
+    in_bars = by_bars(start, end)
     first, last = place(start, in_bars), place(end, in_bars)
     if first and last and last <= first:
         problem = f"the {what} starts at {start.text} and ends at {end.text}, so it covers nothing"
