@@ -4,7 +4,12 @@ FILE_BYTES = 64_000_000
 XML_DEPTH = 100
 CHOIR_DEPTH = 32
 SEGMENTS = 1_000_000
+#: Elements besides segments, and also the note-list fields that links may fill.
+XML_ELEMENTS = 100_000
 VOICES = 1_000
+CONTOURS = 4_000
+INSTRUMENTS = 4_000
+SCALA_LINES = 100_000
 BARS = 100_000
 #: Ticks to a quarter on the grid that holds every part's durations.
 DIVISIONS = 10_000_000

@@ -97,7 +97,7 @@ class Curve:
 
     def replaced(self, other: "Curve", starts: Floats, ends: Floats) -> "Curve":
         """This curve with the values of `other` inside the spans, which are in order and do not overlap."""
-        times = np.unique(np.concatenate((self.times, other.times)))
+        times = np.unique(np.concatenate((self.times, other.times, starts, np.minimum(ends, self.times[-1]))))
         span = np.searchsorted(starts, times[:-1], side="right") - 1
         inside = (span >= 0) & (times[:-1] < ends[span])
         own, new = self.split(times), other.split(times)
@@ -108,11 +108,14 @@ class Curve:
             np.where(inside, new.exponential, own.exponential),
         ).merged()
 
+    def spliced(self, other: "Curve", start: float, end: float) -> "Curve":
+        return self.replaced(other, np.array([start]), np.array([end]))
+
     def rearranged(self, stretches: Sequence[Stretch], length: float) -> "Curve":
         """The stretches one after another, up to `length`. Where they leave a gap, the value that follows holds."""
         columns: list[tuple[Floats, Floats, Floats, NDArray[np.bool_]]] = []
         reached = 0.0
-        for start, end, at in stretches:
+        for start, end, at in stretches if len(self.first) > 1 or not self.constant else ():
             if end <= start:
                 continue
             low, high = np.searchsorted(self.times, start, "right"), np.searchsorted(self.times, end, "left")
@@ -122,9 +125,12 @@ class Curve:
             columns.append((part.times[:-1] + (at - start), part.first, part.last, part.exponential))
             reached = at + end - start
         if not columns:
-            return Curve.chain((), float(self.first[0]), length)
+            return Curve(np.array([0.0, length]), self.first[:1], self.first[:1], np.array([False]))
+        if length > reached:
+            held = columns[-1][2][-1:]
+            columns.append((np.array([reached]), held, held, np.array([False])))
         times, first, last, exponential = (np.concatenate(column) for column in zip(*columns, strict=True))
-        times = np.append(times, reached)
+        times = np.append(times, length)
         # Moving a sliver of a segment far along the axis can round its two ends to one number.
         keep = np.diff(times) > 0
         return Curve(times[np.append(keep, True)], first[keep], last[keep], exponential[keep]).merged()

@@ -66,7 +66,7 @@ class _Reader:
         # Most records repeat an earlier one letter for letter. This loop is the program's hottest, so it only places those.
         for line, record in self.rows:
             if seen := known.get(record):
-                append(make(Note, (time, seen[0], line) + seen[1]))  # noqa: RUF005
+                append(make(Note, (time, seen[0], line) + seen[1]))
                 time += seen[0]
             elif record:
                 self.line, self.time = line, time

@@ -136,3 +136,7 @@ class Score:
 
     def bar_at(self, time: float) -> Bar:
         return self.bars[max(0, bisect_right(self.bar_starts, time) - 1)]
+
+    def bars_on(self, time: float, count: int) -> int:
+        """The end of `count` bars, of which the first is the one that `time` is in."""
+        return self.bars[min(bisect_right(self.bar_starts, time) - 2 + count, len(self.bars) - 1)].end

@@ -1,0 +1,202 @@
+"""Giving each voice its music: by source, by name, and by order."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from math import ceil
+from pathlib import PurePath
+
+from ensemble import limits
+from ensemble.arrange.model import Arrangement, Player, Strand
+from ensemble.arrange.times import Timeline
+from ensemble.config.model import Ensemble, Source, Voice
+from ensemble.diagnostics import Report
+from ensemble.score import Attributes, Key, Metre, Part, Score
+from ensemble.score.words import plain_words
+from ensemble.text import nearest
+
+_ROMAN = dict(zip(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"], map(str, range(1, 11)), strict=True))
+
+
+def bind(
+    ensemble: Ensemble,
+    score: Score,
+    report: Report,
+    bars: tuple[int, int] | None = None,
+    voices: Sequence[str] | None = None,
+) -> Arrangement:
+    """The arrangement of `score`, or of its `bars` (first and last) for some `voices` (names, ids or choirs)."""
+    if not ensemble.voices:
+        report.fatal(ensemble.file, 1, "the ensemble has no voice to play the parts", "add a <choir> with a <voice>")
+    score = replace(score, parts=tuple(_with_defaults(part, ensemble) for part in score.parts))
+    timeline = Timeline(ensemble, score, report)
+    strands = {
+        voice.id: [strand for source in voice.sources for strand in _sourced(source, timeline)]
+        for voice in ensemble.voices
+    }
+    contours = dict.fromkeys([ensemble.tempo, *(contour for voice in ensemble.voices for contour in voice.contours)])
+    segments = {contour: pieces for contour in contours if (pieces := timeline.pieces(contour))}
+    report.stop_on_error()
+    _bind_the_rest(ensemble, score, strands, report)
+    everything = [strand for some in strands.values() for strand in some]
+    _check_coverage(ensemble, score, everything, report)
+    players = [Player(voice, tuple(sorted(strands[voice.id], key=lambda one: one.start))) for voice in ensemble.voices]
+    start, end = timeline.excerpt(*bars) if bars else (0, score.length)
+    return Arrangement(ensemble, score, _chosen(players, voices, ensemble, report), segments, start, end)
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without case, punctuation, accents, or the difference between I and 1."""
+    return "".join(_ROMAN.get(word, word) for word in plain_words(name).split())
+
+
+def _with_defaults(part: Part, ensemble: Ensemble) -> Part:
+    opening = [change for change in part.attributes if not change.time]
+    key, time = ensemble.key_signature, ensemble.time_signature
+    defaults = Attributes(
+        0,
+        part.line,
+        key=Key(key[0]) if key and not any(change.key for change in opening) else None,
+        metre=Metre(*time) if time and not any(change.metre for change in opening) else None,
+    )
+    return replace(part, attributes=(defaults, *part.attributes)) if defaults.key or defaults.metre else part
+
+
+def _sourced(source: Source, timeline: Timeline) -> list[Strand]:
+    score, report, file = timeline.score, timeline.report, timeline.file
+    positions = _positions(source.part, score)
+    if len(positions) != 1:
+        close = nearest(source.part, (part.label for part in score.parts))
+        problem = f'{"several parts are" if positions else "no part is"} called "{source.part}"'
+        advice = (
+            "give its position" if positions else f'did you mean "{close}"?' if close else "give a name or position"
+        )
+        report.error(file, source.line, problem, f"{advice} (the parts are {_listed(score, range(len(score.parts)))})")
+        return []
+    part = score.parts[positions[0]]
+    span = timeline.span("source", source.start, source.end, source.line)
+    if span is None:
+        return []
+    start, end = ceil(span[0]), min(ceil(span[1]), score.length)
+    strand = Strand(
+        part, positions[0], start, end, source.staff, source.track, source.transpose, source.instrument, source.octave
+    )
+    if source.staff is not None and source.staff > part.staves:
+        problem = f"{_described(score, positions[0])} has no staff {source.staff}"
+        report.error(file, source.line, problem, f"choose from 1 to {part.staves}")
+    if source.track is not None:
+        tracks = sorted({note.track for note in part.notes})
+        if not any(map(strand.has_track, tracks)):
+            problem = f"{_described(score, positions[0])} has no track {source.track}"
+            report.error(file, source.line, problem, f"choose from {', '.join(str(track or 1) for track in tracks)}")
+    return [strand]
+
+
+def _positions(name: str, score: Score) -> list[int]:
+    """The parts that `name` may mean. An exact name comes first, then a position, a loose name, and a file name."""
+    parts, key = score.parts, name_key(name)
+    number = int(name) if re.fullmatch(r"[0-9]{1,6}", name) else 0
+    tests = (
+        lambda index: parts[index].label == name,
+        lambda index: str(index + 1) == name,
+        lambda index: key and name_key(parts[index].name) == key,
+        lambda index: key and key in map(name_key, _file_names(parts[index])),
+        lambda index: index + 1 == number,
+    )
+    for test in tests:
+        if found := list(filter(test, range(len(parts)))):
+            return found
+    return []
+
+
+def _file_names(part: Part) -> tuple[str, ...]:
+    path = PurePath(part.file)
+    return part.filename, path.name, path.stem
+
+
+def _bind_the_rest(ensemble: Ensemble, score: Score, strands: dict[int, list[Strand]], report: Report) -> None:
+    """Fill in `strands` for the voices that have no source."""
+    sourced = {(strand.position, strand.staff) for some in strands.values() for strand in some}
+    by_name: dict[str, list[int]] = {}
+    for position, part in enumerate(score.parts):
+        by_name.setdefault(name_key(part.name), []).append(position)
+    named: set[int] = set()
+    waiting: list[Voice] = []
+    for voice in sorted((voice for voice in ensemble.voices if not voice.sources), key=lambda voice: voice.id):
+        if namesakes := by_name.get(name_key(voice.name) or "\n"):
+            position = next((position for position in namesakes if position not in named), namesakes[0])
+            named.add(position)
+            strands[voice.id].append(Strand(score.parts[position], position, 0, score.length))
+        else:
+            waiting.append(voice)
+    if not waiting:
+        return
+    unnamed = [position for position in range(len(score.parts)) if position not in named]
+    free = [position for position in unnamed if not any(position == taken for taken, _ in sourced)]
+    free_staves = [unit for unit in _staves(score, unnamed) if unit not in sourced and (unit[0], None) not in sourced]
+    # The last two let a source double a part that is also taken by order.
+    choices = ([(at, None) for at in free], free_staves, [(at, None) for at in unnamed], _staves(score, unnamed))
+    for units in choices:
+        if len(units) == len(waiting):
+            for voice, (position, staff) in zip(waiting, units, strict=True):
+                strands[voice.id].append(Strand(score.parts[position], position, 0, score.length, staff))
+            return
+    names = ", ".join(f'"{voice.name}"' for voice in waiting)
+    report.fatal(
+        ensemble.file,
+        waiting[0].line,
+        f"cannot pair the voices that are left ({names}) with the parts of {score.name} that are left "
+        f"({_listed(score, free) or 'none'})",
+        'name each voice after its part, give it a <source part="..."/>, or choose another --group',
+    )
+
+
+def _staves(score: Score, positions: list[int]) -> list[tuple[int, int | None]]:
+    counts = ((position, score.parts[position].staves) for position in positions)
+    return [(position, staff if count > 1 else None) for position, count in counts for staff in range(1, count + 1)]
+
+
+def _check_coverage(ensemble: Ensemble, score: Score, strands: list[Strand], report: Report) -> None:
+    total = sum(len(strand.part.notes) * (strand.end - strand.start) for strand in strands) // score.length
+    if total > limits.NOTES:
+        problem = f"the voices have about {total:,} notes between them, and the limit is {limits.NOTES:,}"
+        report.fatal(ensemble.file, ensemble.voices[-1].line, problem, "use fewer doublings")
+    played = {strand.position for strand in strands}
+    for position, part in enumerate(score.parts):
+        if position not in played:
+            problem = f"nobody plays {_described(score, position)}"
+            report.warning(
+                part.file, part.line, problem, f'add a voice with <source part="{position + 1}"/> to hear it'
+            )
+
+
+def _described(score: Score, position: int) -> str:
+    label = score.parts[position].label
+    return f'part {position + 1} "{label}"' if label else f"part {position + 1}"
+
+
+def _listed(score: Score, positions: Sequence[int]) -> str:
+    return ", ".join(_described(score, position).removeprefix("part ") for position in positions)
+
+
+def _chosen(
+    players: list[Player], names: Sequence[str] | None, ensemble: Ensemble, report: Report
+) -> tuple[Player, ...]:
+    if not names:
+        return tuple(players)
+    wanted: set[int] = set()
+    for name in names:
+        key = name_key(name)
+        found = (
+            [voice.id for voice in ensemble.voices if name_key(voice.name) == key]
+            or [voice.id for voice in ensemble.voices if str(voice.id) == key]
+            or [voice.id for voice in ensemble.voices if key in map(name_key, voice.choirs)]
+        )
+        if not found:
+            known = [voice.name for voice in ensemble.voices]
+            close = nearest(name, known)
+            remedy = f'did you mean "{close}"?' if close else f"choose from {', '.join(known)}"
+            report.error(ensemble.file, 0, f'there is no voice or choir "{name}"', remedy)
+        wanted.update(found)
+    report.stop_on_error()
+    return tuple(player for player in players if player.voice.id in wanted)

@@ -1,0 +1,240 @@
+"""A part's dynamics as a level over written time, and as lifts on single notes. Values here are MIDI velocities."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ensemble.arrange import Strand
+from ensemble.contour import Piece
+from ensemble.diagnostics import Report
+from ensemble.score import Direction, Note, Score
+from ensemble.score.ranges import pair_directions
+from ensemble.score.words import DYNAMIC, read_words
+
+#: What an accent adds to its one note.
+LIFTS = {"accent": 14.0, "strong-accent-up": 20.0, "strong-accent-down": 20.0, "rf": 20.0, "sf": 28.0}
+#: In bars: how far a word without dashes looks for its dynamic, the same with "poco a poco", and its length with none.
+WORD_REACH, GRADUAL_REACH, WORD_ALONE = 16, 32, 4
+#: In bars: how long after a wedge or dashes the next dynamic may come and still be their goal.
+GOAL_REACH = 4
+#: How many levels wedges and words may move from the last written dynamic without another.
+DRIFT = 2
+
+
+class Levels:
+    """The table of dynamics, as a scale that can be stepped along from any value."""
+
+    def __init__(self, table: Sequence[tuple[str, float]]) -> None:
+        self.named = dict(table)
+        self.ladder = sorted(set(self.named.values()))
+
+    def of(self, letters: str) -> float:
+        return self.named[letters[:4]]
+
+    def moved(self, value: float, steps: int) -> float:
+        """The level `steps` up or down. At the end of the table the value stays."""
+        ladder = self.ladder
+        if steps > 0:
+            return max(value, ladder[min(bisect_right(ladder, value) + steps - 1, len(ladder) - 1)])
+        return min(value, ladder[max(bisect_left(ladder, value) + steps, 0)])
+
+
+class _Event(NamedTuple):
+    """A level (`value`), a step (`sense` alone), or a ramp, which ends at `until` or else within `reach` bars."""
+
+    time: float
+    line: int
+    value: float | None = None
+    sense: int = 0
+    until: float | None = None
+    reach: int = 0
+    #: Set by the ensemble file: nothing leads into it.
+    fixed: bool = False
+
+    @property
+    def is_ramp(self) -> bool:
+        return self.until is not None or self.reach > 0
+
+
+class Dynamics(NamedTuple):
+    events: list[_Event]
+    #: The lift on every note that starts at a tick.
+    lifts: dict[int, float]
+
+
+def read_dynamics(strand: Strand, marked: Sequence[Note], score: Score, levels: Levels, report: Report) -> Dynamics:
+    """`marked` are the notes of the strand's whole part that have marks."""
+    # Each is its time, whether it stands on another staff or track than the strand's, its place, its line and letters.
+    letters = [
+        (note.onset, not _own(strand, note), (note.staff, note.track), note.line, mark.value)
+        for note in marked
+        for mark in note.marks
+        if mark.kind == "dynamic" and note.kind != "cue"
+    ]
+    events: list[_Event] = []
+    worded: list[Direction] = []
+    for found in strand.directions:
+        if found.kind == "sound-velocity" and found.value is not None:
+            events.append(_Event(found.time, found.line, min(levels.of("f") * found.value / 100, 127)))
+        elif found.kind in ("dynamic", "words", "heading"):
+            words = read_words(found.text)
+            if words.dynamic or found.kind == "dynamic":
+                letters.append(
+                    (
+                        found.time,
+                        not _own(strand, found),
+                        (found.staff, found.track),
+                        found.line,
+                        words.dynamic or found.text,
+                    )
+                )
+            if words.step:
+                events.append(_Event(found.time, found.line, sense=words.step))
+            if words.ramp or words.syllable:
+                worded.append(found)
+    lifts: dict[int, float] = {}
+    chosen: dict[float, tuple[tuple[int, int], _Event]] = {event.time: ((-1, -1), event) for event in events}
+    for time, _, place, line, text in sorted(letters):
+        if not DYNAMIC.fullmatch(text):
+            if not read_words(text).is_dynamic:
+                report.warning(
+                    strand.part.file,
+                    line,
+                    f'the dynamic "{text}" is not known, and has no effect',
+                    "write one such as p, mf or sf",
+                )
+            continue
+        value, lift = _level_and_lift(text, levels)
+        if lift:
+            lifts[time] = max(lift, lifts.get(time, 0.0))
+        if value is not None:
+            other_place, other = chosen.setdefault(time, (place, _Event(time, line, value)))
+            if other_place == place and other.value != value:
+                problem = f'"{text}" stands at the same time as another dynamic on line {other.line}, which is taken'
+                report.warning(strand.part.file, line, problem, "remove one of them")
+    ramps = _ramps(strand, worded, score, report)
+    return Dynamics(sorted([*(event for _, event in chosen.values()), *ramps], key=_order), lifts)
+
+
+def _order(event: _Event) -> tuple[float, bool, bool]:
+    return event.time, event.is_ramp, not event.fixed
+
+
+def _own(strand: Strand, sign: Note | Direction) -> bool:
+    return strand.staff in (None, sign.staff) and (not sign.track or strand.has_track(sign.track))
+
+
+def _level_and_lift(letters: str, levels: Levels) -> tuple[float | None, float]:
+    found = re.fullmatch(r"([sr]?)(f+)(z?)(p*)", letters)
+    if not found or not (found[1] or found[3] or found[4]):
+        return levels.of("mf" if letters == "pf" else letters), 0.0
+    sudden, loud, forced, soft = found.groups()
+    if not soft:
+        return None, LIFTS["rf" if sudden == "r" else "sf"] + LIFTS["accent"] * (len(loud) - 1)
+    attack = levels.moved(levels.of(loud), 1) if sudden or forced else levels.of(loud)
+    return levels.of(soft), max(attack - levels.of(soft), 0.0)
+
+
+def _ramps(strand: Strand, worded: list[Direction], score: Score, report: Report) -> list[_Event]:
+    file = strand.part.file
+    extents, faults = pair_directions(strand.part)
+    for fault in faults:
+        if fault.sign == "wedge":
+            report.warning(file, fault.line, *fault.message)
+    ramps = []
+    dashes = {
+        start.time: stop.time for start, stop in extents if start.kind == "dashes-start" and stop.line != start.line
+    }
+    for start, stop in extents:
+        if start.kind == "wedge-start" and (not start.track or strand.has_track(start.track)):
+            if stop.line == start.line:
+                report.warning(
+                    file,
+                    start.line,
+                    "this wedge is never closed, and ends with its bar",
+                    "end it with a direction of type F",
+                )
+            opening, closing = start.value or 0, stop.value or 0
+            sense = 1 if closing > opening or not opening else -1
+            ramps.append(_Event(start.time, start.line, sense=sense, until=stop.time))
+    spelled: list[_Event] = []
+    for found in worded:
+        words = read_words(found.text)
+        if words.ramp:
+            reach = GRADUAL_REACH if words.gradual else WORD_REACH
+            spelled.append(_Event(found.time, found.line, None, words.ramp, dashes.get(found.time), reach))
+        elif spelled and spelled[-1].until is not None and found.time <= score.bars_on(spelled[-1].until, 2):
+            spelled[-1] = spelled[-1]._replace(until=dashes.get(found.time))
+    return ramps + spelled
+
+
+def with_segments(events: list[_Event], spans: Sequence[tuple[float, float, float]]) -> list[_Event]:
+    """The marks outside the written `spans` (start, end, last value). That value holds until the next mark."""
+    starts = [start for start, _, _ in spans]
+    kept = [
+        event for event in events if (at := bisect_right(starts, event.time)) == 0 or event.time >= spans[at - 1][1]
+    ]
+    fixed = [_Event(time, 0, value, fixed=True) for start, end, value in spans for time in (start, end)]
+    return sorted(kept + fixed, key=_order)
+
+
+def level_pieces(
+    events: list[_Event], lifts: dict[int, float], level: float, score: Score, levels: Levels
+) -> Iterator[Piece]:
+    """The level from the first event on, starting from `level`. A piece of no length is a step."""
+    written = level
+    #: For each event, the next one after it that sets a level.
+    goals: list[_Event | None] = [None] * len(events)
+    for index in range(len(events) - 2, -1, -1):
+        goals[index] = events[index + 1] if events[index + 1].value is not None else goals[index + 1]
+    resumed: _Event | None = None
+    for index, event in enumerate(events):
+        following = events[index + 1] if index + 1 < len(events) else None
+        goal = goals[index]
+        if not event.is_ramp:
+            level = written = (
+                _stepped(level, written, event.sense, goal, levels) if event.value is None else event.value
+            )
+            yield Piece(event.time, event.time, level, level)
+            # A wedge goes on after a dynamic inside it only if a further one, in its direction, awaits it.
+            if not (resumed and not event.fixed and following is goal and _leads_to(resumed, goal, level, score)):
+                resumed = None
+                continue
+            event = resumed._replace(time=event.time)
+        elif following and following.time == event.time:
+            continue  # words and a wedge that say the same
+        end = _end(event, following, score)
+        if following and following is goal and _leads_to(event, goal, level, score):
+            start, target = level, following.value or 0.0
+        elif event.sense < 0 and event.until is not None and lifts.get(int(event.time)):
+            start, target = levels.moved(level, 1), level  # a sforzando dies away to the level that it left alone
+        else:
+            start, target = level, _stepped(level, written, event.sense, goal, levels)
+        yield Piece(event.time, end, start, target)
+        level = target
+        resumed = event if event.until is not None and event.until > end else None
+
+
+def _end(ramp: _Event, following: _Event | None, score: Score) -> float:
+    limit = following.time if following else score.length
+    if ramp.until is not None:
+        return min(ramp.until, limit)
+    return limit if limit <= score.bars_on(ramp.time, ramp.reach) else score.bars_on(ramp.time, WORD_ALONE)
+
+
+def _leads_to(ramp: _Event, goal: _Event | None, level: float, score: Score) -> bool:
+    if goal is None or goal.value is None or goal.fixed or (goal.value - level) * ramp.sense <= 0:
+        return False
+    return goal.time <= (
+        score.bars_on(ramp.time, ramp.reach) if ramp.until is None else score.bars_on(ramp.until, GOAL_REACH)
+    )
+
+
+def _stepped(level: float, written: float, sense: int, goal: _Event | None, levels: Levels) -> float:
+    """One level on, short of a coming dynamic in that direction, and not far from the last one."""
+    nearer = min if sense > 0 else max
+    target = nearer(levels.moved(level, sense), levels.moved(written, DRIFT * sense))
+    if goal and goal.value is not None and not goal.fixed and (goal.value - level) * sense > 0:
+        target = nearer(target, goal.value)
+    return target if (target - level) * sense > 0 else level

@@ -1,0 +1,226 @@
+"""One strand's notes as they sound, still in written time."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ensemble import limits
+from ensemble.arrange import Strand
+from ensemble.contour import Clock
+from ensemble.diagnostics import Report
+from ensemble.perform import articulation, ornaments
+from ensemble.perform.dynamics import LIFTS
+from ensemble.perform.graces import time_graces
+from ensemble.perform.rows import ROW, Rows
+from ensemble.score import Interval, Mark, Note, Pitch, Score
+
+#: Seconds between the notes of an arpeggio, where there is time.
+SPREAD = 0.04
+
+
+class Played(NamedTuple):
+    rows: Rows
+    #: The time that grace notes make, as `Unrolling` takes it.
+    pauses: dict[float, float]
+
+
+class _Marks(NamedTuple):
+    """The marks that bear on sound. Those that belong to a chord are given for each of its notes, by index."""
+
+    touches: dict[int, str]
+    lifts: dict[int, float]
+    ornaments: dict[int, Mark]
+    arpeggios: set[int]
+
+
+def play(
+    strand: Strand, marked: Sequence[Note], score: Score, lifts: dict[int, float], clock: Clock | None, report: Report
+) -> Played:
+    """`marked` are the notes of the whole part that have marks, and `lifts` its sforzandos by tick.
+
+    `clock` runs on written ticks, and is None for plain notes.
+    """
+    notes = [note for note in strand.notes if note.kind == "note"]
+    rows = _rows(notes)
+    marks = _marks(notes)
+    _lift(rows, marks.lifts, lifts, score)
+    rows["slurred"], legato = articulation.slurs(rows, marked, strand.part.file, report if clock else Report())
+    if clock is None:
+        return Played(_sounding(rows, strand, plain=True), {})
+    extra: list[Rows] = []
+    pauses: dict[float, float] = {}
+    small = [note for note in strand.notes if not note.duration]
+    if small:
+        graces, pauses = _graces(rows, strand, score, clock)
+        extra.append(graces)
+    _spread(rows, notes, marks.arpeggios, [note for note in small if note.kind == "arpeggio"], clock)
+    articulation.articulate(rows, marks.touches, legato | _mask(marks.ornaments, len(rows)), strand, score)
+    if marks.ornaments:
+        extra.append(_ornaments(rows, notes, marks.ornaments, strand, score, clock, report))
+        rows = rows[~_mask(marks.ornaments, len(rows))]
+    return Played(_sounding(np.concatenate([rows, *extra]) if extra else rows, strand, plain=False), pauses)
+
+
+@cache
+def _key_and_fifths(pitch: Pitch) -> int:
+    """Both in one number, which spares a pass over the notes."""
+    return pitch.key * 256 + pitch.fifths + 128
+
+
+def _rows(notes: Sequence[Note]) -> Rows:
+    rows = np.zeros(len(notes), dtype=ROW)
+    if notes:
+        onsets, durations, lines, _, pitches, _, ties, tracks, *_ = zip(*notes, strict=True)
+        rows["onset"] = rows["anchor"] = np.array(onsets)
+        rows["end"] = rows["until"] = rows["onset"] + np.array(durations)
+        _set_pitches(rows, pitches)
+        rows["line"], rows["tie"], rows["track"], rows["tieable"] = lines, ties, tracks, True
+    return rows
+
+
+def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
+    packed = np.fromiter(map(_key_and_fifths, pitches), dtype=np.int64, count=len(pitches))
+    rows["key"], rows["fifths"] = packed >> 8, (packed & 255) - 128
+
+
+def _mask(indexes: dict[int, Mark], size: int) -> articulation.Mask:
+    mask = np.zeros(size, dtype=bool)
+    mask[list(indexes)] = True
+    return mask
+
+
+def _marks(notes: Sequence[Note]) -> _Marks:
+    found = _Marks({}, {}, {}, set())
+    for index in [index for index, note in enumerate(notes) if note.marks]:
+        for mark in notes[index].marks:
+            kind = mark.kind
+            if kind in articulation.SOUNDING:
+                for member in _chord(notes, index):
+                    # A dot and a line, given apart, are portato.
+                    other = found.touches.get(member, kind)
+                    found.touches[member] = "detached-legato" if {other, kind} == {"staccato", "tenuto"} else kind
+            elif kind in LIFTS:
+                found.lifts.update(dict.fromkeys(_chord(notes, index), LIFTS[kind]))
+            elif kind == "tremolo":
+                found.ornaments.update(dict.fromkeys(_chord(notes, index), mark))
+            elif kind in ornaments.ORNAMENTS:
+                if mark.sound or index not in found.ornaments:
+                    found.ornaments[index] = mark
+            elif kind == "arpeggio":
+                found.arpeggios.update(_chord(notes, index))
+            elif kind in ("fermata", "fermata-inverted"):
+                found.touches.update({member: found.touches.get(member, "tenuto") for member in _chord(notes, index)})
+    return found
+
+
+def _chord(notes: Sequence[Note], index: int) -> range:
+    first, last, onset = index, index + 1, notes[index].onset
+    while first and notes[first].chord and notes[first - 1].onset == onset:
+        first -= 1
+    while last < len(notes) and notes[last].chord and notes[last].onset == onset:
+        last += 1
+    return range(first, last)
+
+
+def _lift(rows: Rows, accents: dict[int, float], sforzandos: dict[int, float], score: Score) -> None:
+    if accents:
+        rows["lift"][list(accents)] = list(accents.values())
+    if sforzandos and len(rows):
+        # A direction may stand a little ahead of its note, but one on a held note or a rest lifts nothing far off.
+        onsets = np.unique(rows["anchor"])
+        times, lifts = np.array(list(sforzandos.items())).T
+        at = np.minimum(np.searchsorted(onsets, times), len(onsets) - 1)
+        near = (onsets[at] >= times) & (onsets[at] - times < score.divisions / 2)
+        by_onset = np.zeros(len(onsets))
+        by_onset[at[near]] = lifts[near]
+        rows["lift"] = np.maximum(rows["lift"], by_onset[np.searchsorted(onsets, rows["anchor"])])
+
+
+def _graces(rows: Rows, strand: Strand, score: Score, clock: Clock) -> Played:
+    """The rows of the grace notes. Their time is taken out of `rows`."""
+    times = np.array([note.onset for note in strand.notes if note.kind == "grace"], dtype=np.float64)
+    pace = dict(zip(times.tolist(), (60 / clock.tempo(times)).tolist(), strict=True))
+    timing = time_graces(strand.notes, score.divisions, pace.__getitem__)
+    places = [index for index, note in enumerate(strand.notes) if note.kind == "note"]
+    for taken, column, sense in ((timing.delayed, "onset", 1), (timing.shortened, "end", -1)):
+        for index, ticks in taken.items():
+            if strand.notes[index].kind == "note":
+                rows[column][bisect_left(places, index)] += sense * ticks
+    graces = _rows([timed.note for timed in timing.notes])
+    if timing.notes:
+        _, graces["onset"], graces["end"], graces["anchor"] = zip(*timing.notes, strict=True)
+        graces["tieable"] = False
+    return Played(graces, timing.pauses)
+
+
+def _spread(rows: Rows, notes: list[Note], marked: set[int], signs: list[Note], clock: Clock) -> None:
+    """Arpeggios: the notes enter from the bottom up, and are all held."""
+    if signs:
+        # Column 19 of the sign carries it over both staves.
+        both = {sign.onset for sign in signs if sign.marks and sign.marks[0].value[2:3].strip("0 ")}
+        single = {(sign.onset, sign.staff) for sign in signs}
+        marked = marked | {
+            at for at, note in enumerate(notes) if note.onset in both or (note.onset, note.staff) in single
+        }
+    chords: dict[int, list[int]] = {}
+    for index in sorted(marked, key=lambda index: (rows["key"][index], index)):
+        chords.setdefault(notes[index].onset, []).append(index)
+    for onset, members in chords.items():
+        room = (rows["end"][members] - rows["onset"][members]).min() / 2 / len(members)
+        rows["onset"][members] += np.arange(len(members)) * min(room, SPREAD * float(clock.tempo(onset)) / 60)
+
+
+def _ornaments(
+    rows: Rows, notes: list[Note], marks: dict[int, Mark], strand: Strand, score: Score, clock: Clock, report: Report
+) -> Rows:
+    """The rows that stand in for the ornamented ones."""
+    neighbours = ornaments.Neighbours(strand.part, score)
+    main = rows[list(marks)]
+    lengths = np.maximum(clock.seconds(main["end"]) - clock.seconds(main["onset"]), 1e-6).tolist()
+    beats: list[ornaments.Beat] = []
+    counts = []
+    for (index, mark), seconds in zip(marks.items(), lengths, strict=True):
+        note = notes[index]
+        assert note.pitch is not None
+        some = ornaments.beats(note, note.pitch, mark, seconds, neighbours)
+        beats += some
+        counts.append(len(some))
+        if len(beats) > limits.NOTES:
+            problem = f"with its ornaments the part has more than the limit of {limits.NOTES:,} notes"
+            report.fatal(strand.part.file, note.line, problem, "use --plain, or split the movement")
+    written = np.repeat(main, counts)
+    played = written.copy()
+    shares, pitches = zip(*beats, strict=True)
+    first = np.array(shares) == 0
+    last = np.roll(first, -1)
+    _set_pitches(played, pitches)
+    played["onset"] += np.array(shares) * (written["end"] - written["onset"])
+    played["end"] = np.where(last, written["end"], np.roll(played["onset"], -1))
+    # A tie holds only where the ornament begins or ends on the written note, and does not simply go on.
+    played["tie"] &= last & (played["key"] == written["key"])
+    played["tieable"] = first & (played["key"] == written["key"])
+    played["slurred"] |= ~first
+    played["lift"] *= first
+    return played
+
+
+def _sounding(rows: Rows, strand: Strand, plain: bool) -> Rows:
+    """From written to sounding pitch, with the octave below where the part is doubled."""
+    changes = [change for change in strand.part.attributes if change.transposition is not None]
+    intervals = [Interval(), *(change.transposition or Interval() for change in changes)]
+    if changes:
+        at = np.searchsorted([change.time for change in changes], rows["anchor"], side="right")
+        rows["key"] += np.array([interval.semitones for interval in intervals])[at]
+        rows["fifths"] += np.array([interval.fifths for interval in intervals])[at]
+        lower = rows[np.array([False, *(change.doubled for change in changes)])[at]]
+        lower["key"] -= 12
+        rows = np.concatenate((rows, lower))
+    if strand.transpose:
+        key = next((change.key.fifths for change in strand.part.attributes if change.key), 0)
+        opening = intervals[1] if changes and not changes[0].time else intervals[0]
+        rows["fifths"] += Interval.from_semitones(strand.transpose, key + opening.fifths).fifths
+    rows["key"] += strand.transpose + (0 if plain else 12 * strand.octave)
+    return rows

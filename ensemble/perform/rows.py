@@ -1,0 +1,26 @@
+"""The table of sounding notes in written time, on which ornaments and articulation work."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: Times are ticks. They are whole, and so exact, until an ornament or articulation divides them.
+ROW = np.dtype(
+    [
+        ("onset", np.float64),
+        ("end", np.float64),
+        # The written note's span. `anchor` decides which passes a row is on, and ties join an `until` to an `anchor`.
+        ("anchor", np.float64),
+        ("until", np.float64),
+        ("key", np.int64),
+        ("fifths", np.int64),
+        ("tie", np.bool_),  # tied to a later row
+        ("tieable", np.bool_),  # an earlier row may be tied to it
+        ("slurred", np.bool_),
+        ("lift", np.float64),
+        ("track", np.int64),
+        ("line", np.int64),
+        ("instrument", np.int64),
+        ("strand", np.int64),
+    ]
+)
+Rows = NDArray[np.void]

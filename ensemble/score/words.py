@@ -1,0 +1,204 @@
+"""What the words of a direction mean. docs/performance.md lists the same tables for the user."""
+
+import re
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from ensemble.text import unaccented
+
+#: Quarters a minute in 4/4, for each tempo word in Italian, German, French and English.
+TEMPOS = {
+    "larghissimo": 36, "adagissimo": 42, "grave": 44, "largo": 50, "lento": 52, "lent": 52, "lentement": 52,
+    "breit": 52, "adagio": 58, "langsam": 58, "slow": 58, "slowly": 58, "larghetto": 62, "adagietto": 68,
+    "andante": 76, "gehend": 76, "andantino": 84, "moderato": 100, "massig": 100, "modere": 100, "moderate": 100,
+    "moderately": 100, "allegretto": 108, "allegro": 126, "gai": 126, "gayement": 126, "schnell": 138, "fast": 138,
+    "rasch": 138, "geschwind": 138, "vite": 138, "vivace": 144, "vivo": 144, "vif": 144, "lebhaft": 144,
+    "vivacissimo": 160, "presto": 168, "prestissimo": 192,
+}  # fmt: skip
+#: The same for words that set a tempo only where nothing else has: dances, and words of character.
+CHARACTERS = {
+    "sarabanda": 66, "sarabande": 66, "siciliana": 60, "siciliano": 60, "maestoso": 80, "allemanda": 84,
+    "allemande": 84, "giusto": 96, "marcia": 108, "menuetto": 116, "minuetto": 116, "menuet": 116, "minuet": 116,
+    "gavotta": 120, "gavotte": 120, "bourree": 132, "corrente": 126, "courante": 108, "giga": 132, "gigue": 132,
+    "scherzo": 168,
+}  # fmt: skip
+#: Powers on a tempo's distance from moderato.
+_EMPHASIS = {"molto": 1.25, "assai": 1.25, "sehr": 1.25, "tres": 1.25, "very": 1.25, "troppo": 0.7, "tanto": 0.7,
+             "poco": 0.7, "etwas": 0.7}  # fmt: skip
+_URGING = {"brio": 1.1, "moto": 1.1, "fuoco": 1.1, "agitato": 1.1, "spirito": 1.1, "spiritoso": 1.1, "sostenuto": 0.92}
+#: The factor of "più allegro", and the one that a ritardando reaches. "poco" and "molto" halve and double them.
+TEMPO_STEP = 1.15
+RITARDANDO = 0.75
+ACCELERANDO = 1.25
+
+_SPELLED_DYNAMICS = {
+    "pianissimo": "pp", "pianiss": "pp", "piano": "p", "pian": "p", "pia": "p", "forte": "f", "fort": "f",
+    "fortissimo": "ff", "fortiss": "ff", "mezzoforte": "mf", "mezzopiano": "mp", "fortepiano": "fp",
+    "sforzando": "sf", "sforzato": "sf", "sforz": "sf", "forzando": "sf", "rinforzando": "rf", "rinf": "rf",
+    "rinforz": "rf", "sottovoce": "pp", "mezzavoce": "mp",
+}  # fmt: skip
+DYNAMIC = re.compile(r"(?:[sr]f{1,3}z?|f{1,3}z|f{1,3}(?=p))p{0,3}|m[pf]|p{1,6}|f{1,6}|pf")
+_LOUDER = re.compile(r"cres(?:c(?:endo)?)?|cre")
+_SOFTER = re.compile(
+    r"decr(?:es(?:c(?:endo)?)?)?|dim(?:in(?:uendo)?)?|dimi|morendo|smor(?:z(?:ando|ato)?)?|mancando|calando|perd(?:end(?:o|osi)?)?"
+)
+#: The later syllables of a word that is spread over several bars.
+_SYLLABLES = frozenset(("scen", "cen", "do", "zan", "nu", "en", "mi", "tar", "dan", "len", "tan"))
+_SLOWER = re.compile(r"rit(?:ar(?:d(?:ando)?)?|en(?:uto)?)?|rall(?:ent(?:ando)?)?|allarg(?:ando)?|slentando")
+_FASTER = re.compile(r"accel(?:er(?:ando)?)?|string(?:endo)?|affrett(?:ando)?")
+_NOTE_SIGNS = {"\U0001d15d": 4.0, "\U0001d15e": 2.0, "\U0001d157\U0001d165": 2.0, "♩": 1.0, "♪": 0.5, "\U0001d161": 0.25,
+               "\U0001d158\U0001d165\U0001d16f": 0.25, "\U0001d158\U0001d165\U0001d16e": 0.5, "\U0001d158\U0001d165": 1.0}  # fmt: skip
+_METRONOME = re.compile(
+    f"({'|'.join(_NOTE_SIGNS)})\\s*([.\U0001d16d]?)\\s*=\\s*(?:c[a.]*\\s*)?([1-9][0-9]{{0,2}}(?:\\.[0-9]{{1,3}})?)"
+)
+
+
+class Metronome(NamedTuple):
+    """`count` notes a minute, each of `quarters`, dot included."""
+
+    quarters: float
+    count: float
+
+
+class Words(NamedTuple):
+    #: Letters such as "pp", "sf" or "fp".
+    dynamic: str = ""
+    #: 1 for "più f", and -1 for "più p".
+    step: int = 0
+    #: 1 for a crescendo, and -1 for a diminuendo.
+    ramp: int = 0
+    #: "poco a poco".
+    gradual: bool = False
+    #: A later syllable of a word.
+    syllable: bool = False
+    metronome: Metronome | None = None
+    #: Quarters a minute in 4/4.
+    tempo: float | None = None
+    #: The same, from a word that counts only at the opening.
+    character: float | None = None
+    #: Factors on the tempo: at once, and by degrees.
+    tempo_step: float | None = None
+    tempo_ramp: float | None = None
+    resume: Literal["", "previous", "first"] = ""
+    technique: Literal["", "pizzicato", "arco"] = ""
+    touch: Literal["", "staccato", "legato", "tenuto"] = ""
+    jump: Literal["", "capo", "segno"] = ""
+    landmark: Literal["", "fine", "trio", "coda", "to-coda"] = ""
+
+    @property
+    def is_dynamic(self) -> bool:
+        return bool(self.dynamic or self.step or self.ramp)
+
+    @property
+    def is_tempo(self) -> bool:
+        return bool(self.metronome or self.tempo or self.tempo_step or self.tempo_ramp or self.resume)
+
+
+def plain_words(text: str) -> str:
+    """The words in lower case, without accents or punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", unaccented(text).casefold()))
+
+
+@lru_cache(maxsize=4096)
+def read_words(text: str) -> Words:
+    phrase = plain_words(text)
+    if not phrase:
+        return Words()
+    joined = re.sub(r"\b(mezz[oa]|sotto) (?=forte|piano|voce)", r"\1", phrase).split()
+    words = [_SPELLED_DYNAMICS.get(word, word) for word in joined]
+    meaning = _tempo(text, phrase, words)
+    dynamic, step = _level(words)
+    ramps = (
+        1 if _LOUDER.fullmatch(word) else -1 for word in words if _LOUDER.fullmatch(word) or _SOFTER.fullmatch(word)
+    )
+    continual = "sempre piu" in phrase or "poco a poco" in phrase
+    return meaning._replace(
+        dynamic=dynamic,
+        step=0 if continual else step,
+        ramp=next(ramps, step if continual else 0),
+        gradual="poco a poco" in phrase,
+        syllable=_SYLLABLES.issuperset(words),
+        technique="pizzicato"
+        if re.search(r"(?<!non )\bpizz?(icato)?\b", phrase)
+        else "arco"
+        if re.search(r"\b(coll?)?arco\b|non pizz", phrase)
+        else "",
+        touch=_touch(phrase),
+        jump="capo"
+        if re.search(r"\b(da ?capo|d ?c)\b", phrase)
+        else "segno"
+        if re.search(r"\b(d?al segno|d ?s)\b", phrase)
+        else "",
+        landmark=_landmark(phrase),
+    )
+
+
+def _level(words: list[str]) -> tuple[str, int]:
+    for before, word in zip(["", *words], words, strict=False):
+        # "sul F" names a string, and "in F" a crook.
+        if DYNAMIC.fullmatch(word) and before not in ("sul", "in", "g", "non"):
+            if before in ("piu", "meno"):
+                return "", 1 if ("f" in word) == (before == "piu") else -1
+            if word == "pf" or (before == "poco" and word == "f"):
+                return "mf", 0
+            return word, 0
+    return "", 0
+
+
+def _tempo(text: str, phrase: str, words: list[str]) -> Words:
+    found = _METRONOME.search(text)
+    if found:
+        return Words(metronome=Metronome(_NOTE_SIGNS[found[1]] * (1.5 if found[2] else 1), float(found[3])))
+    if re.search(r"\b(tempo (i|1|1o|1mo|imo|primo)|(primo|1mo|erstes) tempo|come prima)\b", phrase):
+        return Words(resume="first")
+    if re.search(r"\b(a|in|im) tempo\b(?! (di|giusto))", phrase):
+        return Words(resume="previous")
+    if re.search(r"\b(attacca|segue|capo|d c)\b", phrase):
+        return Words()  # these name what comes next
+    weight = 2.0 if "molto" in words else 0.5 if "poco" in words and "poco a poco" not in phrase else 1.0
+    if any(map(_SLOWER.fullmatch, words)):
+        return Words(tempo_ramp=RITARDANDO**weight)
+    if any(map(_FASTER.fullmatch, words)):
+        return Words(tempo_ramp=ACCELERANDO**weight)
+    for before, word in pairwise(words):
+        if before in ("piu", "meno") and (word in TEMPOS or word in ("mosso", "moto", "stretto", "animato")):
+            faster = (TEMPOS.get(word, 200) > TEMPOS["moderato"]) == (before == "piu")
+            if "sempre" in words or "poco a poco" in phrase:
+                return Words(tempo_ramp=ACCELERANDO if faster else RITARDANDO)
+            return Words(tempo_step=TEMPO_STEP ** (weight if faster else -weight))
+    if "doppio movimento" in phrase:
+        return Words(tempo_step=2.0)
+    character = next((CHARACTERS[word] for word in words if word in CHARACTERS), None)
+    return Words(tempo=_named_tempo(words), character=character)
+
+
+def _named_tempo(words: list[str]) -> float | None:
+    """The first tempo word, drawn a third of the way to a second ("Allegro vivace"), and then qualified."""
+    named = [TEMPOS[word] for word in words if word in TEMPOS]
+    if not named:
+        return None
+    tempo: float = named[0] ** (2 / 3) * named[min(1, len(named) - 1)] ** (1 / 3)
+    for word in dict.fromkeys(words):
+        if word not in TEMPOS:
+            tempo = 100 * (tempo / 100) ** _EMPHASIS.get(word, 1.0) * _URGING.get(word, 1.0)
+    return float(round(tempo))
+
+
+def _touch(phrase: str) -> Literal["", "staccato", "legato", "tenuto"]:
+    if re.search(r"(?<!non )\bstacc(ato)?\b", phrase):
+        return "staccato"
+    if re.search(r"(?<!non )\bl[ei]gat(o|issimo)\b", phrase):
+        return "legato"
+    return "tenuto" if re.fullmatch(r"ten(uto)?", phrase) else ""
+
+
+def _landmark(phrase: str) -> Literal["", "fine", "trio", "coda", "to-coda"]:
+    if re.fullmatch(r"(il )?fine?( del?l?o? \w+)?", phrase):
+        return "fine"
+    if re.fullmatch(r"(to|alla|al) coda", phrase):
+        return "to-coda"
+    if re.match(r"coda\b", phrase):
+        return "coda"
+    second = r"(menuett?o?|minuett?o?|gavott[ae]|bourree|passepied) (ii|2|2do|secondo)"
+    return "trio" if re.match(rf"(trio|maggiore|minore|alternativo|{second})\b", phrase) else ""
