@@ -18,9 +18,9 @@ giWaves[] init 512
 ; and fades out above partial iKnee. Each of the eight iKinds of wave is made once for every three keys.
 opcode Wave, i, iiiii
   iKind, iHertz, iBody, iKnee, iEven xin
-  iBand = limit(ceil(ftom(iHertz) / 3), 0, 63)
+  iBand = limit(ceil(23 + 4 * log2(iHertz / 440)), 0, 63)
   if giWaves[iKind * 64 + iBand] == 0 then
-    iCount = limit(int(0.47 * sr / mtof(iBand * 3)), 1, 72)
+    iCount = limit(int(0.47 * sr / (440 * 2 ^ ((iBand - 23) / 4))), 1, 72)
     iPartials[] init 3 * iCount
     iPower = 0
     iN = 1
@@ -94,7 +94,7 @@ opcode Struck, a, iiiiiiiii
   iLife = iRing * (262 / iHertz) ^ 0.5
   iMellow Wave 6, iTop, giBoard, 2.5, 1
   kHertz Glide iHertz, iHertzEnd
-  kAmp = 1.5 * Glide(iLevel, iLevelEnd) * Gate(0.004, iDamping)
+  kAmp = 1.3 * Glide(iLevel, iLevelEnd) * Gate(0.004, iDamping)
   kBright = limit(0.3 + 0.45 * sqrt(iLevel) + iAccent, 0, 1) * Fade(iLife / 3)
   kBody = kAmp * (0.55 * Fade(iLife / 4) + 0.45 * Fade(iLife))
   aMellow oscili a(kBody * (1 - kBright)), kHertz, iMellow
@@ -133,7 +133,7 @@ endop
 opcode Drum, a, iiiiii
   iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
   kHertz Glide iHertz, iHertzEnd
-  kAmp = 1.2 * Glide(iLevel, iLevelEnd) * Gate(0.004, 0.3)
+  kAmp = Glide(iLevel, iLevelEnd) * Gate(0.004, 0.3)
   iModes = (max(iHertz, iHertzEnd) < sr / 5 ? 1 : 0)
   aHead oscili a(kAmp * Fade(0.5)), kHertz
   aFifth oscili a(kAmp * iModes * 0.45 * Fade(0.35)), kHertz * 1.5

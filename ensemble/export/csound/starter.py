@@ -11,7 +11,7 @@ from ensemble.export.notelist.roles import Bend, Level, Pitch, Roles, roles
 from ensemble.export.notelist.statements import DURATION, START, Statements, last_field, sounding
 
 #: The share of full scale that one note has at f, unless the piece is too loud for that.
-_FORTE = 0.3
+_FORTE = 0.27
 #: Over the usual peak of notes that sound together. The orchestra's ceiling takes the rare peak that is higher.
 _HEADROOM = 1.8
 #: Seconds for which a released note still adds to the sum.

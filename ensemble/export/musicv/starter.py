@@ -157,12 +157,12 @@ def play(patch: Patch, fields: Floats, before: Floats, after: Floats) -> Floats:
         first, change = fields[:, onset - 1].copy(), fields[:, release - 1] - fields[:, onset - 1]
         fields[:, release - 1] -= change * after / whole
         fields[:, onset - 1] = first + change * before / whole
-    attack = np.round(np.minimum(np.where(before > 0, _SPLICE, sound.attack), duration / 3), 4)
+    attack: Floats = np.minimum(np.where(before > 0, _SPLICE, sound.attack), duration / 3).round(4)
     closing = np.minimum(np.where(after > _SPLICE, _SPLICE, sound.release), duration / 3)
     # The steady part is timed by a step that single precision adds without error. The release takes what is left.
     quarter = capacity.TABLE / 4 / capacity.RATE
-    steady = quarter / (np.ceil(quarter / (duration - attack - closing) / _GRAIN) * _GRAIN)
-    parts: dict[str, Floats] = {"attack": attack, "steady": steady, "release": duration - attack - steady}
+    steady: Floats = quarter / (np.ceil(quarter / (duration - attack - closing) / _GRAIN) * _GRAIN)
+    parts = {"attack": attack, "steady": steady, "release": duration - attack - steady}
     periods = {name: 4 * np.maximum(seconds, _BRIEFEST) for name, seconds in parts.items()}
     periods["glide"] = 2 * np.maximum(duration, _BRIEFEST)
     periods["ring"] = np.minimum(np.maximum(sound.ring, whole), capacity.LARGEST / 2) * capacity.TABLE / (10 * _HALVING)
