@@ -1,5 +1,6 @@
 """Which instrument each part is for, from its name and, where that leaves doubt, from the music around it."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from ensemble.score import Part, Score
 _AS_STRINGS = {"Soprano": "Violin", "Alto": "Viola", "Tenor": "Viola", "Bass": "Double bass"}
 #: The third field of a header's free record.
 _DESIGNATIONS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
+_IN_C = re.compile(r"\b(?:in|en) (?:c|do|ut)\b(?! alto)", re.IGNORECASE)
 
 
 class Role(NamedTuple):
@@ -47,7 +49,7 @@ def unstated_octaves(role: Role) -> int:
     if any(change.transposition is not None for change in part.attributes):
         return 0
     # A horn in C is written an octave above its sound. In any other key it has a transposition to state.
-    octaves = -1 if kind.name == "Horn" else kind.octave
+    octaves = -1 if kind.name == "Horn" and _IN_C.search(part.label) else kind.octave
     keys = _keys(part) if octaves else ()
     return octaves if _outside(keys, kind, 12 * octaves) < _outside(keys, kind) else 0
 

@@ -9,17 +9,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from ensemble.arrange.binding import name_key
 from ensemble.arrange.casting import Role, cast, unstated_octaves
 from ensemble.arrange.instruments import PIZZICATO_PROGRAM, Kind
 from ensemble.config import Ensemble, load_text
 from ensemble.diagnostics import Report
 from ensemble.score import Score
-from ensemble.text import printable, unaccented
+from ensemble.text import printable
 
 #: Up to this many players sit in one row. In a larger ensemble each choir is a row.
 _ROW = 8
 #: Degrees from the centre to the end of a row.
 _WIDTH = 45
+#: The MIDI channels that are left beside the one for percussion.
+_CHANNELS = 15
 _NAME_LENGTH = 100
 
 _OPENING = """\
@@ -52,6 +55,7 @@ _VELOCITY = """\
       <default>90</default><minValue>0</minValue><maxValue>128</maxValue><maxExclusive>true</maxExclusive>
       <minExpValue>500</minExpValue><maxExpValue>10000</maxExpValue>
     </contour>"""
+_OCTAVE = "<!-- The part is at written pitch, and does not say so. -->"
 _SWELL = '    <midi><control type="Expression"><contour>Velocity</contour></control></midi>'
 _INSTRUMENTS = "  <!-- Programs are General MIDI's, counted from 1. Pan is in degrees: -90 is hard left. -->"
 _PARAMETERS = """\
@@ -117,26 +121,22 @@ def default_ensemble(score: Score, report: Report) -> Ensemble:
 def _voice_names(roles: Sequence[Role]) -> list[str]:
     """A part's own name where that tells it from the others. Any other voice is left to take its part by order."""
     labels = [" ".join(printable(role.part.label).split()) for role in roles]
-    uses = Counter(map(_key, labels))
+    uses = Counter(map(name_key, labels))
     taken = set(uses)
     numbers: Counter[str] = Counter()
     names = []
     for label, role in zip(labels, roles, strict=True):
         usable = len(label) <= _NAME_LENGTH and re.search(r"[^\W\d_]", label)
-        if usable and uses[_key(label)] == 1:
+        if usable and uses[name_key(label)] == 1:
             names.append(label)
             continue
         name = stem = label if usable else role.kind.name
-        while _key(name) in taken or (name == stem and len(roles) > 1):
+        while name_key(name) in taken or (name == stem and len(roles) > 1):
             numbers[stem] += 1
             name = f"{stem} {numbers[stem]}"
-        taken.add(_key(name))
+        taken.add(name_key(name))
         names.append(name)
     return names
-
-
-def _key(name: str) -> str:
-    return re.sub(r"\W", "", unaccented(name).casefold())
 
 
 def _choir_names(choirs: Sequence[Sequence[_Voice]]) -> list[str]:
@@ -164,6 +164,10 @@ def _seats(choirs: Sequence[Sequence[_Voice]]) -> list[_Seat]:
     desks = [desk for row in rows for desk in row]
     pans = _spread(len(desks)) if len(desks) <= _ROW else [pan for row in rows for pan in _spread(len(row))]
     kinds = [desk[0].role.kind for desk in desks]
+    if sum(map(len, choirs)) > _CHANNELS:
+        # Like instruments will share MIDI channels, and a channel has one pan.
+        shared: dict[int, int] = {}
+        pans = [shared.setdefault(kind.program, pan) for kind, pan in zip(kinds, pans, strict=True)]
     return list(map(_Seat, _numbered([kind.name for kind in kinds]), kinds, desks, pans))
 
 
@@ -188,13 +192,15 @@ def _orchestra(seats: Iterable[_Seat]) -> Iterator[str]:
 def _choir(index: int, name: str, voices: Sequence[_Voice]) -> Iterator[str]:
     yield f'  <choir name="{name}">'
     for number, label, role in voices:
+        opening = f'    <voice id="{number}" name="{_escaped(label)}"'
         guess = f" <!-- {role.kind.name} is a guess: {role.guessed}. -->" if role.guessed else ""
-        yield f'    <voice id="{number}" name="{_escaped(label)}"/>{guess}'
         if octaves := unstated_octaves(role):
-            yield (
-                f"    <!-- That part states no transposition, but the instrument sounds {'above' if octaves > 0 else 'below'}"
-                f' its written notes. For that, give\n         the voice <source part="{number}" transpose="{12 * octaves}"/> -->'
-            )
+            part = _escaped(label) if label == role.part.label else number
+            yield f"{opening}>{guess}"
+            yield f'      <source part="{part}" soundingOctave="{octaves}"/> {_OCTAVE}'
+            yield "    </voice>"
+        else:
+            yield f"{opening}/>{guess}"
     yield _VELOCITY.format(index=index)
     if voices[0].role.kind.swells:
         yield _SWELL

@@ -106,7 +106,7 @@ _PHRASES = {
     r"\bb\. ?c\b": "continuo",
     r"\bc\. ?b\b": "doublebass",
     r"\bv\. ?c\b": "cello",
-    r"\bc\. ?[ai]\.|\be\. ?h\b": "english horn",
+    r"\bc\. ?(?:a|i|ingl?)\.|\be\. ?h\b": "english horn",
     r"\bb\. ?(?=cl|kl|tbn|trb)": "bass ",
     r"\bviol\.": "violin ",
     r"\bv\.? ?(?=[12]\b|ii?\b)": "violin ",

@@ -1,0 +1,287 @@
+"""A picture of a performance: a piano roll above the contours, on one axis of bars as they are played."""
+
+from __future__ import annotations
+
+import colorsys
+import io
+import warnings
+from collections.abc import Sequence
+from itertools import groupby, pairwise
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ensemble.contour import Curve, Floats
+from ensemble.export.job import Job
+from ensemble.perform import Performance
+from ensemble.score import Pitch
+from ensemble.text import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Colour = str | tuple[float, float, float]
+
+#: Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale for thin lines.
+_PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
+#: In a larger ensemble each choir has a hue.
+_HUES = (0.38, 0.07, 0.85, 0.58, 0.98, 0.73, 0.14, 0.49)
+_INK, _GREY, _RULE, _SHADE = "#222222", "#6b6b6b", "#dedede", "#f5f5f5"
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "text.color": _INK,
+    "text.parse_math": False,
+    "axes.edgecolor": "#b5b5b5",
+    "axes.labelcolor": _INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "xtick.color": _GREY,
+    "ytick.color": _GREY,
+    "agg.path.chunksize": 10_000,
+    "svg.fonttype": "none",
+    # Without a salt the ids in an SVG file are random.
+    "svg.hashsalt": "ensemble",
+}
+_DOTS_AN_INCH = 130
+_LEGEND_ENTRIES = 24
+_PANELS = 8
+_BLACK_KEYS = (1, 3, 6, 8, 10)
+#: Points on each ramp that is not a straight line.
+_STEPS = 17
+
+
+def draw(job: Job, format: Literal["png", "svg"]) -> bytes:
+    try:
+        from matplotlib import style
+    except ImportError:
+        remedy = 'install it with pip install ".[plot]" in a clone of ensemble'
+        job.report.fatal(job.arrangement.ensemble.file, 0, "a plot needs matplotlib", remedy)
+    performance = job.performance
+    job.report.stop_on_error()
+    picture = io.BytesIO()
+    with style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        metadata = {"Date": None, "Creator": None} if format == "svg" else {"Software": None}
+        _figure(job, performance).savefig(picture, format=format, dpi=_DOTS_AN_INCH, metadata=metadata)
+    if format == "png" and any("missing from" in str(warning.message) for warning in caught):
+        problem = "the plot's font lacks some characters of the names"
+        job.report.warning(job.arrangement.ensemble.file, 0, problem, "write an .svg file, which keeps them as text")
+    return picture.getvalue()
+
+
+def _figure(job: Job, performance: Performance) -> Figure:
+    from matplotlib.figure import Figure
+
+    panels = _panels(job, performance)
+    colours = _colours(performance)
+    heights = [4.2, *(1.25 for _ in panels), 0.9]
+    # A long movement gets more room, so that its notes stay apart.
+    width = min(max(11.0, len(performance.bars) / 9), 30.0)
+    figure = Figure(figsize=(width, sum(heights) + 0.9), layout="constrained")
+    roll, *below, tempo = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    _roll(roll, performance, colours)
+    for axes, (name, curves) in zip(below, panels.items(), strict=True):
+        _contours(axes, name, curves, colours)
+        _contour_scale(axes, name, performance, next(iter(curves)))
+    _tempo(tempo, performance)
+    _bars(figure.axes, performance, width)
+    _headings(roll, performance, width)
+    _legend(roll, performance, colours)
+    figure.align_ylabels()
+    return figure
+
+
+def _label(text: str, length: int) -> str:
+    text = " ".join(printable(text).split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def _panels(job: Job, performance: Performance) -> dict[str, dict[int, Curve]]:
+    """The curves of each contour, by voice: velocity first, whatever its name, and then the others."""
+    panels: dict[str, dict[int, Curve]] = {}
+    players = job.arrangement.players
+    for player in players:
+        panels.setdefault(player.voice.velocity.name, {})
+    for voice, player in enumerate(players):
+        for contour in player.voice.contours:
+            panels.setdefault(contour.name, {})[voice] = performance.contours[voice][contour.name]
+    if len(panels) > _PANELS:
+        problem = f"the plot shows the first {_PANELS} of {len(panels)} contours"
+        job.report.warning(job.arrangement.ensemble.file, 0, problem, "choose fewer voices with --voices")
+    return dict(list(panels.items())[:_PANELS])
+
+
+def _colours(performance: Performance) -> list[Colour]:
+    players = performance.arrangement.players
+    if len(players) <= len(_PALETTE):
+        return list(_PALETTE[: len(players)])
+    sizes = [len(list(choir)) for _, choir in groupby(players, key=lambda player: player.voice.choirs)]
+    if len(sizes) == 1:
+        return [colorsys.hls_to_rgb(0.85 * place / len(players), 0.42, 0.7) for place in range(len(players))]
+    return [
+        colorsys.hls_to_rgb((_HUES[choir % len(_HUES)] + 0.12 * share) % 1, 0.46 - 0.36 * share, 0.72)
+        for choir, size in enumerate(sizes)
+        for share in ((place - (size - 1) / 2) / size for place in range(size))
+    ]
+
+
+def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> None:
+    """A note's ends are at its pitch there, bend included. One on another than its voice's default instrument is pale."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.colors import to_rgba
+
+    everything = performance.notes
+    ordered = everything[np.argsort(everything["voice"], kind="stable")]
+    edges = np.searchsorted(ordered["voice"], np.arange(len(colours) + 1))
+    reached = []
+    for voice, player in enumerate(performance.arrangement.players):
+        notes = ordered[edges[voice] : edges[voice + 1]]
+        if not len(notes):
+            continue
+        first = last = notes["key"] + notes["cents"] / 100
+        if bend := player.voice.bend:
+            last = last + performance.values(notes, voice, bend.name, "release") / 100
+            first = first + performance.values(notes, voice, bend.name, "onset") / 100
+        # Later voices are a little thinner, so that both notes of a unison show.
+        half = 0.5 - 0.2 * voice / max(len(colours) - 1, 1)
+        x = np.stack((notes["onset"], notes["end"], notes["end"], notes["onset"]), axis=1)
+        y = np.stack((first - half, last - half, last + half, first + half), axis=1)
+        fills = np.tile(to_rgba(colours[voice]), (len(notes), 1))
+        fills[notes["instrument"] != player.voice.instruments[0], 3] = 0.3
+        corners: Any = np.stack((x, y), axis=2)
+        shapes = PolyCollection(corners, facecolors=fills, edgecolors=[colours[voice]], linewidths=0.3, zorder=3)
+        shapes.set_gid(f"voice-{player.voice.id}")
+        axes.add_collection(shapes, autolim=False)
+        reached += [y.min(), y.max()]
+    _keyboard(axes, min(reached, default=60.0), max(reached, default=72.0))
+
+
+def _keyboard(axes: Axes, lowest: float, highest: float) -> None:
+    margin = max(2.0, (18 - highest + lowest) / 2)
+    low, high = min(max(lowest - margin, -12), 120), max(min(highest + margin, 140), 8)
+    keys = range(int(low), int(high) + 2)
+    for key in keys:
+        if key % 12 in _BLACK_KEYS:
+            axes.axhspan(key - 0.5, key + 0.5, color=_SHADE, linewidth=0, zorder=0)
+    steps = range(7) if len(keys) <= 32 else (0,)
+    pitches = [Pitch(step, 0, octave) for octave in range(-1, 10) for step in steps]
+    shown = [pitch for pitch in pitches if low <= pitch.key <= high]
+    axes.set_yticks([pitch.key for pitch in shown], [str(pitch) for pitch in shown])
+    axes.set_ylim(low, high)
+    axes.set_ylabel("Sounding pitch")
+
+
+def _sample_times(joints: Floats, curved: Any) -> tuple[Any, Floats]:
+    """Times that trace a chain of segments, with the segment of each: both ends, and more where it is `curved`."""
+    counts = np.where(curved, _STEPS, 2)
+    index = np.repeat(np.arange(len(counts)), counts)
+    share = (np.arange(len(index)) - (np.cumsum(counts) - counts)[index]) / (counts[index] - 1)
+    return index, joints[index] + share * np.diff(joints)[index]
+
+
+def _contours(axes: Axes, name: str, curves: dict[int, Curve], colours: Sequence[Colour]) -> None:
+    """Later voices have thinner lines, so that those which move together all show."""
+    widest = 1.5 if len(curves) == 1 else 2.8
+    for width, (voice, curve) in zip(np.linspace(widest, 0.8, len(curves)), curves.items(), strict=True):
+        index, times = _sample_times(curve.times, curve.exponential)
+        axes.plot(times, curve.within(index, times), color=colours[voice], linewidth=width, solid_joinstyle="miter")
+    axes.set_ylabel(_label(name, 18))
+    axes.margins(y=0.15)
+    axes.grid(axis="y", color=_RULE, linewidth=0.5)
+
+
+def _contour_scale(axes: Axes, name: str, performance: Performance, first: int) -> None:
+    """A velocity contour is marked with the dynamics, and a bend is in cents."""
+    voice = performance.arrangement.players[first].voice
+    if voice.bend and name == voice.bend.name:
+        axes.set_ylabel(f"{_label(name, 18)}\n(cents)")
+    if name != voice.velocity.name:
+        return
+    offset, factor = voice.velocity.velocity_scale
+    levels = {mark: offset + factor * velocity for mark, velocity in performance.arrangement.ensemble.levels}
+    low, high = axes.get_ylim()
+    low, high = min(low, levels["p"] - 8 * factor), max(high, levels["f"] + 8 * factor)
+    shown = {mark: value for mark, value in levels.items() if low <= value <= high}
+    axes.set_yticks(list(shown.values()), [f"{mark} {value:.3g}" for mark, value in shown.items()], fontsize=7.5)
+    axes.set_ylim(low, high)
+
+
+def _tempo(axes: Axes, performance: Performance) -> None:
+    clock = performance.clock
+    index, times = _sample_times(clock.times, ~clock.steady)
+    tempos = 60 * clock.factor.within(index, times) / clock.beat.within(index, times)
+    axes.plot(times, tempos, color=_INK, linewidth=1.5)
+    axes.fill_between(times, tempos, color=_INK, alpha=0.06, linewidth=0)
+    margin = max(0.2 * np.ptp(tempos), 0.1 * tempos.max())
+    axes.set_ylim(max(tempos.min() - margin, 0), tempos.max() + margin)
+    axes.set_ylabel("Tempo\n(♩ a minute)")
+    axes.locator_params(axis="y", nbins=4)
+    axes.grid(axis="y", color=_RULE, linewidth=0.5)
+
+
+def _bars(panels: Sequence[Axes], performance: Performance, width: float) -> None:
+    """Bars under their written numbers, and a dashed line wherever the music jumps."""
+    bars = performance.bars
+    step = next(step for step in (1, 2, 4, 8, 16, 32, 64, 10**3, 10**4, len(bars)) if len(bars) <= step * 3 * width)
+    jumps = [after for before, after in pairwise(bars) if after.bar.start != before.bar.end]
+    start, end = (bars[0].start, bars[-1].end) if bars else (0.0, 1.0)
+    room = (end - start) * 0.22 / width
+    labelled = {played.start: played.bar for played in jumps[: int(3 * width)]}
+    for played in bars:
+        regular = not played.bar.offset and (played.bar.number - 1) % step == 0
+        if (regular or played is bars[0]) and len(labelled) < 10 * width:
+            labelled[played.start] = played.bar
+    ticks: list[float] = []
+    for time in sorted(labelled):
+        if not ticks or time - ticks[-1] > room:
+            ticks.append(time)
+    panels[-1].set_xticks(ticks, [_label(f"{labelled[time].number}{labelled[time].suffix}", 8) for time in ticks])
+    panels[-1].set_xlim(start, end if end > start else start + 1)
+    panels[-1].set_xlabel("Bar (a dashed line is a repeat or a jump)" if jumps else "Bar")
+    for axes in panels:
+        axes.grid(axis="x", color=_RULE, linewidth=0.6)
+        across = axes.get_xaxis_transform()
+        axes.vlines([jump.start for jump in jumps], 0, 1, _GREY, "dashed", linewidth=0.8, transform=across)
+    for axes in panels[:-1]:
+        axes.tick_params(axis="x", length=0)
+
+
+def _headings(axes: Axes, performance: Performance, width: float) -> None:
+    """The title, and above the roll as many of the section headings as have room."""
+    score = performance.arrangement.score
+    title = " · ".join(filter(None, (score.composer, score.title)))
+    axes.set_title(_label(title, int(8.5 * width)), loc="left", fontsize=12, fontweight="bold", pad=18)
+    start, end = axes.get_xlim()
+    free = start
+    for time, text in performance.markers:
+        label = _label(text, 32)
+        reach = time + (len(label) + 2) * 0.085 * (end - start) / width
+        if free <= time < end:
+            place = {"xycoords": ("data", "axes fraction"), "xytext": (0, 3), "textcoords": "offset points"}
+            axes.annotate(label, (time, 1), color=_GREY, style="italic", in_layout=False, **place)
+            free = reach
+
+
+def _legend(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> None:
+    from matplotlib.colors import to_rgba
+    from matplotlib.patches import Patch
+
+    players, notes = performance.arrangement.players, performance.notes
+    entries = [(Patch(color=colour), player.voice.name) for player, colour in zip(players, colours, strict=True)]
+    if len(entries) > _LEGEND_ENTRIES:
+        entries[_LEGEND_ENTRIES - 1 :] = [(Patch(color="none"), f"and {len(entries) - _LEGEND_ENTRIES + 1} more")]
+    defaults = np.array([player.voice.instruments[0] for player in players], dtype=np.int32)
+    others = np.unique(notes["instrument"][notes["instrument"] != defaults[notes["voice"]]])
+    if len(others):
+        plucked = all(performance.arrangement.ensemble.instruments[other].technique for other in others)
+        pale = Patch(facecolor=to_rgba(_GREY, 0.3), edgecolor=_GREY, linewidth=0.5)
+        entries.append((pale, "pizzicato" if plucked else "another instrument"))
+    shape = {"frameon": False, "handlelength": 1.4, "handleheight": 0.6, "labelspacing": 0.35, "borderaxespad": 0.3}
+    patches = [patch for patch, _ in entries]
+    legend = axes.legend(patches, ["-"] * len(entries), loc="upper left", bbox_to_anchor=(1, 1), **shape)
+    # Set afterwards, because matplotlib would drop a name that starts with an underscore.
+    for text, (_, name) in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(_label(name, 34))

@@ -1,0 +1,127 @@
+"""What `check` shows: who plays what, and the notes that their instruments cannot reach."""
+
+from collections import Counter
+from fractions import Fraction
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from ensemble.arrange.instruments import compass
+from ensemble.arrange.layout.seating import seat_players
+from ensemble.arrange.model import Arrangement, Strand
+from ensemble.export.job import Job
+from ensemble.export.midi import channel_plan
+from ensemble.perform.model import Notes
+from ensemble.score import Score
+from ensemble.text import printable
+
+_KEY_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+#: How many runs of bars a warning lists.
+_RUNS = 12
+
+
+class Row(NamedTuple):
+    """One source of one voice."""
+
+    source: str
+    voice: str
+    #: Outermost first.
+    choir: str
+    instrument: str
+    #: From 1, as is `port`. None in Dynamic mode.
+    channel: int | None
+    port: int
+    #: Counted from the top of the printed score, with the part's name if the ensemble gives one.
+    staff: str
+
+
+def assignments(job: Job) -> tuple[Row, ...]:
+    arrangement = job.arrangement
+    score, staves = arrangement.score, _staves(arrangement)
+    uses = Counter(part.label for part in score.parts)
+    rows = []
+    for (voice, strands), place in zip(arrangement.players, channel_plan(job), strict=True):
+        for strand in strands or (None,):
+            source = _source(strand, score, uses[strand.part.label] == 1) if strand else "-"
+            played = voice.instruments[0] if strand is None or strand.instrument is None else strand.instrument
+            names = (source, voice.name, " > ".join(voice.choirs), arrangement.ensemble.instruments[played].name)
+            source, name, choir, instrument = map(printable, names)
+            rows.append(Row(source, name, choir, instrument, place.channel, place.port, staves[voice.id]))
+    return tuple(rows)
+
+
+def _source(strand: Strand, score: Score, unique: bool) -> str:
+    label, position = strand.part.label, f"part {strand.position + 1}"
+    details = [label if label and unique else f"{label} ({position})" if label else position]
+    if strand.staff is not None:
+        details.append(f"staff {strand.staff}")
+    if strand.track is not None:
+        details.append(f"track {strand.track}")
+    if strand.start > 0 or strand.end < score.length:
+        details.append(f"{_time(strand.start, score)} to {_time(strand.end, score)}")
+    if strand.transpose:
+        details.append(f"{strand.transpose:+}")
+    if strand.octave:
+        details.append(f"sounding {12 * strand.octave:+}")
+    return ", ".join(details)
+
+
+def _time(tick: int, score: Score) -> str:
+    """A time as an ensemble file writes it."""
+    if tick >= score.length:
+        return "end"
+    bar = score.bar_at(tick)
+    beat = 1 + Fraction((tick - bar.start + bar.offset) * bar.metre.unit, 4 * score.divisions)
+    return f"m{bar.number}" if beat == 1 else f"m{bar.number}b{float(beat):g}"
+
+
+def _staves(arrangement: Arrangement) -> dict[int, str]:
+    """Where each voice is printed, by its id."""
+    staves, above = {}, 0
+    for printed in seat_players(arrangement):
+        name = f" ({printable(printed.settings.name)})" if printed.settings else ""
+        for player, staff, count in printed.seats:
+            first, last = above + staff, above + staff + count - 1
+            staves[player.voice.id] = f"{first}{f'-{last}' if count > 1 else ''}{name}"
+        declared = len(printed.settings.staves) if printed.settings else 0
+        above += max(declared, *(seat.staff + seat.staves - 1 for seat in printed.seats))
+    return staves
+
+
+def review(job: Job) -> None:
+    """Warn of notes outside their instrument's range: once for each voice, instrument and end of the range."""
+    notes, instruments = job.performance.notes, job.arrangement.ensemble.instruments
+    limits = np.array([compass(instrument) or (0, 127) for instrument in instruments])[notes["instrument"]]
+    above = notes["key"] > limits[:, 1]
+    outside = np.flatnonzero(above | (notes["key"] < limits[:, 0]))
+    faults = np.stack((notes["voice"], notes["instrument"], notes["part"], above), axis=1)[outside].tolist()
+    for _, found in groupby(sorted(zip(faults, outside.tolist(), strict=True)), key=lambda fault: fault[0]):
+        rows = [row for _, row in found]
+        _warn(job, notes[rows], *limits[rows[0]].tolist())
+
+
+def _warn(job: Job, notes: Notes, lowest: int, highest: int) -> None:
+    first = notes[0]
+    voice = job.arrangement.players[first["voice"]].voice
+    instrument = job.arrangement.ensemble.instruments[first["instrument"]]
+    high = first["key"] > highest
+    side, reach, extreme = ("above", "up", notes["key"].max()) if high else ("below", "down", notes["key"].min())
+    job.report.warning(
+        job.arrangement.score.parts[first["part"]].file,
+        int(first["line"]),
+        f'"{voice.name}" goes {reach} to {_key_name(extreme)}, {side} the range of {instrument.name} '
+        f"({_key_name(lowest)} to {_key_name(highest)}), in {_bars(np.unique(notes['bar']).tolist())}",
+        "transpose that source, give it to another instrument, or state the instrument's <range>",
+    )
+
+
+def _key_name(key: int) -> str:
+    return f"{_KEY_NAMES[key % 12]}{key // 12 - 1}"
+
+
+def _bars(numbers: list[int]) -> str:
+    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), key=lambda at: at[1] - at[0])]
+    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_RUNS])
+    more = f" and {sum(map(len, runs[_RUNS:]))} more" if len(runs) > _RUNS else ""
+    return f"bar{'s' if len(numbers) > 1 else ''} {listed}{more}"
