@@ -1,0 +1,146 @@
+"""The directions and figures that a passage brings along."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ensemble.arrange.layout.model import Printed
+from ensemble.arrange.layout.notes import unplaced
+from ensemble.arrange.layout.passage import Passage, Share
+from ensemble.arrange.layout.transposing import transpose_figures
+from ensemble.arrange.model import Arrangement
+from ensemble.arrange.technique import instrument_changes
+from ensemble.score import Direction, Figures, Part
+from ensemble.score.ranges import pair_directions
+from ensemble.score.words import read_words
+
+#: What concerns the whole score, whichever part states it.
+_SHARED = frozenset(
+    {"heading", "rehearsal", "segno", "sound-tempo", "sound-da-capo", "sound-segno", "sound-repeat", "sound-fine"}
+)
+_LINES = ("wedge-", "dashes-", "pedal-", "shift-")
+
+
+def cut_directions(passage: Passage) -> Iterator[Direction]:
+    """Lines are shortened to the passage, and what is in force at its start is stated again."""
+    part, start, end = passage.part, passage.start, passage.end
+    for found in part.directions:
+        if not found.kind.startswith(_LINES) and _inside(found, start, end, part.length):
+            yield from _placed(passage, found)
+    for opening, closing in pair_directions(part)[0]:
+        if (opening.time < end and start < closing.time) or start <= opening.time == closing.time < end:
+            for placed in _placed(passage, opening._replace(time=max(opening.time, start))):
+                yield placed
+                closes = closing.closing or closing.time >= end
+                hints = closing.hints if placed.hints == opening.hints else ()
+                yield closing._replace(
+                    time=min(closing.time, end), staff=placed.staff, track=placed.track, closing=closes, hints=hints
+                )
+    if start:
+        for found in _in_force(passage):
+            yield from _placed(passage, found)
+
+
+def _inside(found: Direction, start: int, end: int, length: int) -> bool:
+    if found.closing or found.time >= length:
+        return start < found.time <= end
+    return start <= found.time < end
+
+
+def _placed(passage: Passage, found: Direction) -> Iterator[Direction]:
+    """The direction on the staff of the first seat that it concerns, if any."""
+    if passage.keeps_staves and not passage.transposed:
+        yield found
+        return
+    shares = [share for share in passage.shares if not found.track or share.strand.has_track(found.track)]
+    own = [share for share in shares if share.strand.staff in (None, found.staff)]
+    for share in (own or (shares if found.kind not in ("shift-up", "shift-down", "tie-stop") else []))[:1]:
+        yield found._replace(staff=passage.staff(share, found.staff), hints=unplaced(found.hints))
+
+
+def _in_force(passage: Passage) -> Iterator[Direction]:
+    """The dynamic that holds at the passage's first note, unless the source states one by then."""
+    share = passage.shares[0]
+    entry = min(
+        (
+            note.onset
+            for other in passage.shares
+            for note in other.strand.notes
+            if note.pitch and passage.start <= note.onset < passage.end
+        ),
+        default=None,
+    )
+    if entry is None:
+        return
+    levels = [(time, level) for time, level in _levels(passage.part, share) if time <= entry]
+    staff = share.strand.staff or 1
+    if levels and (latest := max(levels, key=lambda pair: pair[0]))[0] < passage.start:
+        yield Direction(entry, passage.part.line, "dynamic", latest[1], staff=staff)
+
+
+def _levels(part: Part, share: Share) -> Iterator[tuple[int, str]]:
+    texts = [(found.time, found.text) for found in share.strand.directions if found.kind in ("dynamic", "words")]
+    texts += [(note.onset, mark.value) for note in part.notes for mark in note.marks if mark.kind == "dynamic"]
+    return ((time, level) for time, text in texts if (level := level_after(text)))
+
+
+def level_after(text: str) -> str:
+    """The dynamic that `text` leaves in force: "p" for "fp", and none for "sf"."""
+    level = re.search(r"(?:^m?f+|m?p+)$", read_words(text).dynamic)
+    return level[0] if level else ""
+
+
+def instrument_calls(arrangement: Arrangement, printed: Printed, part: Part) -> Iterator[Direction]:
+    """Words for a change of instrument that comes with a new source, where the score has none."""
+    instruments = arrangement.ensemble.instruments
+    worded = {found.time for found in part.directions if found.kind == "words" and read_words(found.text).technique}
+    for player, staff, _ in printed.seats:
+        entries = {max(strand.start, arrangement.start) for strand in player.strands} - {0}
+        changes = instrument_changes(arrangement, player) if entries else []
+        taken = {max(time, arrangement.start): index for time, index in changes if time < arrangement.end}
+        before = instruments[player.voice.instruments[0]]
+        for time, index in taken.items():
+            after = instruments[index]
+            if time in entries and after is not before and time not in worded:
+                call = "pizz." if after.technique else "arco" if before.technique else after.name
+                yield Direction(time, after.line, "words", call, above=True, staff=staff)
+            before = after
+
+
+def cut_figures(passage: Passage) -> Iterator[Figures]:
+    """Figures go with the bass: the lowest staff, or the whole part."""
+    part = passage.part
+    if not part.figures or not (passage.complete or any(share.strand.staff == part.staves for share in passage.shares)):
+        return
+    bass = sorted(
+        (note for note in part.notes if note.kind == "note"),
+        key=lambda note: (note.onset, -note.pitch.key if note.pitch else 0),
+    )
+    index = 0
+    for figures in part.figures:
+        while index + 1 < len(bass) and bass[index + 1].onset <= figures.time:
+            index += 1
+        if passage.start <= figures.time < passage.end:
+            cut = figures._replace(duration=min(figures.duration, passage.end - figures.time))
+            yield transpose_figures(cut, bass[index].pitch if bass else None, passage.spelling(figures.time))
+
+
+def unplayed(sources: Sequence[Part], printed: Sequence[Part], start: int, end: int) -> list[Direction]:
+    """What concerns the whole score and is in no printed part, because nobody plays its part at the time."""
+    present = {(found.time, found.kind) for part in printed for found in part.directions if _is_shared(found)}
+    lost: dict[tuple[int, str], Direction] = {}
+    for part in sources:
+        for found in part.directions:
+            if (
+                _is_shared(found)
+                and (found.time, found.kind) not in present
+                and _inside(found, start, end, part.length)
+            ):
+                lost.setdefault((found.time, found.kind), found._replace(staff=1, track=0))
+    return list(lost.values())
+
+
+def _is_shared(found: Direction) -> bool:
+    if found.kind != "words":
+        return found.kind in _SHARED
+    meaning = read_words(found.text)
+    return bool(meaning.is_tempo or meaning.jump or meaning.landmark)
