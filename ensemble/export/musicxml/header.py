@@ -1,0 +1,92 @@
+"""What stands before the music: titles, the page, and the list of parts with its brackets."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from ensemble.arrange.layout import Bracket, Layout
+from ensemble.export.musicxml.markup import decimal, element, escaped, wrapped
+from ensemble.export.musicxml.players import Cast
+from ensemble.score import Part, Score, find_hint
+from ensemble.version import __version__
+
+#: An A4 page and its margins, in millimetres.
+PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 210, 297, 14
+#: The customary short names, by the way that the long ones begin.
+_SHORT = {
+    "violonc": "Vc.", "cello": "Vc.", "violone": "Vne.", "violin": "Vl.", "viola": "Va.", "contrab": "Cb.",
+    "contraf": "Cfg.", "fag": "Fg.", "bassoon": "Bsn.", "flaut": "Fl.", "flute": "Fl.", "clari": "Cl.", "corn": "Cor.",
+    "horn": "Hn.", "trombon": "Tbn.", "tromb": "Tr.", "trumpet": "Tpt.", "piano": "Pno.", "soprano": "S.", "alto": "A.",
+    "tenor": "T.", "basso": "B.", "continuo": "Cont.",
+}  # fmt: skip
+_FILLERS = frozenset({"e", "o", "et", "and", "or", "und", "da", "di", "in", "col", "con"})
+
+
+def staff_height(staves: int) -> float:
+    """In millimetres: the usual size for chamber music, and smaller where a system would not fit the page."""
+    return min(7.0 if staves == 1 else 6.0, max((PAGE_HEIGHT - 2 * MARGIN - 25) / (3.1 * staves), 1.0))
+
+
+def title_xml(score: Score, staves: int, staff_distance: float | None) -> Iterator[str]:
+    titled = score.work_title or score.movement_title
+    yield wrapped("work", element("work-title", score.work_title if titled else score.name))
+    yield element("movement-title", score.movement_title)
+    encoding = wrapped("encoding", element("software", f"ensemble {__version__}"))
+    people = element("creator", score.composer, ' type="composer"') + element("rights", score.rights)
+    yield wrapped("identification", people + encoding + element("source", score.source))
+    height = staff_height(staves)
+    tenths = 40 / height
+    scaling = wrapped("scaling", element("millimeters", decimal(height)) + element("tenths", 40))
+    margins = "".join(element(f"{side}-margin", round(MARGIN * tenths)) for side in ("left", "right", "top", "bottom"))
+    page = element("page-height", round(PAGE_HEIGHT * tenths)) + element("page-width", round(PAGE_WIDTH * tenths))
+    page += wrapped("page-margins", margins, ' type="both"')
+    distance = (
+        "" if staff_distance is None else wrapped("staff-layout", element("staff-distance", decimal(staff_distance)))
+    )
+    yield wrapped("defaults", scaling + wrapped("page-layout", page) + distance)
+
+
+def part_list(layout: Layout, casts: Sequence[Cast], shown: Sequence[int]) -> Iterator[str]:
+    alone = len(shown) == 1
+    brackets = () if alone else layout.brackets
+    yield "  <part-list>\n"
+    for index in shown:
+        yield from (_group(bracket, layout.score) for bracket in brackets if bracket.first == index)
+        name = part_name(layout, index)
+        short = "" if alone else abbreviation(layout.score.parts[index], name)
+        yield f'    <score-part id="{casts[index].id}">\n'
+        yield f"      <part-name>{escaped(name)}</part-name>{element('part-abbreviation', short)}\n"
+        yield f"{casts[index].declarations}    </score-part>\n"
+        for bracket in reversed(brackets):
+            if bracket.last == index:
+                yield f'    <part-group type="stop" number="{bracket.depth + 1}"/>\n'
+    yield "  </part-list>\n"
+
+
+def part_name(layout: Layout, index: int) -> str:
+    return layout.score.parts[index].name or layout.parts[index].seats[0].player.voice.name
+
+
+def _group(bracket: Bracket, score: Score) -> str:
+    """The choir's name is there for programs, and not printed. Bar lines do not run through singers' text."""
+    sung = any(note.lyrics for part in score.parts[bracket.first : bracket.last + 1] for note in part.notes)
+    name = element("group-name", bracket.name) + '<group-name-display print-object="no"/>'
+    symbol = element("group-symbol", "square" if bracket.depth else "bracket")
+    joined = element("group-barline", "no" if sung else "yes")
+    return f'    <part-group type="start" number="{bracket.depth + 1}">{name}{symbol}{joined}</part-group>\n'
+
+
+def abbreviation(part: Part, name: str) -> str:
+    """The source's own short name, or else each word cut before its second vowel, with numbers kept."""
+    hints = [hint for found in part.directions if found.kind == "layout" for hint in found.hints]
+    if (hint := find_hint(hints, 0, "z")) and (stated := hint.value.lstrip("0123456789").removeprefix("(g)")):
+        return stated.replace("_", " ").replace("/", "\n")
+    words = re.findall(r"[^\W\d_]{2,}|\d+(?:[,/-]\d+)*|\b[IVX]\b", name)
+    numbers = [word for word in words if re.fullmatch(r"[IVX]+|\d.*", word)]
+    named = [word for word in words if word not in numbers and word.lower() not in _FILLERS]
+    return " ".join([*map(_short, named[:2]), ", ".join(numbers[:2])]).strip()
+
+
+def _short(word: str) -> str:
+    known = next((short for start, short in _SHORT.items() if word.lower().startswith(start)), None)
+    cut = re.match(r"(?i)[^aeiouy]*[aeiouy]+[^aeiouy]+(?=[aeiouy].)", word)
+    return known or (f"{cut[0]}." if cut else word)

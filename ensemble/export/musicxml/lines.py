@@ -1,0 +1,119 @@
+"""A part's lines made ready to write: every note drawn as long as it lasts, and every bar that a line enters full."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import groupby
+
+from ensemble.score import NOTE_VALUES, Bar, Glyph, Note, Score
+from ensemble.score.rhythm import spell, spell_voice
+from ensemble.score.voices import Chord, Line, chords_of
+
+#: A line's chords by the index of their bar.
+Bars = dict[int, list[Chord]]
+
+
+def by_bar(chords: Sequence[Chord], score: Score) -> Bars:
+    starts = score.bar_starts
+    bars: Bars = {}
+    inside: list[Chord] = []
+    end = -1
+    for chord in chords:
+        note = chord[0]
+        if note.onset >= end and not (note.closing and note.onset == end):
+            index = max(bisect_right(starts, note.onset - note.closing) - 1, 0)
+            inside, end = bars.setdefault(index, []), score.bars[index].end
+        inside.append(chord)
+    return bars
+
+
+def drawn(line: Line, score: Score, shortest: str | None) -> Line:
+    """The line with a value on each note that agrees with its duration, since readers go by either."""
+    chords: list[Chord] = []
+    divisions = score.divisions
+    for index, inside in by_bar(line.chords, score).items():
+        bar = score.bars[index]
+        if inside[-1][0].end <= bar.end and all(
+            _agrees(chord[0].glyph, chord[0].duration, divisions) for chord in inside
+        ):
+            chords += inside
+        else:
+            notes = [note for chord in inside for note in _redrawn(chord, bar, divisions)]
+            last = bisect_right(score.bar_starts, max(note.end for note in notes))
+            chords += chords_of(spell_voice(notes, score.bars[index : max(last, index + 1)], divisions, shortest))
+    return line._replace(chords=tuple(chords))
+
+
+@lru_cache(maxsize=4096)
+def _agrees(glyph: Glyph, duration: int, divisions: int) -> bool:
+    if not glyph.value or not duration:
+        return not duration
+    actual, normal = glyph.tuplet or (1, 1)
+    return _length(glyph) * divisions * normal == duration * actual
+
+
+def _length(glyph: Glyph) -> Fraction:
+    return NOTE_VALUES[glyph.value] * (2 - Fraction(1, 2**glyph.dots))
+
+
+def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
+    """A triplet or duplet that does not say so gets its ratio. Any other value that is wrong is cleared."""
+    head = chord[0]
+    if head.kind == "cue" and head.end > bar.end:
+        chord = tuple(note._replace(duration=bar.end - head.onset) for note in chord)
+        head = chord[0]
+    if _agrees(head.glyph, head.duration, divisions):
+        return chord
+    ratio = _length(head.glyph) * divisions / head.duration if head.glyph.value else Fraction(1)
+    fills = head.pitch is None and (head.onset, head.end) == (bar.start, bar.end)
+    glyph = head.glyph._replace(value="", dots=0, tuplet=None)
+    if ratio in (Fraction(3, 2), Fraction(5, 4), Fraction(7, 4)) and not fills:
+        glyph = head.glyph._replace(tuplet=(ratio.numerator, ratio.denominator))
+    elif head.kind in ("space", "cue"):
+        first = spell(head.onset - bar.start + bar.offset, head.duration, bar.metre, divisions)[0]
+        glyph = glyph._replace(value=first.value, dots=first.dots, tuplet=first.tuplet)
+        chord = tuple(note._replace(duration=first.duration) for note in chord)
+    return tuple(note._replace(glyph=glyph._replace(accidental=note.glyph.accidental)) for note in chord)
+
+
+def unite(upper: Bars, lower: Bars) -> None:
+    """Move the lower player's notes into the upper one's chords, in each bar where both have one rhythm and stem."""
+    for index in [index for index in lower if index in upper]:
+        places = dict(_keyed(upper[index]))
+        moving = [(key, lower[index][place]) for key, place in _keyed(lower[index])]
+        moving = [(key, chord) for key, chord in moving if chord[0].pitch or chord[0].marks]
+        if all(key in places and chord[0].pitch for key, chord in moving):
+            for key, chord in moving:
+                upper[index][places[key]] += chord
+            if moving:
+                del lower[index]
+
+
+def _keyed(chords: list[Chord]) -> Iterator[tuple[tuple[object, ...], int]]:
+    for _, together in groupby(enumerate(chords), key=lambda pair: pair[1][0].onset):
+        for order, (place, (note, *_)) in enumerate(together):
+            glyph = note.glyph
+            stem = "" if glyph.value in ("whole", "breve") else glyph.stem
+            yield (note.onset, order, note.kind, note.duration, note.staff, glyph.value, glyph.beams, stem), place
+
+
+def filled(chords: list[Chord], bar: Bar, staff: int, divisions: int) -> list[Chord]:
+    """A bar's chords with invisible rests in the gaps."""
+    if sum([chord[0].duration for chord in chords]) == bar.end - bar.start:
+        return chords
+    full: list[Chord] = []
+    reached = bar.start
+    for chord in chords:
+        full += _spaces(reached, chord[0].onset, bar, staff, divisions)
+        full.append(chord)
+        reached = chord[0].end
+    return [*full, *_spaces(reached, bar.end, bar, staff, divisions)]
+
+
+def _spaces(start: int, end: int, bar: Bar, staff: int, divisions: int) -> Iterator[Chord]:
+    if start < end:
+        for value in spell(start - bar.start + bar.offset, end - start, bar.metre, divisions, rest=True):
+            glyph = Glyph(value.value, value.dots, tuplet=value.tuplet)
+            yield (Note(start, value.duration, 0, "space", staff=staff, glyph=glyph),)
+            start += value.duration

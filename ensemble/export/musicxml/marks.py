@@ -1,0 +1,69 @@
+"""The marks that stand on a single note."""
+
+import re
+from functools import lru_cache
+
+from ensemble.export.musicxml.markup import escaped, wrapped
+from ensemble.export.musicxml.ranges import side
+from ensemble.score import Mark
+
+#: For each kind of mark, the group that it belongs in, its element and that element's attributes.
+ELEMENTS = {
+    "trill": ("ornaments", "trill-mark", ""),
+    "turn": ("ornaments", "turn", ""),
+    "delayed-turn": ("ornaments", "delayed-turn", ""),
+    # MusicXML's name for the short wavy sign without a stroke.
+    "shake": ("ornaments", "inverted-mordent", ""),
+    "mordent": ("ornaments", "mordent", ""),
+    "slide": ("ornaments", "schleifer", ""),
+    "accent": ("articulations", "accent", ""),
+    "strong-accent-up": ("articulations", "strong-accent", ' type="up"'),
+    "strong-accent-down": ("articulations", "strong-accent", ' type="down"'),
+    "staccato": ("articulations", "staccato", ""),
+    "tenuto": ("articulations", "tenuto", ""),
+    "detached-legato": ("articulations", "detached-legato", ""),
+    "spiccato": ("articulations", "spiccato", ""),
+    "breath": ("articulations", "breath-mark", ""),
+    "up-bow": ("technical", "up-bow", ""),
+    "down-bow": ("technical", "down-bow", ""),
+    "harmonic": ("technical", "harmonic", ""),
+    "open-string": ("technical", "open-string", ""),
+    "thumb": ("technical", "thumb-position", ""),
+}
+_FIXED = {
+    "fermata": ("", '<fermata type="upright"/>'),
+    "fermata-inverted": ("", '<fermata type="inverted"/>'),
+    "back-tie-over": ("", '<tied type="let-ring" orientation="over"/>'),
+    "back-tie-under": ("", '<tied type="let-ring" orientation="under"/>'),
+    "tremolo": ("ornaments", '<tremolo type="single">3</tremolo>'),
+}
+_ORNAMENT_SIGNS = {"ss": "double-sharp", "s": "sharp", "h": "natural", "b": "flat", "bb": "flat-flat"}
+
+
+@lru_cache(maxsize=4096)
+def notations(marks: tuple[Mark, ...], ornaments: str, scope: str) -> str:
+    """What goes into `notations`. `ornaments` are further elements for that group."""
+    groups = {"": "", "ornaments": "", "technical": "", "articulations": ""}
+    for mark in marks:
+        placement = f' placement="{placed}"' if (placed := side(mark.hints, scope)) else ""
+        if mark.kind in ELEMENTS:
+            group, name, attributes = ELEMENTS[mark.kind]
+            groups[group] += f"<{name}{attributes}{placement}/>" + (_accidentals(mark) if group == "ornaments" else "")
+        elif mark.kind in _FIXED:
+            group, text = _FIXED[mark.kind]
+            groups[group] += text
+        elif mark.kind == "fingering":
+            for order, finger in enumerate(mark.value.split(":")):
+                substitution = ' substitution="yes"' if order else ""
+                groups["technical"] += f"<fingering{substitution}{placement}>{escaped(finger)}</fingering>"
+        elif mark.kind == "wavy-line":
+            ornaments += _accidentals(mark) if ornaments else ""
+    groups["ornaments"] += ornaments
+    return "".join(wrapped(group, text) if group else text for group, text in groups.items())
+
+
+def _accidentals(mark: Mark) -> str:
+    return "".join(
+        f'<accidental-mark placement="{"below" if below else "above"}">{_ORNAMENT_SIGNS[sign]}</accidental-mark>'
+        for below, sign in re.findall("(u?)(ss|bb|s|b|h)", mark.value)
+    )

@@ -1,0 +1,127 @@
+"""The `note` element."""
+
+from functools import lru_cache
+
+from ensemble.export.musicxml.marks import notations
+from ensemble.export.musicxml.markup import hint_number
+from ensemble.export.musicxml.ranges import Extra, Extras
+from ensemble.score import Glyph, Note, Pitch
+from ensemble.score.pitch import LETTERS
+from ensemble.score.voices import Chord
+
+_BEAMS = {"[": "begin", "=": "continue", "]": "end", "/": "forward hook", "\\": "backward hook"}
+_SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+_COLOURS = {"r": ' color="#FF0000"', "g": ' color="#008000"', "b": ' color="#0000FF"'}
+_HEADS = {1: "x", 2: "diamond"}
+_NOTHING = Extra()
+
+
+def chord_xml(
+    chord: Chord,
+    beams: str,
+    voice: str,
+    extras: Extras,
+    scope: str,
+    *,
+    staves: bool,
+    rest: str,
+    rolled: bool,
+    unpitched: bool,
+) -> str:
+    """`voice` holds the instrument and voice elements, and `rest` is the element to use if this is a rest."""
+    head = chord[0]
+    rolled = rolled or (len(chord) > 1 and any(mark.kind == "arpeggio" for note in chord for mark in note.marks))
+    text = ""
+    for note in chord:
+        extra = extras.get(id(note), _NOTHING)
+        glyph, marks = note.glyph, note.marks
+        if note is not head:
+            glyph = head.glyph._replace(accidental=glyph.accidental, level=glyph.level, style=glyph.style)
+            beams = ""
+        marked, accidental, shape, looks = extra.notations, "", "", ""
+        if marks or extra.ornaments:
+            marked += notations(marks, extra.ornaments, scope)
+            accidental, above = _accidental(note)
+            marked += above
+            if above:
+                glyph = glyph._replace(accidental="")
+            if len(chord) == 1:
+                rolled = rolled or any(mark.kind == "arpeggio" for mark in marks)
+        if rolled:
+            marked += "<arpeggiate/>"
+        if note.hints:
+            shape = _HEADS.get(hint_number(note.hints, 1, "s", scope) or 0, "")
+        if note.kind == "space" or (note.hints and hint_number(note.hints, 1, "p", scope) == 1):
+            looks = ' print-object="no"'
+        elif glyph.level.isupper():
+            looks = _COLOURS.get(glyph.level.lower(), "")
+        kind = "" if note.kind == "note" else _kind(note)
+        sound = _pitch(note.pitch, unpitched) if note.pitch else rest
+        duration = f"<duration>{note.duration}</duration>" if note.duration else ""
+        drawing = _drawing(glyph, accidental, shape, note.staff if staves else 0, beams, note.pitch is not None)
+        marked = marked and f"<notations>{marked}</notations>"
+        joined = "" if note is head else "<chord/>"
+        text += f"      <note{looks}>{kind}{joined}{sound}{duration}{extra.ties}{voice}{drawing}"
+        text += f"{marked}{extra.lyrics}</note>\n"
+    return text
+
+
+def _kind(note: Note) -> str:
+    if note.kind != "grace":
+        return "<cue/>" if note.kind == "cue" else ""
+    attributes = ' slash="yes"' if note.glyph.slash else ""
+    if note.grace and note.grace.amount is not None:
+        source, amount = note.grace
+        attributes += (
+            f' make-time="{amount}"' if source == "make" else f' steal-time-{source}="{min(amount or 0, 100)}"'
+        )
+    return f"<grace{attributes}/>"
+
+
+def _accidental(note: Note) -> tuple[str, str]:
+    """The attributes of the note's accidental, or the mark that stands above the note in its place."""
+    attributes = ""
+    for mark in note.marks:
+        if mark.kind == "accidental-above" and note.pitch:
+            sign = note.glyph.accidental or _SIGNS.get(note.pitch.alter, "natural")
+            return "", f'<accidental-mark placement="above">{sign}</accidental-mark>'
+        if mark.kind == "cautionary":
+            attributes = ' editorial="yes" bracket="yes"' if mark.level else ' cautionary="yes" parentheses="no"'
+    return attributes, ""
+
+
+def place(pitch: Pitch) -> str:
+    """Where a rest or an unpitched note stands on the staff."""
+    return f"<display-step>{LETTERS[pitch.step]}</display-step><display-octave>{_octave(pitch)}</display-octave>"
+
+
+def _octave(pitch: Pitch) -> int:
+    return min(max(pitch.octave, 0), 9)
+
+
+@lru_cache(maxsize=1024)
+def _pitch(pitch: Pitch, unpitched: bool) -> str:
+    if unpitched:
+        return f"<unpitched>{place(pitch)}</unpitched>"
+    alter = f"<alter>{pitch.alter}</alter>" if pitch.alter else ""
+    return f"<pitch><step>{LETTERS[pitch.step]}</step>{alter}<octave>{_octave(pitch)}</octave></pitch>"
+
+
+@lru_cache(maxsize=8192)
+def _drawing(glyph: Glyph, accidental: str, shape: str, staff: int, beams: str, pitched: bool) -> str:
+    """From the note's type to its beams."""
+    size = ' size="cue"' if glyph.style == "small" else ""
+    text = f"<type{size}>{glyph.value}</type>{'<dot/>' * glyph.dots}" if glyph.value else ""
+    if glyph.accidental and pitched:
+        text += f"<accidental{accidental}>{glyph.accidental}</accidental>"
+    if glyph.tuplet:
+        actual, normal = glyph.tuplet
+        ratio = f"<actual-notes>{actual}</actual-notes><normal-notes>{normal}</normal-notes>"
+        text += f"<time-modification>{ratio}</time-modification>"
+    if pitched:
+        text += f"<stem>{glyph.stem}</stem>" if glyph.stem else ""
+        shape = shape or ("diamond" if glyph.style == "old" else "")
+        colour = _COLOURS.get(glyph.level, "")
+        text += f"<notehead{colour}>{shape or 'normal'}</notehead>" if shape or colour else ""
+    text += f"<staff>{staff}</staff>" if staff else ""
+    return text + "".join(f'<beam number="{level}">{_BEAMS[code]}</beam>' for level, code in enumerate(beams, 1))

@@ -1,0 +1,165 @@
+"""The `part` element: each bar's voices, with the signs that stand between their notes."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from ensemble.export.musicxml.directions import Sign
+from ensemble.export.musicxml.markup import escaped, hint_number
+from ensemble.export.musicxml.notes import chord_xml, place
+from ensemble.export.musicxml.players import Cast
+from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline, merged
+from ensemble.export.musicxml.voices import Voice, Voiced
+from ensemble.score import Attributes, Bar, Clef, Figures, Key, Note, Part, Pitch, Score, find_hint
+from ensemble.score.engraving import middle_line
+
+
+@dataclass(slots=True)
+class _Between:
+    """What one bar has besides its notes, each by time."""
+
+    changes: list[tuple[int, str]] = field(default_factory=list)
+    signs: list[Sign] = field(default_factory=list)
+    figures: list[tuple[Figures, Figures | None]] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class PartWriter:
+    part: Part
+    score: Score
+    voiced: Voiced
+    cast: Cast
+    #: `s` in a score, and `p` in a player's part.
+    scope: str
+    top: bool
+
+    def measures(self, signs: Iterable[Sign]) -> Iterator[str]:
+        bars = self.score.bars
+        between = self._between(signs)
+        lines = list(barlines(self.part, bars, self.top))
+        rests = self._long_rests(between, lines) if self.scope == "p" else {}
+        breaks = {line.time for line in self.part.barlines if find_hint(line.hints, 1, "]", self.scope)}
+        unnumbered = 0
+        for index, (bar, voices, (left, right)) in enumerate(zip(bars, self.voiced.bars, lines, strict=True)):
+            unnumbered += bar.implicit and index > 0
+            number = f"X{unnumbered}" if bar.implicit and index else escaped(f"{bar.number}{bar.suffix}")
+            implicit = ' implicit="yes"' if bar.implicit else ""
+            yield f'    <measure number="{number}"{implicit}>\n'
+            yield _row('<print new-system="yes"/>' * (bar.start in breaks)) + _row(left)
+            inside = between.get(index) or _Between()
+            if index in rests:
+                style = f"<measure-style><multiple-rest>{rests[index]}</multiple-rest></measure-style>"
+                inside.changes.append((bar.start, f"<attributes>{style}</attributes>"))
+            yield from self._voices(bar, voices, inside)
+            yield f"{_row(right)}    </measure>\n"
+
+    def _between(self, signs: Iterable[Sign]) -> dict[int, _Between]:
+        part, score = self.part, self.score
+        found: dict[int, _Between] = {}
+
+        def at(time: int, closing: bool = False) -> _Between:
+            return found.setdefault(max(bisect_right(score.bar_starts, time - closing) - 1, 0), _Between())
+
+        clefs = tuple((staff, Clef("G", 2) if staff == 1 else Clef("F", 4)) for staff in range(1, part.staves + 1))
+        changes = {0: [Attributes(0, 0, Key(0), score.bars[0].metre, clefs)]}
+        for change in part.attributes:
+            changes.setdefault(change.time, []).append(change)
+        for time, together in changes.items():
+            opening = (score.divisions, part.players) if time == 0 else ()
+            if (time < score.length or opening) and (text := attributes_xml(merged(together), part.staves, *opening)):
+                at(time).changes.append((time, text))
+        for line in part.barlines:
+            if line.time < score.length and score.bar_at(line.time).start != line.time:
+                at(line.time).changes.append((line.time, inner_barline(line)))
+                at(line.time).changes.sort(key=lambda change: change[0])
+        for sign in sorted(signs, key=lambda sign: (sign.time, not sign.closing)):
+            at(sign.time, sign.closing).signs.append(sign._replace(staff=1) if sign.staff > part.staves else sign)
+        for stack in zip(part.figures, [*part.figures[1:], None], strict=False):
+            at(stack[0].time).figures.append(stack)
+        return found
+
+    def _long_rests(self, between: dict[int, _Between], lines: Sequence[tuple[str, str]]) -> dict[int, int]:
+        """The length of each multi-bar rest by its first bar. Anything that a player must see ends one."""
+        forced = {line.time for line in self.part.barlines if find_hint(line.hints, 1, "f", self.scope)}
+        runs: dict[int, int] = {}
+        first = None
+        for index, (bar, voices) in enumerate(zip(self.score.bars, self.voiced.bars, strict=True)):
+            inside = between.get(index) or _Between()
+            times = {time for time, _ in inside.changes} | {sign.time for sign in inside.signs if sign.types}
+            notes = [chord[0] for voice in voices for chord in voice.chords]
+            if bar.offset or inside.figures or times - {bar.start} or any(note.pitch or note.marks for note in notes):
+                first = None
+                continue
+            if first is None or times or lines[index][0] or lines[index - 1][1] or bar.start in forced:
+                first = index
+            runs[first] = index - first + 1
+        return {first: length for first, length in runs.items() if length > 1}
+
+    def _voices(self, bar: Bar, voices: list[Voice], inside: _Between) -> Iterator[str]:
+        """The signs go into the first voice, and the figures into the lowest staff's."""
+        bass = next(voice for voice in voices if voice.staff == voices[-1].staff)
+        staves = self.part.staves > 1
+        for voice in voices:
+            first = voice is voices[0]
+            if not first:
+                yield _backup(bar.end - bar.start)
+            changes, signs = (inside.changes[::-1], inside.signs[::-1]) if first else ([], [])
+            figures = inside.figures[::-1] if voice is bass else []
+            rolled = False
+            for chord, beams in zip(voice.chords, voice.beams, strict=True):
+                note = chord[0]
+                onset, end = note.onset, note.onset + note.duration
+                while changes and changes[-1][0] <= onset:
+                    yield _row(changes.pop()[1])
+                while signs and (signs[-1].time <= onset or signs[-1].time < end):
+                    yield signs[-1].xml(signs.pop().time - onset, staves)
+                stacks = []
+                while figures and figures[-1][0].time < end and note.duration:
+                    stacks.append(figures.pop())
+                if stacks:
+                    yield _row(figures_xml(stacks, note))
+                if note.kind == "arpeggio":
+                    rolled = True
+                    continue
+                instrument, unpitched = self.cast.playing(voice.seat, onset) if note.pitch else ("", False)
+                yield chord_xml(
+                    chord,
+                    beams,
+                    f"{instrument}<voice>{voice.number}</voice>",
+                    self.voiced.extras,
+                    self.scope,
+                    staves=staves,
+                    rest="" if note.pitch else self._rest(note, bar, len(voices) > self.part.staves),
+                    rolled=rolled,
+                    unpitched=unpitched,
+                )
+                rolled = False
+                while changes and changes[-1][0] < end:
+                    time, text = changes.pop()
+                    yield f"{_backup(end - time)}{_row(text)}"
+                    yield _row(f"<forward><duration>{end - time}</duration></forward>")
+            yield from (_row(text) for _, text in reversed(changes))
+            yield from (sign.xml(0, staves) for sign in reversed(signs))
+
+    def _rest(self, note: Note, bar: Bar, crowded: bool) -> str:
+        """Where voices share a staff, a print suggestion's height moves a rest clear of the others."""
+        measure = ' measure="yes"' if not note.glyph.value and note.duration == bar.end - bar.start else ""
+        height = hint_number(note.hints, 1, "Y", self.scope) if crowded else None
+        if height is None:
+            return f"<rest{measure}/>"
+        clefs = (
+            clef
+            for change in reversed(self.part.attributes)
+            for staff, clef in change.clefs
+            if staff == note.staff and change.time <= note.onset
+        )
+        octave, step = divmod(middle_line(next(clefs, Clef("G", 2))) + 4 - round(height / 5), 7)
+        return f"<rest{measure}>{place(Pitch(step, 0, octave))}</rest>"
+
+
+def _row(text: str) -> str:
+    return text and f"      {text}\n"
+
+
+def _backup(duration: int) -> str:
+    return f"      <backup><duration>{duration}</duration></backup>\n"

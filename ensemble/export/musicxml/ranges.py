@@ -1,0 +1,134 @@
+"""Slurs, ties, tuplets, wavy lines and lyrics: what one note can be given only by looking at others."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ensemble.export.musicxml.markup import element
+from ensemble.score import Hint, Mark, Note, Score, Syllable, find_hint
+from ensemble.score.ranges import Fault, Place, group_tuplets, pair_slurs, pair_ties
+from ensemble.score.voices import Chord, Line
+
+#: MusicXML tells this many ranges of one kind apart.
+NUMBERS = 16
+_SIDES = {"o": "above", "a": "above", "u": "below", "b": "below"}
+
+
+@dataclass(slots=True)
+class Extra:
+    """Elements for one note, by the place that they take in it."""
+
+    ties: str = ""
+    notations: str = ""
+    ornaments: str = ""
+    lyrics: str = ""
+
+
+#: By the `id` of the note, since equal notes may differ in what reaches them.
+Extras = defaultdict[int, Extra]
+
+
+def _note(lines: Sequence[Line], place: Place) -> Note:
+    return lines[place.line].chords[place.chord][place.note]
+
+
+def side(hints: tuple[Hint, ...], scope: str) -> str:
+    """Where a print suggestion puts a mark: `above`, `below`, or nowhere in particular."""
+    hint = find_hint(hints, 0, "ouab", scope) if hints else None
+    return _SIDES.get(hint.code, "") if hint else ""
+
+
+def add_ties(extras: Extras, lines: Sequence[Line], scope: str) -> None:
+    ties = pair_ties(lines)
+    for start, stop in ties.items():
+        if stop:
+            extra = extras[id(_note(lines, stop))]
+            extra.ties += '<tie type="stop"/>' * (_note(lines, start).tie and not lines[start.line].cue)
+            extra.notations += '<tied type="stop"/>'
+    for start, stop in ties.items():
+        note = _note(lines, start)
+        extra = extras[id(note)]
+        hints = next((mark.hints for mark in note.marks if mark.kind == "tie"), ())
+        facing = {"above": ' orientation="over"', "below": ' orientation="under"', "": ""}[side(hints, scope)]
+        extra.ties += '<tie type="start"/>' * bool(stop and note.tie and note.kind != "cue")
+        extra.notations += f'<tied type="{"start" if stop else "let-ring"}"{facing}/>'
+
+
+def add_slurs(extras: Extras, lines: Sequence[Line], score: Score, scope: str) -> list[Fault]:
+    """Lines are written one after another in each bar, so only one line may use a number again within a bar."""
+    slurs, faults = pair_slurs(lines)
+    slurs.sort(key=lambda slur: (_note(lines, slur.start).onset, slur.start))
+    last: list[tuple[int, Place | None]] = []
+    for start, stop, opening, _ in slurs:
+        if opening.hints and find_hint(opening.hints, 0, "*", scope):
+            continue
+        first, final = _note(lines, start), _note(lines, stop)
+        onset = first.onset - first.closing
+        usable = (
+            number
+            for number, (free, before) in enumerate(last)
+            if free <= onset or (before and before.line == start.line == stop.line and before.chord <= start.chord)
+        )
+        number = next(usable, len(last))
+        if number == NUMBERS:
+            faults.append(Fault("already-open", first.line))
+            continue
+        last[number : number + 1] = [(score.bar_at(final.onset).end, stop if stop.line == start.line else None)]
+        looks = f' placement="{placed}"' if (placed := side(opening.hints, scope)) else ""
+        looks += ' line-type="dashed"' if opening.level else ""
+        extras[id(first)].notations += f'<slur type="start" number="{number + 1}"{looks}/>'
+        extras[id(final)].notations += f'<slur type="stop" number="{number + 1}"/>'
+    return faults
+
+
+def add_tuplets(extras: Extras, chords: Sequence[Chord], score: Score, scope: str) -> None:
+    """Readers need every tuplet marked, so one that the source prints no number for is marked without a number."""
+    for first, last, _, opening, _ in group_tuplets(chords, score.divisions, score.bar_starts):
+        looks = (
+            _tuplet_looks(opening, chords[first : last + 1], scope) if opening else ' bracket="no" show-number="none"'
+        )
+        extras[id(chords[first][0])].notations += f'<tuplet type="start"{looks}/>'
+        extras[id(chords[last][0])].notations += '<tuplet type="stop"/>'
+
+
+def _tuplet_looks(opening: Mark, chords: Sequence[Chord], scope: str) -> str:
+    hint = find_hint(opening.hints, 0, "[(:;", scope)
+    bracket = hint or not (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
+    curved = ' line-shape="curved"' if hint and hint.code in "(;" else ""
+    return f' bracket="{"yes" if bracket else "no"}"{curved}'
+
+
+def add_wavy_lines(extras: Extras, line: Line) -> None:
+    """A wavy line ends with the last note that continues it."""
+    reached: Note | None = None
+    for note in (note for chord in line.chords for note in chord if note.marks):
+        for mark in note.marks:
+            if mark.kind in ("wavy-line", "wavy-continue"):
+                if reached and (mark.kind == "wavy-line" or reached.end < note.onset):
+                    extras[id(reached)].ornaments += '<wavy-line type="stop"/>'
+                    reached = None
+                if reached is None:
+                    extras[id(note)].ornaments += '<wavy-line type="start"/>'
+                reached = note
+    if reached:
+        extras[id(reached)].ornaments += '<wavy-line type="stop"/>'
+
+
+def add_lyrics(extras: Extras, line: Line) -> None:
+    verses: dict[int, list[tuple[Note, Syllable]]] = {}
+    for note in (note for chord in line.chords for note in chord if note.lyrics):
+        for syllable in note.lyrics:
+            verses.setdefault(syllable.verse, []).append((note, syllable))
+    for verse, sung in sorted(verses.items()):
+        in_word = extending = False
+        for (note, syllable), following in zip(sung, [*(syllable for _, syllable in sung[1:]), None], strict=True):
+            goes_on = following is not None and not following.text and not following.hyphen
+            if syllable.text:
+                position = (("single", "begin"), ("end", "middle"))[in_word][syllable.hyphen]
+                in_word, extending = syllable.hyphen, syllable.extend
+                extender = "" if not extending else '<extend type="start"/>' if goes_on else "<extend/>"
+                text = f"<syllabic>{position}</syllabic>{element('text', syllable.text)}{extender}"
+                extras[id(note)].lyrics += f'<lyric number="{verse}">{text}</lyric>'
+            elif extending and not goes_on:
+                extending = False
+                extras[id(note)].lyrics += f'<lyric number="{verse}"><extend type="stop"/></lyric>'

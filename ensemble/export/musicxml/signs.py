@@ -1,0 +1,132 @@
+"""Attributes, bar lines and figures."""
+
+from collections.abc import Iterator, Sequence
+
+from ensemble.export.musicxml.markup import element, wrapped
+from ensemble.score import Attributes, Bar, Barline, Clef, Figure, Figures, Interval, Metre, Note, Part
+
+_SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
+
+
+def merged(changes: Sequence[Attributes]) -> Attributes:
+    """Changes at one time as one."""
+    result = changes[0]
+    for change in changes[1:]:
+        moved = change if change.transposition is not None else result
+        result = result._replace(
+            key=change.key or result.key,
+            metre=change.metre or result.metre,
+            clefs=tuple(sorted((dict(result.clefs) | dict(change.clefs)).items())),
+            transposition=moved.transposition,
+            doubled=moved.doubled,
+        )
+    return result
+
+
+def attributes_xml(change: Attributes, staves: int, divisions: int = 0, instruments: int = 1) -> str:
+    """With `divisions` it is a part's opening element."""
+    text = element("divisions", divisions or "")
+    if change.key:
+        text += f"<key><fifths>{change.key.fifths + change.key.editorial}</fifths></key>"
+    if change.metre:
+        text += _time(change.metre)
+    if divisions:
+        text += element("staves", staves if staves > 1 else "") + element(
+            "instruments", instruments if instruments > 1 else ""
+        )
+    clefs = [(f' number="{staff}"' if staves > 1 else "", clef) for staff, clef in change.clefs if staff <= staves]
+    text += "".join(_clef(number, clef) for number, clef in clefs)
+    for number, clef in clefs:
+        if clef.sign == "percussion":
+            text += f"<staff-details{number}><staff-lines>1</staff-lines></staff-details>"
+    if change.transposition is not None and (not divisions or change.doubled or change.transposition != Interval()):
+        text += _transpose(change.transposition, change.doubled)
+    return wrapped("attributes", text)
+
+
+def _time(metre: Metre) -> str:
+    known = (metre.symbol, metre.beats, metre.unit) in _SYMBOLS or metre.symbol == "single-number"
+    symbol = f' symbol="{metre.symbol}"' if known else ""
+    return f"<time{symbol}><beats>{metre.beats}</beats><beat-type>{metre.unit}</beat-type></time>"
+
+
+def _clef(number: str, clef: Clef) -> str:
+    line = "" if clef.sign == "percussion" else element("line", clef.line)
+    return f"<clef{number}><sign>{clef.sign}</sign>{line}{element('clef-octave-change', clef.octave or '')}</clef>"
+
+
+def _transpose(interval: Interval, doubled: bool) -> str:
+    octaves = int(interval.steps / 7)
+    text = element("diatonic", interval.steps - 7 * octaves) + element("chromatic", interval.semitones - 12 * octaves)
+    return f"<transpose>{text}{element('octave-change', octaves or '')}{'<double/>' * doubled}</transpose>"
+
+
+def barlines(part: Part, bars: Sequence[Bar], show_endings: bool) -> Iterator[tuple[str, str]]:
+    """For each bar, the elements for its left and its right bar line. Every ending that starts also stops."""
+    at: dict[int, list[Barline]] = {}
+    for line in part.barlines:
+        at.setdefault(line.time, []).append(line)
+    hidden = "" if show_endings else ' print-object="no"'
+    ending: tuple[int, ...] = ()
+    for bar in bars:
+        before, after = at.get(bar.start, ()), at.get(bar.end, ())
+        left = right = ""
+        starting = next((line.ending_start for line in before if line.ending_start), ())
+        repeats = any(line.repeat_start for line in before)
+        left += "<bar-style>heavy-light</bar-style>" * repeats
+        if starting:
+            ending = starting
+            label = ", ".join(f"{number}." for number in ending)
+            left += f'<ending number="{_passes(ending)}" type="start"{hidden}>{label}</ending>'
+        left += '<repeat direction="forward"/>' * repeats
+        style = next((line.style for line in after if line.style != "regular"), "")
+        goes_back = any(line.repeat_end for line in after)
+        if goes_back or (style == "heavy-light" and any(line.repeat_start for line in after)):
+            style = "light-heavy" * goes_back
+        right += element("bar-style", style)
+        right += '<fermata type="upright"/>' * any(line.fermata_above for line in after)
+        right += '<fermata type="inverted"/>' * any(line.fermata_below for line in after)
+        if ending and (bar is bars[-1] or goes_back or any(line.ending_stop or line.ending_start for line in after)):
+            hook = goes_back or any(line.ending_stop and not line.ending_open for line in after)
+            right += f'<ending number="{_passes(ending)}" type="{"stop" if hook else "discontinue"}"{hidden}/>'
+            ending = ()
+        right += '<repeat direction="backward"/>' * goes_back
+        yield wrapped("barline", left, ' location="left"'), wrapped("barline", right, ' location="right"')
+
+
+def _passes(ending: tuple[int, ...]) -> str:
+    return ", ".join(str(max(number, 1)) for number in ending)
+
+
+def inner_barline(line: Barline) -> str:
+    """A bar line that the other parts do not share."""
+    return f'<barline location="middle"><bar-style>{line.style}</bar-style></barline>'
+
+
+def figures_xml(stacks: Sequence[tuple[Figures, Figures | None]], note: Note) -> str:
+    """The figures under one note, each with the stack that follows it in the part."""
+    times = [figures.time for figures, _ in stacks]
+    text = ""
+    if times[0] > note.onset:
+        text = f"<figured-bass><figure/><duration>{times[0] - note.onset}</duration></figured-bass>"
+    for (figures, following), end in zip(stacks, [*times[1:], note.end], strict=True):
+        stack = figures.figures or (Figure(),)
+        next_stack = following.figures if following else ()
+        runs_on = [row < len(next_stack) and next_stack[row].extend == "long" for row in range(len(stack))]
+        printed = [figure for figure in stack if figure != Figure()]
+        enclosed = printed and all(figure.parentheses or figure.level for figure in printed)
+        rows = "".join(map(_figure, stack, runs_on))
+        lasts = end - figures.time
+        duration = element("duration", lasts if 0 < lasts < note.duration else "")
+        text += wrapped("figured-bass", rows + duration, ' parentheses="yes"' if enclosed else "")
+    return text
+
+
+def _figure(figure: Figure, runs_on: bool) -> str:
+    text = element("prefix", figure.prefix) + element("figure-number", figure.number or "")
+    text += element("suffix", figure.suffix)
+    if figure.extend == "long" and not text:
+        text = f'<extend type="{"continue" if runs_on else "stop"}"/>'
+    elif runs_on or figure.extend:
+        text += '<extend type="start"/>' if runs_on else "<extend/>"
+    return wrapped("figure", text) or "<figure/>"

@@ -1,0 +1,135 @@
+"""What concerns every player and is printed once, over the top staff: headings, tempos, rehearsal marks and jumps."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+
+from ensemble.arrange.layout import Layout
+from ensemble.contour import Curve
+from ensemble.export.job import Job
+from ensemble.export.musicxml.directions import Sign, is_hidden, metronome_xml, typed, words_xml
+from ensemble.export.musicxml.markup import decimal, element
+from ensemble.perform import find_jumps, tempo_marks
+from ensemble.score import NOTE_VALUES, Direction, Score
+from ensemble.score.rhythm import beats
+from ensemble.score.words import read_words
+
+#: MusicXML has no mensural time signatures, so the sign is printed as the letter that looks most like it.
+_MENSURAL = {"O.": "ʘ", "O:.": "ʘ:", "C.": "Ͼ", "Cr": "Ɔ", "C|": "¢", "O|": "Ø", "C|3": "¢3", "C|2": "¢2"}
+_BOLD = ' font-weight="bold"'
+
+
+def is_system(found: Direction, scope: str) -> bool:
+    """In a score each staff keeps its own "rit.". A player's part needs it even if only another part has it."""
+    if found.kind == "words":
+        meaning = read_words(found.text)
+        return meaning.is_tempo if scope == "p" else bool(meaning.tempo or meaning.metronome) and not meaning.is_dynamic
+    return found.kind in ("heading", "rehearsal", "segno")
+
+
+def system_signs(job: Job, layout: Layout, scope: str) -> list[Sign]:
+    score = layout.score
+    tempos = dict(_tempos(job, layout))
+    marks = dict(_metronome_marks(job, layout, tempos))
+    signs = []
+    for found in _printed(score, scope):
+        if found.kind in ("rehearsal", "segno"):
+            types = element("rehearsal", found.text) if found.kind == "rehearsal" else "<segno/>"
+            signs += [Sign(found.time, found.closing, typed(types))] * bool(types)
+            continue
+        types = words_xml(found.text, _BOLD if is_system(found, "s") else ' font-style="italic"')
+        sound = ""
+        if not found.closing:
+            sound = _tempo(tempos.pop(found.time, None))
+            mark = marks.pop(found.time, "")
+            if mark:
+                # The source's own figure no longer holds.
+                words = types.partition("<direction-type><metronome")[0]
+                types = (words if words != types else words_xml(f"{found.text} ", _BOLD)) + mark
+        signs.append(Sign(found.time, found.closing, types, sound=sound))
+    signs += [Sign(time, False, marks.get(time, ""), sound=_tempo(tempo)) for time, tempo in tempos.items()]
+    return [*signs, *_mensural_signs(score), *_jumps(job, layout, signs)]
+
+
+def _printed(score: Score, scope: str) -> list[Direction]:
+    """Each text once at each time, however many parts have it."""
+    found: dict[tuple[int, bool, str], Direction] = {}
+    for part in score.parts:
+        segnos = (Direction(line.time, line.line, "segno") for line in part.barlines if line.segno)
+        for one in (*part.directions, *segnos):
+            if is_system(one, scope) and not is_hidden(one, scope):
+                found.setdefault((one.time, one.kind == "segno", one.text.casefold().strip(" .")), one)
+    return list(found.values())
+
+
+def _tempo(tempo: float | None) -> str:
+    return "" if tempo is None else f' tempo="{decimal(min(max(tempo, 0.001), 1e6))}"'
+
+
+def _tempos(job: Job, layout: Layout) -> Iterator[tuple[int, float]]:
+    """Quarters a minute wherever they change. MusicXML has no ramps, so one is a step on every beat."""
+    arrangement, start = job.arrangement, layout.start
+    marks = tempo_marks(arrangement.score, job.options.tempo)
+    times = {start, *(mark.time for mark in marks)}
+    pieces = arrangement.segments.get(arrangement.ensemble.tempo, ())
+    steps = [
+        time
+        for bar in (arrangement.score.bars if pieces else ())
+        for time in range(bar.start, bar.end, max(int(beats(bar.metre)[1] * arrangement.score.divisions), 1))
+    ]
+    times.update(steps, (round(piece.start) for piece in pieces), (round(piece.end) for piece in pieces))
+    inside = sorted(time for time in times if start <= time < max(arrangement.end, 1))
+    factors = [arrangement.ensemble.tempo.default] * len(inside)
+    if pieces:
+        curve = Curve.chain(pieces, arrangement.ensemble.tempo.default, arrangement.score.length)
+        middles = [(time + end) / 2 for time, end in zip(inside, [*inside[1:], arrangement.end], strict=True)]
+        factors = curve.at(middles).tolist()
+    starts = [mark.time for mark in marks]
+    before = None
+    for time, factor in zip(inside, factors, strict=True):
+        tempo = marks[max(bisect_right(starts, time) - 1, 0)].quarters_a_minute * factor
+        if tempo != before:
+            yield time - start, tempo
+        before = tempo
+
+
+def _metronome_marks(job: Job, layout: Layout, tempos: dict[int, float]) -> Iterator[tuple[int, str]]:
+    """A mark for each steady tempo that the ensemble or the command line asks for."""
+    arrangement = job.arrangement
+    contour = arrangement.ensemble.tempo
+    pieces = arrangement.segments.get(contour, ())
+    times = {round(piece.start) - layout.start for piece in pieces if piece.first == piece.last}
+    ramps_in = pieces and pieces[0].start <= layout.start and pieces[0].first != pieces[0].last
+    if (job.options.tempo or contour.default != 1) and not ramps_in:
+        times.add(0)
+    for time in sorted(times & tempos.keys()):
+        beat = beats(layout.score.bar_at(time).metre)[1]
+        dotted = beat.numerator == 3
+        unit = next(name for name, length in NOTE_VALUES.items() if length * (3 if dotted else 2) == 2 * beat)
+        yield time, metronome_xml(unit, dotted, str(max(round(tempos[time] / beat), 1)))
+
+
+def _mensural_signs(score: Score) -> Iterator[Sign]:
+    symbols = {change.time: change.metre.symbol for change in score.parts[0].attributes if change.metre}
+    for time, symbol in symbols.items():
+        if symbol not in ("", "common", "cut", "single-number"):
+            yield Sign(time, False, typed(element("words", _MENSURAL.get(symbol, symbol), _BOLD)))
+
+
+def _jumps(job: Job, layout: Layout, printed: list[Sign]) -> Iterator[Sign]:
+    """Playback only: the page has the source's own words and signs. An excerpt has no jumps."""
+    score = job.arrangement.score
+    if layout.start or layout.score.length < score.length:
+        return
+    for time in sorted(
+        {found.time for part in score.parts for found in part.directions if found.kind == "sound-repeat"}
+    ):
+        yield Sign(time, False, "", sound=' forward-repeat="yes"')
+    for number, (time, target, fine, coda, *_) in enumerate(find_jumps(score), 1):
+        if target:
+            yield Sign(target, False, "", sound=f' segno="segno{number}"')
+        if coda is not None:
+            yield Sign(fine, True, "", sound=f' tocoda="coda{number}"')
+            yield Sign(coda, False, "", sound=f' coda="coda{number}"')
+        elif fine < score.length:
+            yield Sign(fine, True, "", sound=' fine="yes"')
+        yield Sign(time, True, "", sound=f' dalsegno="segno{number}"' if target else ' dacapo="yes"')

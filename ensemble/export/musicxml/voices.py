@@ -1,0 +1,89 @@
+"""A printed part's lines as MusicXML voices, bar by bar."""
+
+from collections import defaultdict
+from itertools import count
+from typing import NamedTuple
+
+from ensemble.arrange.layout import Printed
+from ensemble.export.musicxml.lines import Bars, by_bar, drawn, filled, unite
+from ensemble.export.musicxml.ranges import Extra, Extras, add_lyrics, add_slurs, add_ties, add_tuplets, add_wavy_lines
+from ensemble.score import Note, Part, Score
+from ensemble.score.ranges import Fault, mend_beams
+from ensemble.score.voices import Chord, Line, split_voices
+
+
+class Voice(NamedTuple):
+    """One voice in one bar, which its chords fill."""
+
+    number: int
+    #: An index into `Printed.seats`.
+    seat: int
+    staff: int
+    chords: list[Chord]
+    beams: list[str]
+
+
+class Voiced(NamedTuple):
+    #: For each bar, its voices from the top staff down. Every staff has at least one.
+    bars: list[list[Voice]]
+    extras: Extras
+    faults: list[Fault]
+    #: The notes whose `id`s `extras` uses, which must outlive it.
+    lines: list[Line]
+
+
+def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None, scope: str) -> Voiced:
+    lines = [drawn(line, score, shortest) for line in split_voices(part)]
+    extras: Extras = defaultdict(Extra)
+    add_ties(extras, lines, scope)
+    faults = add_slurs(extras, lines, score, scope)
+    for line in lines:
+        add_wavy_lines(extras, line)
+        add_lyrics(extras, line)
+    barred = [by_bar(line.chords, score) for line in lines]
+    if part.players > 1:
+        for lower, line in enumerate(lines):
+            for upper in range(max(lower - part.players, 0), lower):
+                if (lines[upper].staff, lines[upper].cue) == (line.staff, line.cue):
+                    unite(barred[upper], barred[lower])
+    homes = [(line.staff, printed.seat_of(line)) for line in lines]
+    _add_silent_bars(part, score, lines, barred, homes)
+    bars: list[list[Voice]] = [[] for _ in score.bars]
+    for number, (staff, seat), own in sorted(
+        zip(_numbers(printed, homes), homes, barred, strict=True), key=lambda row: row[1][0]
+    ):
+        full = {index: filled(own[index], score.bars[index], staff, score.divisions) for index in sorted(own)}
+        chords = [chord for inside in full.values() for chord in inside]
+        add_tuplets(extras, chords, score, scope)
+        beams, done = mend_beams(chords), 0
+        for index, inside in full.items():
+            bars[index].append(Voice(number, seat, staff, inside, beams[done : done + len(inside)]))
+            done += len(inside)
+    return Voiced(bars, extras, faults, lines)
+
+
+def _add_silent_bars(
+    part: Part, score: Score, lines: list[Line], barred: list[Bars], homes: list[tuple[int, int]]
+) -> None:
+    """A staff with no line in a bar gets a rest, which is invisible if another staff's line crosses onto it."""
+    for staff in range(1, part.staves + 1):
+        own = [bars for bars, line in zip(barred, lines, strict=True) if line.staff == staff and not line.cue]
+        if not own:
+            own = [{}]
+            barred += own
+            homes.append((staff, 0))
+        for index in set(range(len(score.bars))).difference(*own):
+            bar = score.bars[index]
+            used = any(note.staff == staff for bars in barred for chord in bars.get(index, ()) for note in chord)
+            own[0][index] = [(Note(bar.start, bar.end - bar.start, 0, "space" if used else "rest", staff=staff),)]
+
+
+def _numbers(printed: Printed, homes: list[tuple[int, int]]) -> list[int]:
+    """A seat's first line has the voice number that the ensemble gives it, and the others take what is left."""
+    stated: dict[int, int] = {}
+    for index, (_, seat) in enumerate(homes):
+        wanted = printed.seats[seat].player.voice.staff_voice
+        if wanted and wanted not in stated.values():
+            stated[index] = wanted
+    free = (number for number in count(1) if number not in stated.values())
+    return [stated.get(index) or next(free) for index in range(len(homes))]

@@ -1,0 +1,81 @@
+"""Printed pages: our MusicXML, engraved by Verovio."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from importlib.util import find_spec
+from pathlib import Path
+
+from ensemble.arrange.layout import lay_out
+from ensemble.export.job import Job
+from ensemble.export.musicxml import write
+from ensemble.export.musicxml.header import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, staff_height
+from ensemble.text import printable
+
+#: Verovio measures in tenths of a millimetre, on a staff of this height.
+_STAFF_HEIGHT = 7.2
+
+
+def render_svg(job: Job) -> dict[str, bytes]:
+    """One file for each page, numbered only where there are several."""
+    _require(job, "verovio")
+    return {
+        f"{name}{f'-{number}' if len(pages) > 1 else ''}.svg": page.encode()
+        for name, pages in _books(job)
+        for number, page in enumerate(pages, 1)
+    }
+
+
+def render_pdf(job: Job) -> dict[str, bytes]:
+    from ensemble.export.pages.pdf import bind_pages
+
+    _require(job, "verovio", "typst", "fontTools", "brotli")
+    return {f"{name}.pdf": bind_pages(pages, printable(job.arrangement.score.title)) for name, pages in _books(job)}
+
+
+def _require(job: Job, *packages: str) -> None:
+    if absent := [package for package in packages if find_spec(package) is None]:
+        problem = f"printed pages need the pages extra, and {absent[0]} is not installed"
+        job.report.fatal(job.arrangement.score.file, 0, problem, 'run pip install ".[pages]" in a clone of ensemble')
+
+
+def _books(job: Job) -> Iterator[tuple[str, list[str]]]:
+    """The pages of the score, and then of each player's part, with what sets their file names apart."""
+    layout = lay_out(job.arrangement, job.report)
+    parts = layout.score.parts
+    books = [None, *(range(len(parts)) if job.player_parts else ())]
+    for done, only in enumerate(books):
+        if job.progress:
+            job.progress(done / len(books))
+        staves = sum(part.staves for part in parts) if only is None else parts[only].staves
+        yield "" if only is None else f"-part{only + 1}", _engrave(job, write(job, layout, only), staves)
+
+
+def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
+    scale = staff_height(staves) / _STAFF_HEIGHT
+    distance = job.arrangement.ensemble.notation.staff_distance
+    options = {
+        "inputFrom": "musicxml",
+        "pageWidth": round(10 * PAGE_WIDTH / scale),
+        "pageHeight": round(10 * PAGE_HEIGHT / scale),
+        **{f"pageMargin{side}": min(round(10 * MARGIN / scale), 500) for side in ("Left", "Right", "Top", "Bottom")},
+        # In half spaces.
+        **dict.fromkeys(
+            ("spacingStaff", "spacingBraceGroup", "spacingBracketGroup"),
+            10 if distance is None else min(round(distance / 5), 48),
+        ),
+        "spacingSystem": 12,
+        "svgViewBox": True,
+        "svgFormatRaw": True,
+        "footer": "none",
+        "xmlIdSeed": 1,
+    }
+    request = json.dumps({"options": options, "music": music.decode()}).encode()
+    command = [sys.executable, "-P", str(Path(__file__).with_name("engraver.py"))]
+    done = subprocess.run(command, input=request, capture_output=True, check=False)
+    pages: list[str] = [] if done.returncode else json.loads(done.stdout)
+    if not pages:
+        remedy = "write musicxml and open it in a notation program"
+        job.report.fatal(job.arrangement.score.file, 0, "Verovio could not engrave this music", remedy)
+    return [page.replace("<svg ", f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" ', 1) for page in pages]
