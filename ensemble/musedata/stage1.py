@@ -127,7 +127,7 @@ def _head(lines: list[str]) -> _Head | None:
 def _header(records: list[str], track: int, tracks: int) -> Header:
     if records and records[0].strip().isdigit():
         records = records[1:]
-    work, movement, *_ = [*(records[0].split() if records else ()), "", ""]
+    work, movement, *_ = [*"".join(records[:1]).split(), "", ""]
     pieces = [text.rstrip() for text in records[1:] if text.strip() != "."]
     source = "".join(text if len(text) == _SOURCE_WIDTH else f"{text} " for text in pieces).strip()
     return Header(

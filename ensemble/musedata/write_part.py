@@ -87,7 +87,7 @@ def _bars(part: Part) -> list[_Bar]:
 
 
 def _ticks(bars: list[_Bar], divisions: int) -> list[int]:
-    """The ticks to a division in each bar: 1 if the columns allow it, else one size for the part, else the bar's own."""
+    """The ticks to a division in each bar: 1 if the columns allow, else one size for the part, else the bar's own."""
     if max(bar.end - bar.start for bar in bars) <= _LARGEST:
         return [1] * len(bars)
     own = [gcd(divisions, *_spans(bar)) for bar in bars]
@@ -103,7 +103,8 @@ def _spans(bar: _Bar) -> Iterator[int]:
             yield from (note.onset - bar.start, note.duration)
             if note.grace and note.grace.source == "make":
                 yield note.grace.amount or 0
-    yield from (sign.time - bar.start for sign in [*bar.attributes, *bar.directions, *bar.figures])
+    for signs in (bar.attributes, bar.directions, bar.figures):
+        yield from (sign.time - bar.start for sign in signs)
     yield from (stack.duration for stack in bar.figures)
 
 

@@ -12,9 +12,8 @@ from ensemble.musedata import tables
 from ensemble.musedata.escapes import escape
 from ensemble.musedata.faults import BadRecord, Warn
 from ensemble.musedata.note_records import PITCHES, cue_length
-from ensemble.score import (
-    Attributes, Barline, Direction, Figure, Figures, Glyph, Hint, Mark, Metre, Note, OrnamentSound, Syllable,
-)  # fmt: skip
+from ensemble.score import Attributes, Barline, Direction, Figure, Figures, Metre
+from ensemble.score.notes import Glyph, Hint, Mark, Note, OrnamentSound, Syllable
 from ensemble.text import printable
 
 _PITCHES = {pitch: name for name, pitch in PITCHES.items()}

@@ -1,0 +1,78 @@
+"""GUIDO Music Notation: the arranged score as one segment, with a sequence for each voice and subvoice."""
+
+from collections.abc import Iterator
+from itertools import accumulate, count
+
+from ensemble.arrange.layout import Layout, lay_out
+from ensemble.export.guido import signs
+from ensemble.export.guido.plans import plan_part
+from ensemble.export.guido.ranges import find_ranges
+from ensemble.export.guido.sequence import Printer
+from ensemble.export.guido.signs import Rank, Sign
+from ensemble.export.guido.tags import Exact, comment, number, tag
+from ensemble.export.job import Job
+from ensemble.score import Part
+from ensemble.score.voices import split_voices
+
+
+def render(job: Job) -> dict[str, bytes]:
+    layout = lay_out(job.arrangement, job.report)
+    score = layout.score
+    heading = "".join(
+        f"{comment(text)}\n" for text in (score.composer, score.title, score.source, score.rights) if text
+    )
+    sequences = ",\n\n".join(_sequences(layout, job))
+    return {".gmn": f"{heading}{{\n{sequences}\n}}\n".encode()}
+
+
+def _sequences(layout: Layout, job: Job) -> Iterator[str]:
+    score, settings, report = layout.score, job.arrangement.ensemble.guido, job.report
+    above = list(accumulate((part.staves for part in score.parts), initial=0))
+    breaks = signs.system_breaks(score.parts)
+    numbers = count(1)
+    headings: set[tuple[int, str]] = set()
+    # With beams of our own, the engine must not add any to the notes that have flags.
+    opening = Sign(0, Rank.HEADER, "\\beamsAuto" if settings.beams == "auto" else "\\beamsOff")
+    for position, part in enumerate(score.parts):
+        verses = max((syllable.verse for note in part.notes for syllable in note.lyrics), default=0)
+        sung = verses > 0
+        lines = split_voices(part, divide_chords=True)
+        ranges = find_ranges(part, lines, score.divisions, settings.beams, numbers, report)
+        directions = signs.direction_signs(part, position == 0, sung, headings, numbers, report)
+        plans = plan_part(part, lines, ranges, signs.changes(part), directions, breaks, settings.smart)
+        header = [
+            *(_score_header(layout, above) if position == 0 else ()),
+            *_part_header(part, above[position], verses),
+        ]
+        plans[0].signs += [Sign(0, Rank.HEADER, text) for text in header]
+        barlines = list(signs.bar_signs(part, score.bars, score.length))
+        for plan in plans:
+            plan.signs += [opening, *barlines]
+            text = Printer(plan, above[position], score.divisions, sung, settings.bar_breaks).text(score.length)
+            yield f"{comment(plan.title)}\n{text}" if settings.track_comments else text
+
+
+def _score_header(layout: Layout, above: list[int]) -> Iterator[str]:
+    score = layout.score
+    yield tag("pageFormat", "A3", lm=Exact("3cm"), tm=Exact("4cm"), rm=Exact("1.5cm"), bm=Exact("2cm"))
+    yield tag("title", score.title, fsize=Exact("16pt"))
+    if score.composer:
+        yield tag("composer", score.composer, fsize=Exact("11pt"), dy=6.0)
+    for index, bracket in enumerate(layout.brackets):
+        if bracket.last > bracket.first:
+            staves = f"{above[bracket.first] + 1}-{above[bracket.last + 1]}"
+            yield tag("accol", id=index, range=staves, type="thinBrace" if bracket.depth else "straightBrace")
+
+
+def _part_header(part: Part, above: int, verses: int) -> Iterator[str]:
+    if part.label:
+        yield tag("instr", part.label, autopos="on")
+    if part.staves > 1:
+        staves = f"{above + 1}-{above + part.staves}"
+        yield tag("accol", id=1000 + above, range=staves)
+        yield tag("barFormat", "system", range=staves)
+        spaces = (number(found.hints, 0, "s") for found in part.directions if found.kind == "layout")
+        if tenths := next(filter(None, spaces), None):
+            yield tag("staffFormat", distance=tenths / 5)
+    elif verses:
+        yield tag("staffFormat", distance=18.0 + 4 * verses)
