@@ -78,22 +78,23 @@ def _name(movements: Sequence[Movement]) -> list[Task]:
 
 
 def _without_earlier_output(found: list[Movement], paths: Sequence[Path], output: Path | None) -> list[Movement]:
-    """A file of ours is earlier output if its source is here too, or if a search strayed into the output folder.
-
-    It is input if the user named it, or named the folder that it is in and that holds nothing else.
-    """
-    named = {_real(path) for path in paths}
-    sources = {folded(task.stem.name) for task in _name([movement for movement in found if not movement.ours])}
+    """A file of ours is earlier output if it mirrors a source in its own tree, or lies in an output folder there."""
+    roots = {path: _real(path) for path in paths}
     target = _real(output) if output else None
-    strayed = target and not any(path.is_relative_to(target) for path in named)
+
+    def root(movement: Movement) -> Path | None:
+        """The nearest of the paths that the user gave."""
+        file = movement.files[0]
+        return next((roots[path] for path in (file, *file.parents) if path in roots), None)
+
+    sources = {(root(task.movement), folded(task.stem)) for task in _name([one for one in found if not one.ours])}
 
     def earlier(movement: Movement) -> bool:
-        file = _real(movement.files[0])
-        if not movement.ours or file in named:
-            return False
-        return folded(movement.name) in sources or bool(strayed and target in file.parents)
+        tree, steps = root(movement), (*movement.folder.parts, movement.name)
+        strayed = target in _real(movement.files[0]).parents and target is not None and tree in target.parents
+        return strayed or any((tree, folded(Path(*steps[start:]))) in sources for start in range(len(steps)))
 
-    return [movement for movement in found if not earlier(movement)]
+    return [movement for movement in found if not (movement.ours and earlier(movement))]
 
 
 def _real(path: Path) -> Path:

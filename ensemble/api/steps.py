@@ -55,10 +55,10 @@ class Ensemble(_Handle):
 class Score(_Handle):
     """One movement, from `read`. It has a `name`, a `title`, and the names of its `parts`."""
 
-    def __init__(self, model: score.Score, files: Iterable[Path], warnings: Iterable[Diagnostic]) -> None:
-        super().__init__(files, warnings)
+    def __init__(self, model: score.Score, movement: musedata.Movement, warnings: Iterable[Diagnostic]) -> None:
+        super().__init__(movement.files, warnings)
         self._model = model
-        self.name = model.name
+        self.name = movement.name
         self.title = model.title
         self.parts = tuple(part.label for part in model.parts)
 
@@ -66,14 +66,19 @@ class Score(_Handle):
 class Compilation(_Handle):
     """A score given to an ensemble's voices, from `compile`. Its `warnings` grow as `export` and `notes` find more."""
 
-    def __init__(self, arrangement: Arrangement, options: Options, formats: tuple[str, ...], *steps: _Handle) -> None:
-        super().__init__(
-            (file for step in steps for file in step._files),
-            dict.fromkeys(found for step in steps for found in step.warnings),
-        )
+    def __init__(
+        self,
+        score: Score,
+        ensemble: Ensemble,
+        arrangement: Arrangement,
+        options: Options,
+        warnings: Iterable[Diagnostic],
+    ) -> None:
+        super().__init__((*ensemble._files, *score._files), warnings)
+        self._name = score.name
         self._arrangement = arrangement
         self._options = options
-        self._formats = formats
+        self._formats = ensemble.formats
 
     def export(
         self,
@@ -88,7 +93,7 @@ class Compilation(_Handle):
         if strict and self.warnings:
             raise EnsembleError(as_errors(self.warnings))
         with reporting(self) as report:
-            named = writing.named(Path(folder), self._arrangement.score.name, files)
+            named = writing.named(Path(folder), self._name, files)
             return writing.write(named, writing.identities(self._files), report)
 
     def notes(self) -> NDArray[np.void]:
@@ -135,10 +140,10 @@ def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
 def read_found(movement: musedata.Movement, group: str | None, warnings: Iterable[Diagnostic] = ()) -> Score:
     from ensemble.musedata import read_movement
 
-    step = _Handle(movement.files, warnings)
+    step = _Handle((), warnings)
     with reporting(step) as report:
         model = read_movement(movement, report, group)
-    return Score(model, step._files, step.warnings)
+    return Score(model, movement, step.warnings)
 
 
 def default_ensemble(score: Score, **guido: object) -> Ensemble:
@@ -180,7 +185,7 @@ def compile(
         chosen = None if voices is None else _names(voices)
         arrangement = bind(ensemble._model, score._model, report, bars=bars, voices=chosen)
     options = Options(tempo=tempo, plain=plain, repeats=repeats)
-    return Compilation(arrangement, options, ensemble.formats, ensemble, score, step)
+    return Compilation(score, ensemble, arrangement, options, step.warnings)
 
 
 def render(

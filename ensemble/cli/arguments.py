@@ -115,7 +115,7 @@ _GUIDO = (
         type=str.lower,
         choices=("none", "auto", "single", "multiple"),
     ),
-    _flag("--guido-smart", "leave out GUIDO clefs, keys and metres that say nothing new", default=None),
+    _flag("--guido-smart", "write a GUIDO clef, key or metre only where a note follows it", default=None),
     *(
         _argument(
             f"--guido-no-{name}", help, dest=f"guido_{name}".replace("-", "_"), action="store_false", default=None

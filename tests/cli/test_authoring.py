@@ -1,0 +1,111 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.cli.files import BLEMISHED, BROKEN, DUET, contents, players, put, tune
+from tests.support import ROOT, module, movement
+
+
+def test_convert_is_init_followed_by_compile(cli):
+    put("a.msd")
+    assert cli("init a.msd -o a.xml") == (0, "wrote a.xml\n", "")
+    assert cli("init a.msd").out == cli("init a.msd -o -").out == Path("a.xml").read_text()
+    assert cli("compile a.xml a.msd --strict").status == 0
+    cli("convert a.msd -o converted")
+    assert contents() == contents("converted")
+
+
+def test_init_replaces_a_file_only_when_forced_and_an_input_never(cli):
+    put("a.msd"), put("a.xml", "mine")
+    status, _, err = cli("init a.msd -o a.xml")
+    assert (status, Path("a.xml").read_text()) == (1, "mine")
+    assert "--force" in err
+    assert cli("init a.msd -o a.xml --force").status == 0
+    assert "<ensemble" in Path("a.xml").read_text()
+    assert cli("init a.msd -o a.msd --force").status == 1
+    assert Path("a.msd").read_text() == DUET
+
+
+def test_init_says_what_it_guessed_and_that_is_no_warning(cli):
+    put("a.msd", tune(name="Zzyzx"))
+    status, _, err = cli("init a.msd --strict")
+    assert status == 0
+    assert ": note: " in err
+    assert "Zzyzx" in err
+
+
+def test_init_with_strict_writes_nothing_after_a_warning(cli):
+    put("a.msd", BLEMISHED)
+    assert cli("init a.msd --strict")[:2] == (1, "")
+
+
+def test_init_needs_one_movement(cli):
+    put("in/a.msd"), put("in/b.msd")
+    assert cli("init in").err.startswith("in: error: there are 2 movements here (a, b)")
+
+
+def test_check_alone_passes_a_good_file(cli):
+    put("band.xml", players("A"))
+    assert cli("check band.xml") == (0, "band.xml: no problems\n", "")
+
+
+def test_check_shows_who_plays_what_and_writes_nothing(cli):
+    put("a.msd"), put("band.xml", players("High", "Low"))
+    status, out, _ = cli("check band.xml --strict a.msd")
+    assert status == 0
+    assert [line.split()[:5] for line in out.splitlines()[1:4]] == [
+        ["source", "voice", "choir", "instrument", "channel"],
+        ["Violino", "High", "All", "Organ", "1"],
+        ["Violoncello", "Low", "All", "Organ", "2"],
+    ]
+    assert list(contents(".")) == ["a.msd", "band.xml"]
+
+
+def test_check_reports_the_ensemble_and_the_parts_in_one_run(cli):
+    put("a.msd", BROKEN), put("band.xml", players("A", more="<midii/>"))
+    status, out, err = cli("check band.xml a.msd")
+    assert (status, out) == (1, "band.xml: 2 errors, 0 warnings\n")
+    assert [line.split(": ")[0] for line in err.splitlines()] == ["band.xml:6", "a.msd:13"]
+
+
+def test_check_finds_what_only_an_enabled_format_would(cli):
+    put("a.msd", movement(*(tune(name=f"V{number}") for number in range(41))))
+    put(
+        "band.xml",
+        players(*(f"V{number}" for number in range(41)), more="<noteList><format>MUSICV</format></noteList>"),
+    )
+    status, _, err = cli("check band.xml a.msd")
+    assert status == 1
+    assert "MUSIC V" in err
+
+
+@pytest.mark.parametrize(("flag", "status", "severity"), [("", 0, "warning"), ("--strict", 1, "error")])
+def test_check_as_json_has_the_problems_and_the_table(cli, flag, status, severity):
+    put("a.msd", BLEMISHED), put("band.xml", players("Solo"))
+    done = cli(f"check band.xml a.msd --json {flag}")
+    document = json.loads(done.out)
+    assert (done.status, document["ok"]) == (status, not status)
+    assert [(found["severity"], found["file"], found["line"]) for found in document["diagnostics"]] == [
+        (severity, "a.msd", 15)
+    ]
+    ((row,),) = (movement["assignments"] for movement in document["movements"])
+    assert (row["source"], row["voice"], row["channel"]) == ("Violino", "Solo", 1)
+
+
+def test_check_as_json_is_json_even_for_a_file_that_is_not_there(cli):
+    status, out, _ = cli("check absent.xml absent.msd --json")
+    assert status == 1
+    assert [found["file"] for found in json.loads(out)["diagnostics"]] == ["absent.xml", "absent.msd"]
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("new/a.SVG", b"<?xml")])
+def test_plot_writes_the_kind_of_picture_that_the_name_says(cli, name, start):
+    module("matplotlib")
+    put("a.msd"), put("band.xml", players("A", "B"))
+    assert cli(f"plot band.xml a.msd --bars 1-2 -o {name}") == (0, f"wrote {name}\n", "")
+    assert Path(name).read_bytes().startswith(start)
+
+
+def test_schema_prints_the_xsd(cli):
+    assert cli("schema") == (0, (ROOT / "schemas/ensemble.xsd").read_text(encoding="utf-8"), "")
