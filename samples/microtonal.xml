@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Every note is a harmonic of C: ensemble compile samples/microtonal.xml samples/microtonal
-     E is 14 cents flat, B flat 31 and F sharp 49, and A flat is 41 cents sharp. -->
+     Against equal temperament on C, E is 14 cents low, B flat 31 and F sharp 49, and A flat is 41 high. -->
 <ensemble xmlns="https://charlesames.net/ensemble">
   <temperament file="harmonics.scl" root="C"/>
 
@@ -11,11 +11,11 @@
 
   <choir name="Melody">
     <voice id="1" name="Flute"/>
-    <contour name="Velocity"/>
+    <contour name="Velocity"><minExpValue>500</minExpValue><maxExpValue>10000</maxExpValue></contour>
     <!-- In cents, on top of the tuning. Over a chord that stays put, the held F sharp of bar 6 slides from the 11th
          harmonic to the 10th, which is the E that follows. -->
     <contour name="PitchBend">
-      <segment startTime="m6b2" startValue="0" endTime="m7" endValue="-165"/>
+      <segment startTime="m6" startValue="0" endTime="m7" endValue="-165"/>
       <segment startTime="m7" startValue="0"/>
     </contour>
     <midi><control type="Expression"><contour>Velocity</contour></control></midi>
@@ -27,7 +27,7 @@
 
   <choir name="Drone">
     <voice id="3" name="Violoncello"/>
-    <contour name="Velocity"/>
+    <contour name="Velocity"><minExpValue>500</minExpValue><maxExpValue>10000</maxExpValue></contour>
     <midi><control type="Expression"><contour>Velocity</contour></control></midi>
   </choir>
 

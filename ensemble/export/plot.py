@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import colorsys
 import io
+import re
 import warnings
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -26,7 +27,7 @@ Colour = str | tuple[float, float, float]
 #: Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale for thin lines.
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
 #: In a larger ensemble each choir has a hue.
-_HUES = (0.38, 0.07, 0.85, 0.58, 0.98, 0.73, 0.14, 0.49)
+_HUES = (0.33, 0.06, 0.83, 0.6, 0.98, 0.73, 0.14, 0.49)
 _INK, _GREY, _RULE, _SHADE = "#222222", "#6b6b6b", "#dedede", "#f5f5f5"
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -48,8 +49,12 @@ _STYLE: dict[Any, Any] = {
 _DOTS_AN_INCH = 130
 _LEGEND_ENTRIES = 24
 _PANELS = 8
+#: The most points that the lines of one contour take up side by side.
+_RIBBON = 5.0
 _BLACK_KEYS = (1, 3, 6, 8, 10)
-#: Points on each ramp that is not a straight line.
+#: The tempo panel shows what a metronome mark says, and the font has no half note.
+_METRONOME = re.compile(r"\(?[♩♪\U0001d100-\U0001d1ff].*")
+#: Samples on each ramp that is not a straight line.
 _STEPS = 17
 
 
@@ -74,13 +79,14 @@ def draw(job: Job, format: Literal["png", "svg"]) -> bytes:
 
 def _figure(job: Job, performance: Performance) -> Figure:
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     panels = _panels(job, performance)
     colours = _colours(performance)
     heights = [4.2, *(1.25 for _ in panels), 0.9]
     # A long movement gets more room, so that its notes stay apart.
-    width = min(max(11.0, len(performance.bars) / 9), 30.0)
-    figure = Figure(figsize=(width, sum(heights) + 0.9), layout="constrained")
+    width = min(max(11.0, len(performance.bars) / 12), 22.0)
+    figure = Figure(figsize=(width, sum(heights) + 0.9), layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.1))
     roll, *below, tempo = figure.subplots(len(heights), sharex=True, height_ratios=heights)
     _roll(roll, performance, colours)
     for axes, (name, curves) in zip(below, panels.items(), strict=True):
@@ -100,14 +106,15 @@ def _label(text: str, length: int) -> str:
 
 
 def _panels(job: Job, performance: Performance) -> dict[str, dict[int, Curve]]:
-    """The curves of each contour, by voice: velocity first, whatever its name, and then the others."""
+    """The curves of each contour, by voice: velocity first, and then the others that have a segment."""
     panels: dict[str, dict[int, Curve]] = {}
     players = job.arrangement.players
     for player in players:
         panels.setdefault(player.voice.velocity.name, {})
     for voice, player in enumerate(players):
         for contour in player.voice.contours:
-            panels.setdefault(contour.name, {})[voice] = performance.contours[voice][contour.name]
+            if contour.segments or contour is player.voice.velocity:
+                panels.setdefault(contour.name, {})[voice] = performance.contours[voice][contour.name]
     if len(panels) > _PANELS:
         problem = f"the plot shows the first {_PANELS} of {len(panels)} contours"
         job.report.warning(job.arrangement.ensemble.file, 0, problem, "choose fewer voices with --voices")
@@ -122,14 +129,14 @@ def _colours(performance: Performance) -> list[Colour]:
     if len(sizes) == 1:
         return [colorsys.hls_to_rgb(0.85 * place / len(players), 0.42, 0.7) for place in range(len(players))]
     return [
-        colorsys.hls_to_rgb((_HUES[choir % len(_HUES)] + 0.12 * share) % 1, 0.46 - 0.36 * share, 0.72)
+        colorsys.hls_to_rgb((_HUES[choir % len(_HUES)] + 0.12 * share) % 1, 0.45 - 0.36 * share, 0.6)
         for choir, size in enumerate(sizes)
         for share in ((place - (size - 1) / 2) / size for place in range(size))
     ]
 
 
 def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> None:
-    """A note's ends are at its pitch there, bend included. One on another than its voice's default instrument is pale."""
+    """Each end of a note is at its pitch there, bend included. Notes off a voice's default instrument are pale."""
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba
 
@@ -183,11 +190,15 @@ def _sample_times(joints: Floats, curved: Any) -> tuple[Any, Floats]:
 
 
 def _contours(axes: Axes, name: str, curves: dict[int, Curve], colours: Sequence[Colour]) -> None:
-    """Later voices have thinner lines, so that those which move together all show."""
-    widest = 1.5 if len(curves) == 1 else 2.8
-    for width, (voice, curve) in zip(np.linspace(widest, 0.8, len(curves)), curves.items(), strict=True):
+    """Each line is set off from the last by its own width, so that voices which move together make a ribbon."""
+    from matplotlib.transforms import ScaledTranslation
+
+    width = min(1.5, _RIBBON / max(len(curves), 1))
+    for place, (voice, curve) in enumerate(curves.items()):
         index, times = _sample_times(curve.times, curve.exponential)
-        axes.plot(times, curve.within(index, times), color=colours[voice], linewidth=width, solid_joinstyle="miter")
+        (line,) = axes.plot(times, curve.within(index, times), color=colours[voice], linewidth=max(width, 0.7))
+        inches = width * ((len(curves) - 1) / 2 - place) / 72
+        line.set_transform(axes.transData + ScaledTranslation(-inches / 3, inches, axes.figure.dpi_scale_trans))
     axes.set_ylabel(_label(name, 18))
     axes.margins(y=0.15)
     axes.grid(axis="y", color=_RULE, linewidth=0.5)
@@ -196,13 +207,14 @@ def _contours(axes: Axes, name: str, curves: dict[int, Curve], colours: Sequence
 def _contour_scale(axes: Axes, name: str, performance: Performance, first: int) -> None:
     """A velocity contour is marked with the dynamics, and a bend is in cents."""
     voice = performance.arrangement.players[first].voice
+    low, high = axes.get_ylim()
     if voice.bend and name == voice.bend.name:
         axes.set_ylabel(f"{_label(name, 18)}\n(cents)")
+        axes.set_ylim(min(low, -10), max(high, 10))
     if name != voice.velocity.name:
         return
     offset, factor = voice.velocity.velocity_scale
     levels = {mark: offset + factor * velocity for mark, velocity in performance.arrangement.ensemble.levels}
-    low, high = axes.get_ylim()
     low, high = min(low, levels["p"] - 8 * factor), max(high, levels["f"] + 8 * factor)
     shown = {mark: value for mark, value in levels.items() if low <= value <= high}
     axes.set_yticks(list(shown.values()), [f"{mark} {value:.3g}" for mark, value in shown.items()], fontsize=7.5)
@@ -255,13 +267,12 @@ def _headings(axes: Axes, performance: Performance, width: float) -> None:
     title = " · ".join(filter(None, (score.composer, score.title)))
     axes.set_title(_label(title, int(8.5 * width)), loc="left", fontsize=12, fontweight="bold", pad=18)
     start, end = axes.get_xlim()
-    free = start
+    free, across = start, axes.get_xaxis_transform()
     for time, text in performance.markers:
-        label = _label(text, 32)
+        label = _label(_METRONOME.sub("", text), 32)
         reach = time + (len(label) + 2) * 0.085 * (end - start) / width
         if free <= time < end:
-            place = {"xycoords": ("data", "axes fraction"), "xytext": (0, 3), "textcoords": "offset points"}
-            axes.annotate(label, (time, 1), color=_GREY, style="italic", in_layout=False, **place)
+            axes.text(time, 1.01, label, transform=across, color=_GREY, style="italic", va="bottom", in_layout=False)
             free = reach
 
 

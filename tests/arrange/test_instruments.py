@@ -27,7 +27,8 @@ PROGRAMS = {
     47: "Arpa|Harfe 1|Harpes",
     48: "Pauken in D, A|Timbales|Timp.|Kettle Drums|Tympani",
     49: "Archi|Streicher|Strings",
-    53: "Sopran|Soprano ripieno|Canto II|Mezzo-soprano|Contralto|Altus|Ténor|Baritono|Bassus|Coro|Singstimme|Haute-contre",
+    53: "Sopran|Soprano ripieno|Canto II|Mezzo-soprano|Contralto|Altus|Ténor|Baritono|Bassus|Coro|Singstimme|"
+    "Haute-contre",
     57: "Trompeten in B|Trompettes en Ut|Clarino I|Tromba da tirarsi|Tpt. 3|Cornet à pistons|Cornetto|Piccolo Trumpet",
     58: "Posaunen|Baßposaune|Altposaune|Tromboni I, II|Alto e Tenore Trombone|Bass Trombone|Sackbut|B. Tbn.",
     59: "Baßtuba|Ophicléide|Euphonium|Serpent",
