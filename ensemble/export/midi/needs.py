@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ensemble.config.model import Control, MidiSettings, Voice
+from ensemble.config.model import Control, Instrument, MidiSettings, Voice
 from ensemble.contour import Floats
 from ensemble.export.job import Job
 from ensemble.export.midi.ramps import Steps, scaled, thin
@@ -104,11 +104,9 @@ def find_needs(job: Job) -> Needs:
     on = grid.ticks(notes["onset"])
     off = np.maximum(grid.ticks(notes["end"]), on + 1)
     touch = np.array([_touch(one) for one in voices]).reshape(-1, 2)[voice]
-    sounds = [
-        (_bank(one.bank) * 128 + one.program - 1, _volume(one.volume) * 128 + _pan(one.pan), one.unpitched is not None)
-        for one in ensemble.instruments
-    ]
-    patch, mix, unpitched = np.array(sounds, dtype=np.int64).reshape(-1, 3)[notes["instrument"]].T
+    sounds = np.array([_sound(one) for one in ensemble.instruments], dtype=np.int64).reshape(-1, 3)
+    patch, mix, struck = sounds[notes["instrument"]].T
+    pitched = struck < 0
     cent = BEND_CENTRE / (100 * ensemble.midi.bend_range)
     tracks = _tracks(voices, ensemble.midi)
     needs = Needs(
@@ -116,14 +114,14 @@ def find_needs(job: Job) -> Needs:
         grid=grid,
         on=on,
         off=off,
-        key=notes["key"].astype(np.int64),
+        key=np.where(pitched, notes["key"], struck),
         velocity=rounded(scaled(notes["velocity"], touch[:, 0], touch[:, 1]), 1, 127),
         voice=voice,
         track=np.array(tracks, dtype=np.int64)[voice],
         patch=patch,
         mix=mix,
-        detune=notes["cents"] * cent * (1 - unpitched),
-        drum=(unpitched > 0) & ensemble.midi.general,
+        detune=notes["cents"] * cent * pitched,
+        drum=~pitched & ensemble.midi.general,
         swells=find_swells(job.performance, [_swell(one) for one in voices], rows, on, off, grid),
         rows=rows,
         ramps=tuple(_ramps(job, index, grid, cent) for index in range(len(voices))),
@@ -146,19 +144,15 @@ def _swell(voice: Voice) -> Control | None:
     return None
 
 
-def _bank(bank: int) -> int:
-    """SoundFonts and GS synthesizers number their banks by the coarse byte alone."""
-    return bank * 128 if bank < 128 else bank
-
-
-def _volume(percent: float) -> int:
-    return min(max(int(1.27 * percent + 0.5), 0), 127)
-
-
-def _pan(degrees: float) -> int:
-    """90 degrees is fully to one side, and a place behind the listener is mirrored to the front."""
-    side = 90 - abs((degrees + 90) % 360 - 180)
-    return int(63.5 * (1 + side / 90) + 0.5)
+def _sound(instrument: Instrument) -> tuple[int, int, int]:
+    """An instrument's patch and mix, and the key that it always strikes, or -1."""
+    # SoundFonts and GS synthesizers number their banks by the coarse byte alone.
+    bank = instrument.bank * 128 if instrument.bank < 128 else instrument.bank
+    # 90 degrees is fully to one side, and a place behind the listener is mirrored to the front.
+    side = 1 - abs((instrument.pan + 90) % 360 - 180) / 90
+    volume, pan = int(1.27 * instrument.volume + 0.5), int(63.5 * (1 + side) + 0.5)
+    struck = -1 if instrument.unpitched is None else instrument.unpitched
+    return bank * 128 + instrument.program - 1, volume * 128 + pan, struck
 
 
 def _tracks(voices: list[Voice], settings: MidiSettings) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 General MIDI's loudness follows the product of velocity and expression. A note's velocity is the dynamic at its
 onset, so its expression is a resting level times the ratio of the present dynamic to that one. The resting level is
-below the top by the room that the greatest swell needs.
+below the top by the room that the swells need.
 """
 
 from collections.abc import Sequence
@@ -19,8 +19,9 @@ from ensemble.perform.model import Performance
 
 #: A note whose level moves by less than this share, which is 1 dB, is left as it is.
 AUDIBLE = 0.06
-#: The greatest ratio for which room is made: it takes a note from pp to ff.
-WIDEST = 3.0
+#: Room makes the whole file softer, so it is made for a ratio up to that of pp to ff, and for swells that are
+#: among the widest tenth only up to that of p to f.
+WIDEST, WIDEST_RARE = 3.0, 1.84
 #: The steps of a swell, in units of velocity.
 STEP = 1.0
 
@@ -63,10 +64,12 @@ def find_swells(
 
 def expression(notes: Ints, ratio: Floats) -> tuple[int, Floats]:
     """The resting level, and the value for each `ratio`. Equal `notes` mark the steps of one swell."""
-    greatest = float(ratio.max(initial=1.0))
-    resting = int(127 / min(greatest, WIDEST))
-    if greatest > WIDEST:
-        peaks = np.full(notes.max() + 1, WIDEST)
-        np.maximum.at(peaks, notes, ratio)
-        ratio = np.where(ratio > 1, ratio ** (np.log(WIDEST) / np.log(peaks[notes])), ratio)
-    return resting, resting * ratio
+    if ratio.max(initial=1.0) == 1.0:
+        return 127, 127 * ratio
+    peaks = np.ones(notes.max() + 1)
+    np.maximum.at(peaks, notes, ratio)
+    rises = np.sort(peaks[peaks > 1])
+    room = float(min(rises[-1], max(rises[len(rises) * 9 // 10], WIDEST_RARE), WIDEST))
+    # A swell that has too little room is scaled down in decibels, so that it still rises all the way.
+    ratio = np.where(ratio > 1, ratio ** (np.log(room) / np.log(np.maximum(peaks[notes], room))), ratio)
+    return int(127 / room), int(127 / room) * ratio

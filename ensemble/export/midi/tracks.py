@@ -70,7 +70,8 @@ def _metres(bars: Sequence[PlayedBar], divisions: int, grid: Grid) -> dict[int, 
     for start, length, metre in _whole_bars(bars, divisions, grid):
         if (length, metre) == previous:
             continue
-        exact = _signature(length, whole, metre.unit)
+        regular = length * metre.unit == whole * metre.beats
+        exact = _signature(length, whole, metre.unit if regular else max(metre.unit, 4))
         signature = exact or _signature(metre.beats, metre.unit, metre.unit) or (4, 4)
         if not signatures or previous is None or signature != next(reversed(signatures.values())):
             signatures[start] = signature
