@@ -9,13 +9,16 @@ from ensemble.config.faults import Faults, quoted
 from ensemble.config.model import Contour, Segment
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
-from ensemble.config.values import by_bars, check_span, place, read_time
+from ensemble.config.values import Point, check_span, read_time
 
 Role = Literal["tempo", "velocity", "bend", ""]
 
 #: The article's Velocity contour, for voices that have none.
 VELOCITY = Contour("Velocity", 1, 1, False, 90.0, 0.0, 128.0, False, True, 500.0, 10000.0)
-_LIKE_A_METRONOME = 30
+#: Tempo factors that never end, and that were meant as quarters a minute.
+_SLOWEST, _LIKE_A_METRONOME = 1e-6, 30
+#: Two ends with a smaller product have no ratio that a float can hold.
+_NEXT_TO_NOTHING = 1e-200
 
 
 def read_tempo(node: Node, faults: Faults) -> Contour:
@@ -108,7 +111,7 @@ def _top(contour: Contour) -> float:
 
 
 def _check_value(contour: Contour, role: Role, what: str, value: float, line: int, faults: Faults) -> None:
-    if role == "tempo" and value <= 0:
+    if role == "tempo" and value < _SLOWEST:
         faults.error(line, f"{what} {value:g} would stop the music", "keep Tempo above 0; 1 is the score's own tempo")
         return
     if value < _bottom(contour):
@@ -127,7 +130,7 @@ def _export_range(contour: Contour, node: Node, faults: Faults) -> tuple[float |
     if low is None or high is None:
         given, lacking = ("maxExpValue", "minExpValue") if low is None else ("minExpValue", "maxExpValue")
         faults.warning(node.line_of(given), f"{given} has no effect without {lacking}", f"add <{lacking}>")
-    elif low * high <= 0:
+    elif low * high < _NEXT_TO_NOTHING:
         problem = f"no exponential range runs from minExpValue {low:g} to maxExpValue {high:g}"
         faults.error(node.line_of("maxExpValue" if low > 0 else "minExpValue"), problem, "keep both above 0")
     elif contour.minimum is not None and contour.maximum is not None:
@@ -139,8 +142,8 @@ def _export_range(contour: Contour, node: Node, faults: Faults) -> tuple[float |
 
 
 def _read_segments(nodes: list[Node], contour: Contour, role: Role, faults: Faults) -> tuple[Segment, ...]:
-    least, most = max(_bottom(contour), math.ulp(0) if role == "tempo" else -math.inf), _top(contour)
-    segments = []
+    least, most = max(_bottom(contour), _SLOWEST if role == "tempo" else -math.inf), _top(contour)
+    segments, starts, ends = [], [], []
     end, end_text = read_time("0", 0, faults), "0"
     for node, after in pairwise([*nodes, Node("segment", {}, 0)]):
         if node.damaged:
@@ -153,35 +156,37 @@ def _read_segments(nodes: list[Node], contour: Contour, role: Role, faults: Faul
         first = float(given["startValue"])
         last = float(given.get("endValue", first))
         if not (least <= first <= most and least <= last <= most):
-            _check_value(contour, role, "startValue", first, line, faults)
-            if "endValue" in given:
-                _check_value(contour, role, "endValue", last, line, faults)
-        elif contour.exponential and first * last <= 0 and first != last:
+            for name in ("startValue", "endValue"):
+                if name in given:
+                    _check_value(contour, role, name, float(given[name]), line, faults)
+        elif contour.exponential and first * last < _NEXT_TO_NOTHING and first != last:
             problem = f"an exponential segment cannot run from {first:g} to {last:g}"
             faults.error(line, problem, 'keep both ends on one side of 0, or give the contour mode="LINEAR"')
         if check_span("segment", start, end, line, faults):
-            segments.append(Segment(start, end, first, last, line))
-    if len(segments) > 1:
-        _check_overlaps(segments, faults)
+            segments.append(Segment(start[0], end[0], first, last, line))
+            starts.append(start)
+            ends.append(end)
+    for unit in sorted({point[1] for point in (*starts, *ends)} - {""} or {""}):
+        _check_overlaps(segments, starts, ends, unit, faults)
     return tuple(segments)
 
 
-def _check_overlaps(segments: list[Segment], faults: Faults) -> None:
-    """Compare times in bars with each other, and times in quarters. Across the two, only a score can tell."""
-    for in_bars in sorted({by_bars(segment.start, segment.end) for segment in segments}):
-        spans = []
-        for segment in segments:
-            # A segment with one end in the other unit is still known to cover the moment at which it starts.
-            if start := place(segment.start, in_bars):
-                spans.append((start, segment.line, place(segment.end, in_bars) or (start[0], start[1] + 1e-9), segment))
-        spans.sort(key=lambda span: span[:2])
-        reached, holder = (-math.inf, 0.0), segments[0]
-        for start, line, end, segment in spans:
-            if start < reached:
-                problem = (
-                    f"the segment from {segment.start.text} overlaps the one on line {holder.line}, "
-                    f"which runs from {holder.start.text} to {holder.end.text}"
-                )
-                faults.error(line, problem, "end one where the other starts, or earlier")
-            if end > reached:
-                reached, holder = end, segment
+def _check_overlaps(segments: list[Segment], starts: list[Point], ends: list[Point], unit: str, faults: Faults) -> None:
+    """Compare the times that are in one unit. Between bars and quarters, only a score can tell."""
+    units = ("", unit)
+    order = sorted((at for at, start in enumerate(starts) if start[1] in units), key=lambda at: starts[at][2])
+    reached, holder = (-math.inf, 0.0), 0
+    for at in order:
+        start, (_, end_unit, end) = starts[at][2], ends[at]
+        if start < reached:
+            own, other = segments[at], segments[holder]
+            problem = (
+                f"the segment from {own.start.text} overlaps the one on line {other.line}, "
+                f"which runs from {other.start.text} to {other.end.text}"
+            )
+            faults.error(own.line, problem, "end one where the other starts, or earlier")
+        if end_unit not in units:
+            # It is still known to cover the moment at which it starts.
+            end = (start[0], math.nextafter(start[1], math.inf))
+        if end > reached:
+            reached, holder = end, at

@@ -5,7 +5,7 @@ and otherwise taken out, so that the rules can still be checked on the rest in t
 """
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import xmlschema
@@ -14,7 +14,7 @@ from ensemble.config.faults import Faults, closest, listed, quoted, short
 from ensemble.config.schema import ROOT_TYPE, forget, grammar, is_valid, schema_text, tidy
 from ensemble.config.tree import Node
 
-#: Segments are first tried in batches with lxml, which is some fifty times faster.
+#: Segments are first tried in batches with lxml, which is far faster.
 _BATCH = 50
 #: Names that people expect from other formats, and ours for them.
 _EXPECTED = {
@@ -28,6 +28,11 @@ _EXPECTED = {
 @cache
 def _types() -> Any:
     return xmlschema.XMLSchema(schema_text(), allow="local").types
+
+
+@lru_cache(maxsize=4096)
+def _accepts(kind: str, value: str) -> bool:
+    return bool(_types()[kind].is_valid(value))
 
 
 def explain(root: Node, faults: Faults) -> None:
@@ -168,7 +173,7 @@ def _meant(name: str, choices: list[str]) -> str | None:
 
 def _checked(value: str, kind: str, subject: str, line: int, faults: Faults) -> str | None:
     """The value if it is valid, or the keyword that it is a slip for."""
-    if _types()[kind].is_valid(value):
+    if _accepts(kind, value):
         return value
     keywords = list(grammar().keywords.get(kind, {}).values())
     problem, meant = f"{subject} cannot be {quoted(value)}", _meant(value, keywords)

@@ -106,6 +106,9 @@ class Casting:
     def _unlisted(self, voice: Node) -> tuple[int, ...]:
         name = voice.value("name")
         remedy = f"add <voice>{name}</voice> to the <instrument> that should play it"
+        for at in self.index.matches(name):
+            if at in self._open and folded(self._instruments[at].name) == folded(name):
+                return (at, *(other for other in self._spare if other != at and self._special(other)))
         sources = [source.value("instrument") for source in voice.each("source")]
         if sources and all(sources) and (named := self.index.matches(sources[0])):
             return (named[0],)
@@ -113,9 +116,6 @@ class Casting:
             if not self._unsure and not voice.value("defaultInstrument"):
                 self._faults.error(voice.line, f"no instrument lists {described(voice)}", remedy)
             return (0,)
-        for at in self.index.matches(name):
-            if at in self._open and folded(self._instruments[at].name) == folded(name):
-                return (at,)
         ordinary = [at for at in self._spare if not self._special(at)] or self._spare
         if len(ordinary) == 1:
             return (ordinary[0], *(at for at in self._spare if at != ordinary[0]))

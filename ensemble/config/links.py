@@ -43,11 +43,10 @@ class Orchestra:
 
     def linked(self, voices: Sequence[Voice], tempo: Contour) -> tuple[Instrument, ...]:
         """The ensemble's instruments, with their links."""
+        played = self._reaches(voices, tempo)
         return tuple(
             replace(instrument, links=self._links(block, Fields(reaches, self._faults)) if reaches else ())
-            for instrument, block, reaches in zip(
-                self._players, self._blocks, self._reaches(voices, tempo), strict=True
-            )
+            for instrument, block, reaches in zip(self._players, self._blocks, played, strict=True)
         )
 
     def _declared(self, node: Node, number: int) -> NoteListInstrument:
@@ -58,7 +57,7 @@ class Orchestra:
         return NoteListInstrument(number, node.value("name", f"Instrument {number}"), parameters, timbre, node.line)
 
     def _supply(self) -> tuple[NoteListInstrument, ...]:
-        """Those that are asked for by number alone, and one with a link to it for each instrument that asks for none."""
+        """Those that are asked for by number alone, and a linked one for each instrument that asks for none."""
         names: dict[int, str] = {}
         for block, instrument in zip(self._blocks, self._players, strict=True):
             for link in block.children:

@@ -133,4 +133,4 @@ def _source(node: Node, instruments: Index[int], faults: Faults) -> Source:
     instrument = instruments.find(reference, node.line, faults) if reference else None
     staff, track, transpose = node.whole("staff", None), node.whole("track", None), node.whole("transpose", 0)
     octave = node.whole("soundingOctave", 0)
-    return Source(node.value("part"), staff, track, start, end, transpose, instrument, node.line, octave)
+    return Source(node.value("part"), staff, track, start[0], end[0], transpose, instrument, node.line, octave)

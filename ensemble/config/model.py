@@ -72,8 +72,7 @@ class Contour:
         return low, (self.maximum - low) / 127
 
 
-@dataclass(frozen=True)
-class Control:
+class Control(NamedTuple):
     """A MIDI value of `offset + factor * contour`. Both are filled in where the file leaves them out."""
 
     kind: Literal["velocity", "bend", "pressure", "controller"]
@@ -85,8 +84,7 @@ class Control:
     line: int = 0
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     part: str
     staff: int | None = None
     track: int | None = None
@@ -132,8 +130,7 @@ class Voice:
         return named or {"Velocity": self.velocity, "PitchBend": self.bend}.get(name)
 
 
-@dataclass(frozen=True)
-class Choir:
+class Choir(NamedTuple):
     name: str
     #: Its own voices, by id, and its own contours: those of inner choirs are in `choirs`.
     voices: tuple[int, ...] = ()
@@ -148,15 +145,13 @@ PitchUnit = Literal["hertz", "key", "pch", "oct"]
 Timbre = Literal["bowed", "plucked", "keyboard", "wind", "voice", "drum", "noise"]
 
 
-@dataclass(frozen=True)
-class Parameter:
+class Parameter(NamedTuple):
     id: int
     name: str
     line: int = 0
 
 
-@dataclass(frozen=True)
-class NoteListInstrument:
+class NoteListInstrument(NamedTuple):
     id: int
     name: str
     #: By id.
@@ -180,8 +175,7 @@ class ParameterLink:
     line: int = 0
 
 
-@dataclass(frozen=True)
-class InstrumentLink:
+class InstrumentLink(NamedTuple):
     """One note statement for each note. Its `parameters` are by id, and paired with the declared ones."""
 
     instrument: NoteListInstrument
@@ -228,8 +222,7 @@ class MidiSettings:
     line: int = 0
 
 
-@dataclass(frozen=True)
-class NoteListSettings:
+class NoteListSettings(NamedTuple):
     format: Literal["CSOUND", "MUSICV"] = "CSOUND"
     instruments: tuple[NoteListInstrument, ...] = ()
     #: The user's Csound orchestra, relative paths taken from the ensemble file's folder.
@@ -239,8 +232,7 @@ class NoteListSettings:
     line: int = 0
 
 
-@dataclass(frozen=True)
-class Staff:
+class Staff(NamedTuple):
     id: int
     name: str = ""
     #: The sign (G, C, F or percussion), its line from the bottom, and the octave change. None keeps the source's.
@@ -248,8 +240,7 @@ class Staff:
     line: int = 0
 
 
-@dataclass(frozen=True)
-class StaffPart:
+class StaffPart(NamedTuple):
     id: int
     name: str
     staves: tuple[Staff, ...]
@@ -259,8 +250,7 @@ class StaffPart:
     line: int = 0
 
 
-@dataclass(frozen=True)
-class NotationSettings:
+class NotationSettings(NamedTuple):
     #: Tenths of a staff space.
     staff_distance: float | None = None
     #: A MusicXML note value: "32nd".
@@ -277,8 +267,7 @@ class GuidoSettings:
     track_comments: bool = True
 
 
-@dataclass(frozen=True)
-class Temperament:
+class Temperament(NamedTuple):
     name: Literal["equal", "meantone", "werckmeister3", "vallotti", "scala"] = "equal"
     #: A Scala scale: cents above its first degree, from the second degree up to and including the period.
     scale: tuple[float, ...] = ()

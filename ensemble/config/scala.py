@@ -35,7 +35,9 @@ def read_scale(path: Path, faults: Faults) -> tuple[float, ...]:
         faults.fatal(line, problem, "a Scala file has a line of description, that number, and a line for each pitch")
     line, size, pitches = filled[0][0], int(stated[1]), filled[1:]
     if not 0 < size <= len(pitches):
-        problem = f"the scale should have {size} pitches, and {len(pitches)} follow"
+        problem = (
+            f"the scale should have {size} pitches, and {len(pitches)} follow" if size else "the scale has no pitches"
+        )
         faults.fatal(line, problem, "list every degree after the first, up to and including the octave or other period")
     for number, extra in pitches[size : size + 1]:
         if _CENTS.match(extra) or _RATIO.match(extra):

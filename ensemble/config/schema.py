@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -136,18 +135,19 @@ def is_valid(root: Node) -> bool:
     # Validating while parsing stays linear. On a finished tree, lxml counts an element's siblings for each error.
     parser = etree.XMLParser(schema=grammar().validator, resolve_entities=False, no_network=True)
     try:
-        etree.fromstring("".join(_markup(root, f' xmlns="{NAMESPACE}"')), parser)
+        etree.fromstring(_markup(root, f' xmlns="{NAMESPACE}"'), parser)
     except etree.XMLSyntaxError:
         return False
     return True
 
 
-def _markup(node: Node, namespace: str = "") -> Iterator[str]:
-    attributes = "".join([f' {name}="{_escaped(value)}"' for name, value in node.attributes.items()])
-    yield f"<{node.tag}{namespace}{attributes}>{_escaped(node.text)}"
-    for child in node.children:
-        yield from _markup(child)
-    yield f"</{node.tag}>"
+def _markup(node: Node, attributes: str = "") -> str:
+    for name, value in node.attributes.items():
+        attributes += f' {name}="{_escaped(value)}"'
+    inside = _escaped(node.text) if node.text else ""
+    if node.children:
+        inside += "".join(map(_markup, node.children))
+    return f"<{node.tag}{attributes}>{inside}</{node.tag}>"
 
 
 def _escaped(text: str) -> str:

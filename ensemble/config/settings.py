@@ -62,7 +62,7 @@ def read_levels(block: Node, faults: Faults) -> tuple[tuple[str, float], ...]:
 def read_temperament(node: Node, faults: Faults) -> Temperament:
     root = read_key(node.value("root", "C"))
     if not node.value("file"):
-        name: Any = node.value("name", Temperament.name)
+        name: Any = node.value("name", "equal")
         return Temperament(name, (), root, node.line)
     if node.value("name"):
         faults.error(node.line, "the temperament has both a name and a file", "keep one of the two")

@@ -121,7 +121,7 @@ class _Builder:
         self.faults = faults
         self.document = Node("", {}, 0)
         self.open = [self.document]
-        self.texts: list[list[str]] = [[]]
+        self.texts: dict[Node, list[str]] = {}
         self.elements = 0
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
@@ -135,24 +135,26 @@ class _Builder:
             self.parser.Parse(xml.encode("utf-8", "replace"), True)
         except expat.ExpatError as error:
             self.faults.fatal(*_syntax_fault(xml, error, self.open[-1]))
+        for node, pieces in self.texts.items():
+            node.text = "".join(pieces).strip()
         return self.document.children[0]
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        node = Node(name, attributes, self.parser.CurrentLineNumber)
-        keys = "".join(attributes)
-        if ":" in name or ":" in keys or "xmlns" in keys:
+        node, parent = Node(name, attributes, self.parser.CurrentLineNumber), self.open[-1]
+        keys = name + "".join(attributes)
+        if ":" in keys or "xmlns" in keys:
             self._strip_namespace(node)
-        if node.tag != "segment" or len(self.open) == 1 or len(self.open) > limits.XML_DEPTH:
+        if node.tag != "segment" or parent.tag != "contour":
             self._admit(node)
-        self.open[-1].children.append(node)
+        parent.children.append(node)
         self.open.append(node)
-        self.texts.append([])
 
     def _end(self, _name: str) -> None:
-        self.open.pop().text = "".join(self.texts.pop()).strip()
+        self.open.pop()
 
     def _text(self, text: str) -> None:
-        self.texts[-1].append(text)
+        if not text.isspace() or self.open[-1] in self.texts:
+            self.texts.setdefault(self.open[-1], []).append(text)
 
     def _doctype(self, _name: str, system: str | None, _public: str | None, has_subset: int) -> None:
         if system or has_subset:

@@ -3,63 +3,57 @@
 import math
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from ensemble.config.faults import Faults, quoted
 from ensemble.config.model import END, Time
 
-Place = tuple[float, float]
+#: A time, its unit, and its place in that unit. The start and the end have no unit, since they compare with both.
+Point = tuple[Time, str, tuple[float, float]]
 
+_ONE = Fraction(1)
+_LATEST = 1e9
 _SEMITONES = {"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11}
 _ALTERS = {"#": 1, "♯": 1, "b": -1, "♭": -1}
 _BEAT_UNITS = {"w": 1, "h": 2, "q": 4, "e": 8, "s": 16, "t": 32}
 
 
-def read_time(text: str, line: int, faults: Faults) -> Time:
+def read_time(text: str, line: int, faults: Faults) -> Point:
     if text[0] in "eE":
-        return END
-    if text[0] not in "mM":
-        return Time(text, _fraction(text))
-    bar, _, beat = text[1:].lower().replace(" ", "").partition("b")
-    if not beat:
-        return Time(text, None, int(bar))
-    count = _fraction(beat)
-    if count.numerator < count.denominator:
-        faults.error(line, f"{quoted(text)} is before the first beat of its bar", f"count from 1, as in m{bar}b1")
-    return Time(text, None, int(bar), count)
+        return END, "", (math.inf, 0.0)
+    if text[0] in "mM":
+        digits, _, beat = text[1:].lower().replace(" ", "").partition("b")
+        bar, (exact, size) = int(digits), _fraction(beat or "1")
+        if size < 1:
+            faults.error(line, f"{quoted(text)} is before the first beat of its bar", f"count from 1, as in m{bar}b1")
+        point: Point = Time(text, None, bar, exact), "bars", (bar, size)
+    else:
+        exact, size = _fraction(text)
+        point = Time(text, exact, None, _ONE), "quarters" if size else "", (size or -1.0, 0.0)
+    if size > _LATEST or point[2][0] > _LATEST:
+        faults.error(line, f"{quoted(text)} is beyond any piece", "write end for the end")
+    return point
 
 
-def _fraction(text: str) -> Fraction:
-    """The same as `Fraction(text)`, in a third of the time."""
-    if "/" in text:
-        return Fraction(*map(int, text.split("/")))
-    whole, _, decimals = text.partition(".")
-    return Fraction(int(whole + decimals), 10 ** len(decimals)) if decimals else Fraction(int(whole))
+@lru_cache(maxsize=256)
+def _fraction(text: str) -> tuple[Fraction, float]:
+    """The exact and the rounded value. `Fraction(text)` takes three times as long."""
+    whole, point, rest = text.partition(".")
+    if point:
+        above, below = int(whole + rest), 10 ** len(rest)
+    else:
+        whole, _, rest = text.partition("/")
+        above, below = int(whole), int(rest or 1)
+    return Fraction(above, below), above / below
 
 
-def place(time: Time, in_bars: bool) -> Place | None:
-    """Where a time lies, in bars or in quarters. None if only a score can tell."""
-    if time.bar is not None:
-        return (time.bar, time.beat.numerator / time.beat.denominator) if in_bars else None
-    if time.quarters is None:
-        return (math.inf, 0.0)
-    if not time.quarters.numerator:
-        return (-1.0, 0.0)
-    return None if in_bars else (time.quarters.numerator / time.quarters.denominator, 0.0)
-
-
-def by_bars(start: Time, end: Time) -> bool:
-    return start.bar is not None or end.bar is not None
-
-
-def check_span(what: str, start: Time, end: Time, line: int, faults: Faults) -> bool:
-    """Whether the span can have any length."""
-    in_bars = by_bars(start, end)
-    first, last = place(start, in_bars), place(end, in_bars)
-    if first and last and last <= first:
-        problem = f"the {what} starts at {start.text} and ends at {end.text}, so it covers nothing"
-        faults.error(line, problem, "put endTime after startTime (the end itself is not included)")
-        return False
-    return True
+def check_span(what: str, start: Point, end: Point, line: int, faults: Faults) -> bool:
+    """Whether the span can have any length. With one end in bars and one in quarters, only a score can tell."""
+    if end[2] > start[2] or (start[1] and end[1] and start[1] != end[1]):
+        return True
+    problem = f"the {what} starts at {start[0].text} and ends at {end[0].text}, so it covers nothing"
+    faults.error(line, problem, "put endTime after startTime (the end itself is not included)")
+    return False
 
 
 def read_key(text: str) -> int:
