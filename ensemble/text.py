@@ -62,8 +62,8 @@ def _characters(data: bytes, declared: str | None) -> str:
     head = data[:200]
     if head.count(0) > len(head) // 3:
         return data.decode("utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le", "replace")
-    for encoding in ("utf-8", declared):
-        if encoding and not encoding.lower().startswith(("utf-16", "utf-32")):
+    for encoding in ("utf-8", declared or "utf-8"):
+        if not encoding.lower().startswith(("utf-16", "utf-32")):
             try:
                 return data.decode(encoding)
             except (ValueError, LookupError):

@@ -44,7 +44,8 @@ class Timeline:
         """The ticks of a span, or None after a message if none of it is in the piece."""
         first, last = self.tick(start, line), self.tick(end, line)
         if first >= self.score.length:
-            problem = f'this {what} starts at "{start.text}", after the last bar ({self.score.bars[-1].number}), and has no effect'
+            bar = self.score.bars[-1].number
+            problem = f'this {what} starts at "{start.text}", after the last bar ({bar}), and has no effect'
             self.report.warning(self.file, line, problem, "move it into the piece, or remove it")
             return None
         if last < first:

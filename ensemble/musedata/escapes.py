@@ -5,7 +5,8 @@ import unicodedata
 
 from ensemble.text import printable
 
-_ACCENTS = {"1": "\u0303", "2": "\u0327", "3": "\u0308", "4": "\u030a", "5": "\u030c", "7": "\u0301", "8": "\u0300", "9": "\u0302"}  # fmt: skip
+#: Tilde, cedilla, diaeresis, ring, caron, acute, grave and circumflex.
+_ACCENTS = dict(zip("12345789", "\u0303\u0327\u0308\u030a\u030c\u0301\u0300\u0302", strict=True))
 _LETTERS = {"2s": "ß", "2o": "ø", "2O": "Ø"}
 #: The note values of metronome marks. The dot comes before its note in the source, and after it in our text.
 _SIGNS = {
@@ -62,7 +63,7 @@ def escape(text: str) -> str:
 def _spelling(character: str) -> str:
     if character in _SPELLINGS:
         return f"\\{_SPELLINGS[character]}"
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _DIGITS:
         code = _DIGITS[accents[0]] + letter
         return character if code in _LETTERS else f"\\{code}"

@@ -1,5 +1,6 @@
 """One movement from its files: choose a group, check that its parts are all there, and read them."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -22,7 +23,8 @@ _REFERENCE = re.compile(r"@@([\w-]+):\s*(.*)")
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
     texts = ((decode(read_bytes(path, report)), str(path)) for path in movement.files)
-    return _read(texts, movement.name, report, group)
+    # Under some locales, and for names in a legacy code page, a file name is not yet text.
+    return _read(texts, decode(os.fsencode(movement.name)), report, group)
 
 
 def read_text(text: str, file: str, report: Report, group: str | None = None) -> Score:
@@ -115,7 +117,8 @@ def _members(sections: list[Section], group: str, report: Report) -> list[Sectio
         other = taken.setdefault(member.position, section)
         # With as many parts as the group needs, a repeated number is a slip, and their order in the files decides.
         if other is not section and (len(claims) != size or other.name == section.name):
-            problem = f"this part and the one at {other.file}:{other.line} both claim to be part {member.position} of the {group} group"
+            place = f"part {member.position} of the {group} group"
+            problem = f"this part and the one at {other.file}:{other.line} both claim to be {place}"
             report.error(section.file, section.line, problem, "remove one of them, or correct its number")
     if len(claims) < size:
         absent = [str(position) for position in range(1, size + 1) if position not in taken]

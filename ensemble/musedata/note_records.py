@@ -50,6 +50,8 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
     if len(record) > 31:
         marks, _, more = read_marks(record[tables.MARKS])
         faults += more
+    if "-" in record[:6] and not tie:
+        warn("this tie flag is out of its column, so only a printed tie counts", "move the - to column 9")
     for problem, remedy in faults:
         warn(problem, remedy)
     duration = count * tick
@@ -64,14 +66,14 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
 @lru_cache(maxsize=8192)
 def _head(head: str) -> tuple[NoteKind, Pitch | None, bool, bool, int, str] | None:
     """Columns 1 to 9: kind, pitch, chord, tie, divisions, and the type code of a grace or cue note."""
-    found = re.fullmatch(r"([gc]?)( ?)([A-G][#f]{0,2}\d|rest|ire?st)(-?) *(\d{0,4}|[AX]) *(-?) *", head, re.ASCII)
+    found = re.fullmatch(r"([gc]?)( ?)([A-G][#f]{0,2}\d|rest|ire?st)-? *(\d{0,4}|[AX]) *(-?) *", head, re.ASCII)
     if not found:
         return None
-    size, chord, name, early_tie, number, tie = found.groups()
+    size, chord, name, number, tie = found.groups()
     pitch = PITCHES.get(name)
     if pitch is None and (name[0].isupper() or chord or (size and name != "rest")):
         return None
-    tied = bool(early_tie or tie) and pitch is not None
+    tied = bool(tie) and pitch is not None
     if size:
         kind: NoteKind = "cue" if size == "c" else "arpeggio" if number == "X" else "grace"
         return kind, pitch, bool(chord), tied, 0, number if number in tables.SMALL_TYPES else "?"
@@ -83,7 +85,8 @@ def _head(head: str) -> tuple[NoteKind, Pitch | None, bool, bool, int, str] | No
 
 @lru_cache(maxsize=8192)
 def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Glyph, Faults]:
-    code, dot, accidental, *_, stem = description = description.ljust(7)
+    description = description.ljust(7)
+    code, dot, accidental, stem = (description[index] for index in (0, 1, 2, 6))
     if accidental == " " and dot in tables.ACCIDENTALS:
         dot, accidental = " ", dot
     value, style = tables.NOTE_TYPES.get(code, ("", ""))

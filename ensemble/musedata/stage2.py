@@ -1,7 +1,9 @@
 """The body of a stage 2 part: its records in order, placed in time."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from itertools import pairwise
 from math import lcm
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -54,7 +56,10 @@ class _Reader:
         self.footnotes: list[str] = []
         #: Notes and rests already met under this `Q:`, as their duration and their fields after the line.
         self.known: dict[str, tuple[int, tuple[Any, ...]]] = {}
+        #: Whether the present record has been read without a warning.
         self.clean = True
+        #: The time at which the last cue note was met. Cue notes at one time follow each other.
+        self.cue_time = -1
         self.ended = False
         #: Where the bar's attributes and directions begin in their lists, and its grace notes.
         self.bar_attributes = self.bar_directions = 0
@@ -63,7 +68,7 @@ class _Reader:
     def read(self) -> Part:
         known, append, make = self.known, self.notes.append, tuple.__new__
         time = 0
-        # Most records repeat an earlier one letter for letter. This loop is the program's hottest, so it only places those.
+        # Most records repeat an earlier one letter for letter. This, the hottest loop, only places those.
         for line, record in self.rows:
             if seen := known.get(record):
                 append(make(Note, (time, seen[0], line) + seen[1]))
@@ -137,8 +142,6 @@ class _Reader:
             self.graces.append(len(self.notes))
         self.notes.append(tuple.__new__(Note, (onset, duration, self.line, *fields)))
         return True
-
-    cue_time = -1
 
     def barline_since(self, note: Note) -> bool:
         return bool(self.barlines) and self.barlines[-1].line > note.line
@@ -270,8 +273,7 @@ class _Reader:
                 break
             self.comments.append(Comment(self.time, line, record))
         self.ended = True
-        for _ in self.rows:
-            pass
+        deque(self.rows, maxlen=0)
         raise BadRecord(
             "this comment block is never closed, and hides the music after it", "end it with a line that starts with &"
         )
@@ -289,8 +291,7 @@ class _Reader:
             elif rest not in ("", "//"):
                 self.warn("what follows /END is not read", "put /eof on a line between two parts, or remove it")
                 break
-        for _ in self.rows:
-            pass
+        deque(self.rows, maxlen=0)
         return True
 
     def cut_short(self) -> None:
@@ -309,7 +310,7 @@ class _Reader:
         if not change.metre or change.metre.symbol != "single-number":
             return change
         times = [change.time, *(line.time for line in self.barlines if line.time > change.time)][:4]
-        longest = max((end - start for start, end in zip(times, times[1:], strict=False)), default=0)
+        longest = max((end - start for start, end in pairwise(times)), default=0)
         units = (unit for unit in (1, 2, 4, 8, 16) if longest * unit == 4 * change.metre.beats * self.divisions)
         return change._replace(metre=change.metre._replace(unit=next(units, change.metre.unit)))
 

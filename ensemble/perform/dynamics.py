@@ -51,6 +51,8 @@ class _Event(NamedTuple):
     reach: int = 0
     #: Set by the ensemble file: nothing leads into it.
     fixed: bool = False
+    #: The level only comes down to `value`.
+    at_most: bool = False
 
     @property
     def is_ramp(self) -> bool:
@@ -63,66 +65,78 @@ class Dynamics(NamedTuple):
     lifts: dict[int, float]
 
 
+class _Letters(NamedTuple):
+    """A written dynamic. Of several at one time the first in this order counts, so the strand's own comes first."""
+
+    time: int
+    elsewhere: bool
+    staff_and_track: tuple[int, int]
+    line: int
+    text: str
+
+
 def read_dynamics(strand: Strand, marked: Sequence[Note], score: Score, levels: Levels, report: Report) -> Dynamics:
     """`marked` are the notes of the strand's whole part that have marks."""
-    # Each is its time, whether it stands on another staff or track than the strand's, its place, its line and letters.
     letters = [
-        (note.onset, not _own(strand, note), (note.staff, note.track), note.line, mark.value)
+        _letters(strand, note.onset, note, mark.value)
         for note in marked
         for mark in note.marks
         if mark.kind == "dynamic" and note.kind != "cue"
     ]
-    events: list[_Event] = []
+    gentle: dict[int, _Event] = {}
+    steps: dict[int, _Event] = {}
+    recorded: dict[int, _Event] = {}
     worded: list[Direction] = []
     for found in strand.directions:
+        time, line = found.time, found.line
         if found.kind == "sound-velocity" and found.value is not None:
-            events.append(_Event(found.time, found.line, min(levels.of("f") * found.value / 100, 127)))
+            recorded[time] = _Event(time, line, min(levels.of("f") * found.value / 100, 127))
         elif found.kind in ("dynamic", "words", "heading"):
             words = read_words(found.text)
-            if words.dynamic or found.kind == "dynamic":
-                letters.append(
-                    (
-                        found.time,
-                        not _own(strand, found),
-                        (found.staff, found.track),
-                        found.line,
-                        words.dynamic or found.text,
-                    )
-                )
+            if words.dynamic or (found.kind == "dynamic" and not words.is_dynamic):
+                letters.append(_letters(strand, time, found, words.dynamic or found.text))
+            if words.gentle:
+                gentle[time] = _Event(time, line, levels.of("p"), at_most=True)
             if words.step:
-                events.append(_Event(found.time, found.line, sense=words.step))
+                steps[time] = _Event(time, line, sense=words.step)
             if words.ramp or words.syllable:
                 worded.append(found)
+    written, lifts = _written(letters, levels, strand.part.file, report)
+    events = [*(gentle | written | steps | recorded).values(), *_ramps(strand, worded, score, report)]
+    return Dynamics(sorted(events, key=_order), lifts)
+
+
+def _letters(strand: Strand, time: int, sign: Note | Direction, text: str) -> _Letters:
+    own = strand.staff in (None, sign.staff) and (not sign.track or strand.has_track(sign.track))
+    return _Letters(time, not own, (sign.staff, sign.track), sign.line, text)
+
+
+def _written(
+    letters: list[_Letters], levels: Levels, file: str, report: Report
+) -> tuple[dict[int, _Event], dict[int, float]]:
+    """The levels and the lifts that the letters give, by tick."""
+    events: dict[int, _Event] = {}
     lifts: dict[int, float] = {}
-    chosen: dict[float, tuple[tuple[int, int], _Event]] = {event.time: ((-1, -1), event) for event in events}
+    places: dict[int, tuple[int, int]] = {}
     for time, _, place, line, text in sorted(letters):
         if not DYNAMIC.fullmatch(text):
-            if not read_words(text).is_dynamic:
-                report.warning(
-                    strand.part.file,
-                    line,
-                    f'the dynamic "{text}" is not known, and has no effect',
-                    "write one such as p, mf or sf",
-                )
+            report.warning(
+                file, line, f'the dynamic "{text}" is not known, and has no effect', "write p, mf, sf or the like"
+            )
             continue
         value, lift = _level_and_lift(text, levels)
         if lift:
             lifts[time] = max(lift, lifts.get(time, 0.0))
         if value is not None:
-            other_place, other = chosen.setdefault(time, (place, _Event(time, line, value)))
-            if other_place == place and other.value != value:
-                problem = f'"{text}" stands at the same time as another dynamic on line {other.line}, which is taken'
-                report.warning(strand.part.file, line, problem, "remove one of them")
-    ramps = _ramps(strand, worded, score, report)
-    return Dynamics(sorted([*(event for _, event in chosen.values()), *ramps], key=_order), lifts)
+            taken = events.setdefault(time, _Event(time, line, value))
+            if places.setdefault(time, place) == place and taken.value != value:
+                problem = f'"{text}" stands at the same time as another dynamic on line {taken.line}, which is taken'
+                report.warning(file, line, problem, "remove one of them")
+    return events, lifts
 
 
 def _order(event: _Event) -> tuple[float, bool, bool]:
     return event.time, event.is_ramp, not event.fixed
-
-
-def _own(strand: Strand, sign: Note | Direction) -> bool:
-    return strand.staff in (None, sign.staff) and (not sign.track or strand.has_track(sign.track))
 
 
 def _level_and_lift(letters: str, levels: Levels) -> tuple[float | None, float]:
@@ -193,6 +207,8 @@ def level_pieces(
         following = events[index + 1] if index + 1 < len(events) else None
         goal = goals[index]
         if not event.is_ramp:
+            if event.at_most:
+                event = event._replace(value=min(level, event.value or 0.0))
             level = written = (
                 _stepped(level, written, event.sense, goal, levels) if event.value is None else event.value
             )
@@ -224,7 +240,7 @@ def _end(ramp: _Event, following: _Event | None, score: Score) -> float:
 
 
 def _leads_to(ramp: _Event, goal: _Event | None, level: float, score: Score) -> bool:
-    if goal is None or goal.value is None or goal.fixed or (goal.value - level) * ramp.sense <= 0:
+    if goal is None or goal.value is None or goal.fixed or goal.at_most or (goal.value - level) * ramp.sense <= 0:
         return False
     return goal.time <= (
         score.bars_on(ramp.time, ramp.reach) if ramp.until is None else score.bars_on(ramp.until, GOAL_REACH)

@@ -75,7 +75,7 @@ def _never_closed(opening: _Point, report: Report) -> None:
 
 
 def _repeated(start: int, points: list[_Point], index: int, score: Score, report: Report) -> tuple[Section, int]:
-    """The section whose end or first ending is at `points[index]`, and the index of the first point not before its end."""
+    """The section whose end or first ending is at `points[index]`, and the index of the point to go on from."""
     first = points[index]
     if not first.ending_start or (first.closes and first.time > start and max(first.ending_start) > 1):
         if first.ending_start:

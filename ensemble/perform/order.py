@@ -92,13 +92,14 @@ class Unrolling:
         lengths = self.ends - self.starts
         #: Where each leg begins, before the pauses are put in.
         self.entries = np.cumsum(lengths) - lengths
+        self.shifts: Floats = self.entries - self.starts
         self.unpaused = float(lengths.sum())
         self.pause_times = self.pause_ticks = np.zeros(0)
         self.paused = np.zeros(1)
         if pauses:
             times = np.array(list(pauses))
             rows, legs_of = self.select(times)
-            at = times[rows] + self.shift(legs_of)
+            at = times[rows] + self.shifts[legs_of]
             self.pause_times, self.pause_ticks = at, np.array(list(pauses.values()))[rows]
             self.paused = np.append(0.0, np.cumsum(self.pause_ticks))
         self.length = self.unpaused + float(self.paused[-1])
@@ -115,9 +116,6 @@ class Unrolling:
         ordered = np.sort(times)
         return int((np.searchsorted(ordered, self.ends) - np.searchsorted(ordered, self.starts)).sum())
 
-    def shift(self, legs: NDArray[np.intp]) -> Floats:
-        return (self.entries - self.starts)[legs]
-
     def delay(self, unpaused: Floats, *, inclusive: bool = True) -> Floats:
         """The ticks of the pauses up to each time."""
         return self.paused[np.searchsorted(self.pause_times, unpaused, side="right" if inclusive else "left")]
@@ -125,12 +123,12 @@ class Unrolling:
     def played(self, times: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
         """As `select`, and the played tick of each, which is ahead of any pause that opens its bar."""
         rows, legs = self.select(times)
-        unpaused = times[rows] + self.shift(legs)
+        unpaused = times[rows] + self.shifts[legs]
         return rows, legs, unpaused + self.delay(unpaused, inclusive=False)
 
     def span(self, leg: int) -> Floats:
         """The played ticks at which a leg begins and ends."""
-        unpaused = np.array([0.0, self.ends[leg] - self.starts[leg]]) + self.entries[leg]
+        unpaused: Floats = np.array([0.0, self.ends[leg] - self.starts[leg]]) + self.entries[leg]
         return unpaused + self.delay(unpaused, inclusive=False)
 
     @cached_property

@@ -34,6 +34,7 @@ class _Marks(NamedTuple):
     lifts: dict[int, float]
     ornaments: dict[int, Mark]
     arpeggios: set[int]
+    printed_ties: list[int]
 
 
 def play(
@@ -50,6 +51,7 @@ def play(
     rows["slurred"], legato = articulation.slurs(rows, marked, strand.part.file, report if clock else Report())
     if clock is None:
         return Played(_sounding(rows, strand, plain=True), {})
+    rows["tie"][marks.printed_ties] = True  # the page's tie holds even where the encoder forgot its flag
     extra: list[Rows] = []
     pauses: dict[float, float] = {}
     small = [note for note in strand.notes if not note.duration]
@@ -93,11 +95,13 @@ def _mask(indexes: dict[int, Mark], size: int) -> articulation.Mask:
 
 
 def _marks(notes: Sequence[Note]) -> _Marks:
-    found = _Marks({}, {}, {}, set())
+    found = _Marks({}, {}, {}, set(), [])
     for index in [index for index, note in enumerate(notes) if note.marks]:
         for mark in notes[index].marks:
             kind = mark.kind
-            if kind in articulation.SOUNDING:
+            if kind == "tie":
+                found.printed_ties.append(index)
+            elif kind in articulation.SOUNDING:
                 for member in _chord(notes, index):
                     # A dot and a line, given apart, are portato.
                     other = found.touches.get(member, kind)

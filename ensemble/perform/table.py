@@ -1,6 +1,7 @@
 """The table of notes as played, from the rows in written time."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def _unrolled(written: Rows, unrolling: Unrolling, strands: list[Strand], report
     ends = unrolling.ends[legs]
     ending = rows["until"] >= ends
     rows["end"], rows["until"] = np.minimum(rows["end"], ends), np.minimum(rows["until"], ends)
-    shift = unrolling.shift(legs)
+    shift = unrolling.shifts[legs]
     for column in ("onset", "end", "anchor", "until"):
         rows[column] += shift
     kept, loose = join_ties(rows)
@@ -81,16 +82,27 @@ def _unrolled(written: Rows, unrolling: Unrolling, strands: list[Strand], report
 
 
 def _warn_of_ties(rows: Rows, strands: list[Strand], report: Report) -> None:
-    intended: dict[int, set[int]] = {}
+    excused = cache(_excused)
     for index, line, until in zip(*(rows[column].tolist() for column in ("strand", "line", "until")), strict=True):
-        part = strands[index].part
-        if index not in intended:
-            intended[index] = {found.time for found in part.directions if found.kind == "tie-stop"}
-            intended[index] |= {barline.time for barline in part.barlines if barline.loose_tie}
-            intended[index] |= {note.onset for note in part.notes if any(mark.kind in ORNAMENTS for mark in note.marks)}
-        if until not in intended[index] and strands[index].staff is None and strands[index].track is None:
+        strand = strands[index]
+        # A staff or a track may well hand its tie on to another.
+        if strand.staff is None and strand.track is None and until not in excused(strand):
             problem = "no note of the same pitch follows this tie, so the note ends as written"
-            report.warning(part.file, line, problem, "correct the pitch or remove the tie")
+            report.warning(strand.part.file, line, problem, "correct the pitch or remove the tie")
+
+
+def _excused(strand: Strand) -> set[int]:
+    """The ticks at which a tie may end without a note to join: by the source's say, at an ornament, or as a slur."""
+    part = strand.part
+    ticks = {found.time for found in part.directions if found.kind == "tie-stop"}
+    ticks |= {line.time for line in part.barlines if line.loose_tie}
+    for note in [note for note in part.notes if note.marks]:
+        kinds = {mark.kind for mark in note.marks}
+        if kinds & ORNAMENTS:
+            ticks.add(note.onset)
+        if note.tie and "slur-start" in kinds and "tie" not in kinds:
+            ticks.add(note.end)
+    return ticks
 
 
 def _fill_velocities(notes: Notes, arrangement: Arrangement, curves: Sequence[dict[str, Curve]]) -> None:

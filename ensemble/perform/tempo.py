@@ -163,7 +163,7 @@ def _marked(score: Score, with_words: bool) -> list[_Event]:
         elif words.resume == "previous" or (with_words and (words.resume or words.tempo_step)):
             events.append(event)
         elif with_words and words.metronome:
-            events.append(event._replace(rank=_METRONOME, tempo=words.metronome.quarters * words.metronome.count))
+            events.append(event._replace(rank=_METRONOME, tempo=words.metronome.quarters * words.metronome.rate))
         elif with_words and (named := words.tempo or words.character):
             rank = _WORDS if words.tempo else _CHANGE
             events.append(event._replace(rank=rank, tempo=round(named * metre_factor(bar.metre, named))))

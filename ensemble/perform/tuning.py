@@ -43,7 +43,7 @@ def _tempered(keys: Integers, fifths: Integers, temperament: Temperament) -> Flo
     if temperament.name == "equal":
         return 0.0
     if temperament.name == "meantone":
-        return (fifths - _A_FIFTHS) * (_MEANTONE_FIFTH - 700)
+        return (fifths - _A_FIFTHS).astype(np.float64) * (_MEANTONE_FIFTH - 700)
     if temperament.name == "scala" and len(temperament.scale) != 12:
         return _nearest_degrees(keys, fifths, temperament)
     if temperament.name == "scala":

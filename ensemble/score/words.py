@@ -47,23 +47,35 @@ _SOFTER = re.compile(
 _SYLLABLES = frozenset(("scen", "cen", "do", "zan", "nu", "en", "mi", "tar", "dan", "len", "tan"))
 _SLOWER = re.compile(r"rit(?:ar(?:d(?:ando)?)?|en(?:uto)?)?|rall(?:ent(?:ando)?)?|allarg(?:ando)?|slentando")
 _FASTER = re.compile(r"accel(?:er(?:ando)?)?|string(?:endo)?|affrett(?:ando)?")
-_NOTE_SIGNS = {"\U0001d15d": 4.0, "\U0001d15e": 2.0, "\U0001d157\U0001d165": 2.0, "♩": 1.0, "♪": 0.5, "\U0001d161": 0.25,
-               "\U0001d158\U0001d165\U0001d16f": 0.25, "\U0001d158\U0001d165\U0001d16e": 0.5, "\U0001d158\U0001d165": 1.0}  # fmt: skip
+#: The note values of metronome marks, as single characters and as Unicode's normal forms take them apart.
+_NOTE_SIGNS = {
+    "\U0001d15d": 4.0,
+    "\U0001d15e": 2.0,
+    "\U0001d157\U0001d165": 2.0,
+    "♩": 1.0,
+    "♪": 0.5,
+    "\U0001d161": 0.25,
+    "\U0001d158\U0001d165\U0001d16f": 0.25,
+    "\U0001d158\U0001d165\U0001d16e": 0.5,
+    "\U0001d158\U0001d165": 1.0,
+}
 _METRONOME = re.compile(
     f"({'|'.join(_NOTE_SIGNS)})\\s*([.\U0001d16d]?)\\s*=\\s*(?:c[a.]*\\s*)?([1-9][0-9]{{0,2}}(?:\\.[0-9]{{1,3}})?)"
 )
 
 
 class Metronome(NamedTuple):
-    """`count` notes a minute, each of `quarters`, dot included."""
+    """`rate` notes a minute, each of `quarters`, dot included."""
 
     quarters: float
-    count: float
+    rate: float
 
 
 class Words(NamedTuple):
     #: Letters such as "pp", "sf" or "fp".
     dynamic: str = ""
+    #: "dolce": no louder than p.
+    gentle: bool = False
     #: 1 for "più f", and -1 for "più p".
     step: int = 0
     #: 1 for a crescendo, and -1 for a diminuendo.
@@ -88,7 +100,7 @@ class Words(NamedTuple):
 
     @property
     def is_dynamic(self) -> bool:
-        return bool(self.dynamic or self.step or self.ramp)
+        return bool(self.dynamic or self.gentle or self.step or self.ramp)
 
     @property
     def is_tempo(self) -> bool:
@@ -115,6 +127,7 @@ def read_words(text: str) -> Words:
     continual = "sempre piu" in phrase or "poco a poco" in phrase
     return meaning._replace(
         dynamic=dynamic,
+        gentle=not dynamic and bool({"dol", "dolce", "dolcissimo"} & set(words)),
         step=0 if continual else step,
         ramp=next(ramps, step if continual else 0),
         gradual="poco a poco" in phrase,

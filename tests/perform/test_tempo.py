@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+
+from ensemble.diagnostics import EnsembleError
+from tests.perform.players import BAR, column, played, quarters, solo
+from tests.support import direction, job, messages, movement, note, part
+
+
+def opening(words, metre="4/4", **options):
+    return float(played(note("C4", 4), attributes=f"Q:4 T:{metre} D:{words}", **options).clock.tempo(0))
+
+
+def tempos(*records, **options):
+    """The tempo at each onset."""
+    performance = played(*records, **options)
+    return performance.clock.tempo(performance.notes["onset"]).round(6).tolist()
+
+
+def with_list(music, *entries):
+    header = part(name="Midi assignment", group="midi").split("$")[0]
+    return f"{music}/eof\n{header}" + "".join(f"{entry}\n" for entry in entries) + "/END\n"
+
+
+def test_with_no_mark_a_quarter_is_a_second():
+    assert column("onset_seconds", BAR) == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("mark", "tempo"),
+    [("Allegro (\\0& = 84)", 168), ("\\0*\\0& = 96.", 288), ("\\0% = 112", 448), ("♩. = 60", 90), ("♪=120", 60)],
+)
+def test_a_metronome_mark_comes_before_the_word(mark, tempo):
+    assert opening(mark) == pytest.approx(tempo)
+
+
+def test_tempo_words_are_in_their_usual_order():
+    words = [
+        "Grave",
+        "Adagio molto",
+        "Adagio",
+        "Andante",
+        "Andante con moto",
+        "Allegretto",
+        "Allegro ma non troppo",
+        "Allegro",
+        "Allegro molto",
+        "Presto",
+    ]
+    speeds = [opening(word) for word in words]
+    assert speeds == sorted(set(speeds))
+
+
+def test_a_tempo_word_has_regard_to_the_metre():
+    assert opening("Allegro", "3/8") < opening("Allegro") < opening("Allegro", "6/8") < opening("Allegro", "0/0")
+
+
+def test_a_sound_record_comes_before_the_list_and_the_list_before_marks():
+    marked = "Q:4 T:4/4 D:Presto (\\0& = 84)"
+    listed = "88 quarter notes per minute"
+    assert job(with_list(part(BAR, attributes=marked), listed)).performance.clock.tempo(0) == pytest.approx(88)
+    assert job(with_list(part("S C0:W72", BAR, attributes=marked), listed)).performance.clock.tempo(0) == pytest.approx(
+        72
+    )
+
+
+def test_the_list_is_in_playing_order_so_a_repeated_bar_may_differ():
+    music = part(note("C4", 16), "|", "S C0:W0", note("C4", 16), "mheavy2         :|")
+    entries = [f"{tempo} quarter notes per minute at measure {bar}" for tempo, bar in ((60, 1), (120, 2), (30, 2))]
+    assert job(with_list(music, *entries)).performance.clock.tempo([0, 4, 8, 12]).tolist() == pytest.approx(
+        [60, 120, 60, 30]
+    )
+
+
+def test_without_records_the_list_goes_by_bar_and_beat():
+    music = with_list(
+        part(BAR, "|", BAR), "60 quarter notes per minute", "120 quarters notes per minute at measure 2 beat 3"
+    )
+    assert job(music).performance.seconds == pytest.approx(7)
+
+
+def test_a_ritardando_slows_until_a_tempo_restores():
+    speeds = tempos(
+        quarters(""), direction("D", "rit."), quarters("", "", ""), "|", direction("D", "a tempo"), quarters("")
+    )
+    assert 60 == speeds[0] == speeds[1] > speeds[2] > speeds[3] and speeds[4] == 60
+
+
+def test_an_accelerando_keeps_what_it_gains_and_tempo_primo_goes_back():
+    bars = [direction("DH", "accel."), *BAR, direction("J"), "|", *BAR, "|", "$  D:Tempo I", *BAR]
+    speeds = tempos(bars)
+    assert speeds[:5] == sorted(set(speeds[:5])) and speeds[4:] == [75] * 4 + [60] * 4
+
+
+def test_a_mark_in_one_part_holds_for_all_and_in_four_counts_once():
+    def seconds(*marked):
+        bars = [
+            [*BAR, "|", *quarters(*[""] * late), direction("D", "pi\\u8 presto"), *quarters(*["F"] + [""] * (3 - late))]
+            for late in marked
+        ]
+        return job(movement(*map(part, bars), part(BAR, "|", BAR))).performance.seconds
+
+    assert seconds(0) == pytest.approx(4 + 5 / 1.15)
+    assert seconds(0, 0, 0, 0) == seconds(0)
+    assert seconds(0, 1) == pytest.approx(4 + 6 / 1.15)  # two fermatas, and still one change of tempo
+
+
+def test_parts_that_disagree_get_a_warning_and_the_first_is_taken():
+    done = job(movement(part("S C0:W100", BAR), part("S C0:W50", BAR)))
+    assert done.performance.clock.tempo(0) == pytest.approx(100)
+    assert "this tempo differs from the one at test.msd:14" in messages(done.report)[0]
+
+
+def test_a_fermata_doubles_its_note_unless_plain():
+    assert column("onset_seconds", note("C4", 8, "F"), note("C4", 8)) == [0, 4]
+    assert column("onset_seconds", note("C4", 8, "F"), note("C4", 8), plain=True) == [0, 2]
+
+
+def test_notes_that_move_under_a_fermata_keep_their_pace():
+    notes = job(movement(part(note("C5", 16, "F"), "|", BAR), part(BAR, "|", BAR))).performance.notes
+    assert notes["onset_seconds"][notes["voice"] == 1].tolist()[:5] == [0, 1, 2, 3, 8]
+
+
+def test_a_fermata_on_a_bar_line_is_a_silence():
+    notes = played(note("C4", 16, "_"), "| F", note("D4", 16, "_")).notes
+    assert notes[["onset", "end"]].tolist() == [(0, 4), (5, 9)]
+
+
+def test_the_tempo_option_keeps_later_tempos_in_ratio():
+    assert tempos("S C0:W100", quarters(""), "S C0:W50", quarters(""), tempo=80) == [80, 40]
+
+
+def test_the_tempo_contour_multiplies_the_scores_tempo():
+    segment = '<segment startTime="0" endTime="end" startValue="1" endValue="0.5"/>'
+    contour = f'<contour name="Tempo" mode="EXPONENTIAL">{segment}</contour>'
+    assert played("S C0:W120", BAR, xml=solo(top=contour)).seconds == pytest.approx(2 / np.log(2))
+
+
+def test_an_excerpt_starts_in_the_tempo_of_its_place():
+    assert tempos("S C0:W100", BAR, "|", "S C0:W40", BAR, "|", BAR, bars=(3, 3)) == [40] * 4
+
+
+def test_a_performance_beyond_the_limit_is_refused():
+    with pytest.raises(EnsembleError, match="limit of 24 hours"):
+        played(BAR, xml=solo(top='<contour name="Tempo"><default>0.00001</default></contour>'))
