@@ -116,7 +116,7 @@ def _members(sections: list[Section], group: str, report: Report) -> list[Sectio
     for member, section in claims:
         other = taken.setdefault(member.position, section)
         # With as many parts as the group needs, a repeated number is a slip, and their order in the files decides.
-        if other is not section and (len(claims) != size or other.name == section.name):
+        if other is not section and (len(claims) != size or other.name == section.name != ""):
             place = f"part {member.position} of the {group} group"
             problem = f"this part and the one at {other.file}:{other.line} both claim to be {place}"
             report.error(section.file, section.line, problem, "remove one of them, or correct its number")
