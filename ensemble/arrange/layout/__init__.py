@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ensemble.arrange.layout.attributes import arrange_attributes, source_clefs, stated_clef
-from ensemble.arrange.layout.directions import cut_directions, cut_figures, instrument_calls, unplayed
+from ensemble.arrange.layout.directions import cut_directions, cut_figures, instrument_calls, playable, unplayed
 from ensemble.arrange.layout.excerpt import cut_barlines, moved_back
 from ensemble.arrange.layout.model import Bracket, Layout, Printed, Seat
 from ensemble.arrange.layout.notes import draw_notes, gather_notes
@@ -32,7 +32,7 @@ def lay_out(arrangement: Arrangement, report: Report) -> Layout:
             part, owners = _arranged(arrangement, printed, passages)
             printed = replace(printed, owners=owners)
         seated.append(printed)
-        part = _with(part, instrument_calls(arrangement, printed, part))
+        part = _with(playable(part, arrangement, printed), instrument_calls(arrangement, printed, part))
         parts.append(with_dynamics(_named(part, printed), printed, arrangement))
     if not parts:
         report.fatal(arrangement.ensemble.file, 0, "no voice is left to print", "give the ensemble a voice")

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from ensemble.arrange.instruments import by_program
 from ensemble.arrange.layout.model import Printed
 from ensemble.arrange.layout.notes import unplaced
-from ensemble.arrange.layout.passage import Passage, Share
+from ensemble.arrange.layout.passage import Passage
 from ensemble.arrange.layout.transposing import transpose_figures
 from ensemble.arrange.model import Arrangement
 from ensemble.arrange.technique import instrument_changes
-from ensemble.score import Direction, Figures, Part
+from ensemble.score import Direction, Figures, Note, Part
 from ensemble.score.ranges import pair_directions
 from ensemble.score.words import read_words
 
@@ -17,6 +19,7 @@ from ensemble.score.words import read_words
 _SHARED = frozenset(
     {"heading", "rehearsal", "segno", "sound-tempo", "sound-da-capo", "sound-segno", "sound-repeat", "sound-fine"}
 )
+_BOWING = re.compile(r"(?i)(pizz(icato)?|(coll?'? ?)?arco)\.?")
 _LINES = ("wedge-", "dashes-", "pedal-", "shift-")
 
 
@@ -35,9 +38,8 @@ def cut_directions(passage: Passage) -> Iterator[Direction]:
                 yield closing._replace(
                     time=min(closing.time, end), staff=placed.staff, track=placed.track, closing=closes, hints=hints
                 )
-    if start:
-        for found in _in_force(passage):
-            yield from _placed(passage, found)
+    for found in (*_in_force(passage), *_left_behind(passage)):
+        yield from _placed(passage, found)
 
 
 def _inside(found: Direction, start: int, end: int, length: int) -> bool:
@@ -57,8 +59,21 @@ def _placed(passage: Passage, found: Direction) -> Iterator[Direction]:
         yield found._replace(staff=passage.staff(share, found.staff), hints=unplaced(found.hints))
 
 
+def _left_behind(passage: Passage) -> Iterator[Direction]:
+    """A keyboard's dynamic is for both hands, even where it is attached to a note of the staff that is not taken."""
+    strand = passage.shares[0].strand
+    if passage.complete or strand.staff is None:
+        return
+    own = {time for time, _ in levels(strand.directions, strand.notes)}
+    for time, level in levels((), passage.part.notes):
+        if passage.start <= time < passage.end and time not in own:
+            yield Direction(time, passage.part.line, "dynamic", level, staff=strand.staff)
+
+
 def _in_force(passage: Passage) -> Iterator[Direction]:
     """The dynamic that holds at the passage's first note, unless the source states one by then."""
+    if not passage.start:
+        return
     share = passage.shares[0]
     entry = min(
         (
@@ -71,15 +86,16 @@ def _in_force(passage: Passage) -> Iterator[Direction]:
     )
     if entry is None:
         return
-    levels = [(time, level) for time, level in _levels(passage.part, share) if time <= entry]
+    earlier = [pair for pair in levels(share.strand.directions, passage.part.notes) if pair[0] <= entry]
     staff = share.strand.staff or 1
-    if levels and (latest := max(levels, key=lambda pair: pair[0]))[0] < passage.start:
+    if earlier and (latest := max(earlier, key=lambda pair: pair[0]))[0] < passage.start:
         yield Direction(entry, passage.part.line, "dynamic", latest[1], staff=staff)
 
 
-def _levels(part: Part, share: Share) -> Iterator[tuple[int, str]]:
-    texts = [(found.time, found.text) for found in share.strand.directions if found.kind in ("dynamic", "words")]
-    texts += [(note.onset, mark.value) for note in part.notes for mark in note.marks if mark.kind == "dynamic"]
+def levels(directions: Sequence[Direction], notes: Sequence[Note]) -> Iterator[tuple[int, str]]:
+    """Each dynamic that sets a level, with its time."""
+    texts = [(found.time, found.text) for found in directions if found.kind in ("dynamic", "words")]
+    texts += [(note.onset, mark.value) for note in notes for mark in note.marks if mark.kind == "dynamic"]
     return ((time, level) for time, text in texts if (level := level_after(text)))
 
 
@@ -87,6 +103,19 @@ def level_after(text: str) -> str:
     """The dynamic that `text` leaves in force: "p" for "fp", and none for "sf"."""
     level = re.search(r"(?:^m?f+|m?p+)$", read_words(text).dynamic)
     return level[0] if level else ""
+
+
+def playable(part: Part, arrangement: Arrangement, printed: Printed) -> Part:
+    """The part without "pizz." and "arco", if the ensemble has given it to instruments without strings."""
+    instruments = arrangement.ensemble.instruments
+    voices = [seat.player.voice for seat in printed.seats]
+    own = [instruments[index] for voice in voices for index in voice.instruments]
+    if any(by_program(found.program).family in ("Strings", "Plucked") for found in own):
+        return part
+    if not any(voice.sources for voice in voices):
+        return part
+    kept = tuple(found for found in part.directions if not _BOWING.fullmatch(found.text))
+    return replace(part, directions=kept) if len(kept) < len(part.directions) else part
 
 
 def instrument_calls(arrangement: Arrangement, printed: Printed, part: Part) -> Iterator[Direction]:

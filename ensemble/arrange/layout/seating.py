@@ -23,7 +23,7 @@ def seat_players(arrangement: Arrangement) -> list[Printed]:
 
 
 def _shared_source(player: Player, groups: dict[tuple[int, ...], list[Player]]) -> tuple[int, ...] | None:
-    """Voices of one choir that divide a source part among them are printed as that part."""
+    """Voices of one choir and instrument that divide a source part among them are printed as that part."""
     if len(player.strands) != 1:
         return None
     (strand,) = player.strands
@@ -33,7 +33,7 @@ def _shared_source(player: Player, groups: dict[tuple[int, ...], list[Player]]) 
     for other in groups.get(key, ()):
         if (other.strands[0].staff, other.strands[0].track) == (strand.staff, strand.track):
             return None
-        if other.voice.choirs != player.voice.choirs:
+        if (other.voice.choirs, other.voice.instruments[0]) != (player.voice.choirs, player.voice.instruments[0]):
             return None
     return key
 

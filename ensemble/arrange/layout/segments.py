@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ensemble.arrange.layout.directions import level_after
+from ensemble.arrange.layout.directions import level_after, levels
 from ensemble.arrange.layout.model import Printed
 from ensemble.arrange.model import Arrangement
 from ensemble.config.model import Contour
@@ -27,7 +27,10 @@ def with_dynamics(part: Part, printed: Printed, arrangement: Arrangement) -> Par
         pieces = _clipped(arrangement.segments[contour], arrangement)
         part = _without_dynamics(part, pieces, concerned)
         sounding = _sounding(part, concerned)
-        marks = _dynamics(pieces, contour, arrangement, sounding, min(concerned))
+        # Where the score's own dynamic follows a ramp, the ramp needs none at its end.
+        stated = {time for time, _ in levels(part.directions, part.notes)}
+        made = _dynamics(pieces, contour, arrangement, sounding, min(concerned))
+        marks = [found for found in made if found.kind != "dynamic" or found.time not in stated]
         part = replace(part, directions=tuple(sorted((*part.directions, *marks), key=lambda found: found.time)))
     return part
 
@@ -134,7 +137,7 @@ def _dynamics(
             spreads = (0, _SPREAD) if piece.first < piece.last else (_SPREAD, 0)
             yield Direction(start, contour.line, "wedge-start", "", spreads[0], staff=staff)
             yield Direction(end, contour.line, "wedge-stop", "", spreads[1], staff=staff, closing=True)
-            if not following or following.start > reached:
+            if not following or following.start > reached or end < reached:
                 for found in dynamic(end, piece.last, contour.line):
                     yield found._replace(closing=end == ends[last])
 

@@ -29,6 +29,8 @@ _METRONOME = re.compile(rf"(\()?\s*({'|'.join(_UNITS)})([\U0001d16d.]?)\s*=\s*(\
 #: CCARH's text fonts start at 31 and come in threes. Lower numbers are music fonts.
 _FONT_STYLES = ("", ' font-weight="bold"', ' font-style="italic"')
 _FIRST_TEXT_FONT = 31
+#: For a tempo without words MuseScore prints a metronome mark of its own, so such a tempo gets a blank.
+_UNSEEN = '<direction-type><words xml:space="preserve"> </words></direction-type>'
 
 
 class Sign(NamedTuple):
@@ -44,7 +46,7 @@ class Sign(NamedTuple):
     def xml(self, offset: int, staves: bool) -> str:
         later = f'<offset sound="yes">{offset}</offset>' if offset else ""
         staff = f"<staff>{self.staff}</staff>" if staves else ""
-        types = self.types or typed('<other-direction print-object="no"/>')
+        types = self.types or _UNSEEN
         sound = self.sound and f"<sound{self.sound}/>"
         placement = "above" if self.above else "below"
         return f'      <direction placement="{placement}">{types}{later}{staff}{sound}</direction>\n'
@@ -101,7 +103,11 @@ def _looks(found: Direction, scope: str) -> str:
     fonts = [hint_number(found.hints, hint.column, "f", scope) or 0 for hint in found.hints if hint.column >= 25]
     font = next((font for font in fonts if font >= _FIRST_TEXT_FONT), None)
     style = _FONT_STYLES[2 if font is None else (font - _FIRST_TEXT_FONT) % 3]
-    return style + (f' halign="{found.align}"' if found.align != "left" else "")
+    return style + aligned(found)
+
+
+def aligned(found: Direction) -> str:
+    return f' halign="{found.align}"' if found.align != "left" else ""
 
 
 @lru_cache(maxsize=256)

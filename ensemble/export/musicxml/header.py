@@ -27,8 +27,8 @@ def staff_height(staves: int) -> float:
 
 
 def title_xml(score: Score, staves: int, staff_distance: float | None) -> Iterator[str]:
-    titled = score.work_title or score.movement_title
-    yield wrapped("work", element("work-title", score.work_title if titled else score.name))
+    work = score.work_title or ("" if score.movement_title else score.name)
+    yield wrapped("work", element("work-title", work))
     yield element("movement-title", score.movement_title)
     encoding = wrapped("encoding", element("software", f"ensemble {__version__}"))
     people = element("creator", score.composer, ' type="composer"') + element("rights", score.rights)
@@ -43,6 +43,26 @@ def title_xml(score: Score, staves: int, staff_distance: float | None) -> Iterat
         "" if staff_distance is None else wrapped("staff-layout", element("staff-distance", decimal(staff_distance)))
     )
     yield wrapped("defaults", scaling + wrapped("page-layout", page) + distance)
+    yield from _credits(score, list(filter(None, dict.fromkeys((work, score.movement_title)))), tenths)
+
+
+def _credits(score: Score, titles: list[str], tenths: float) -> Iterator[str]:
+    """The first page's text. Without it, readers print only one of the two titles."""
+    top, centre = PAGE_HEIGHT - MARGIN, PAGE_WIDTH / 2
+    surname, comma, forenames = score.composer.partition(", ")
+    composer = f"{forenames} {surname}" if comma and "," not in forenames else score.composer
+    rows = (
+        ("title", titles[0] if titles else "", centre, top, "center", "top", 18),
+        ("subtitle", "".join(titles[1:]), centre, top - 9, "center", "top", 13),
+        ("composer", composer, PAGE_WIDTH - MARGIN, top - 20, "right", "bottom", 11),
+        ("rights", score.rights, centre, MARGIN, "center", "bottom", 8),
+    )
+    for kind, text, x, y, justify, valign, size in rows:
+        place = (
+            f' default-x="{round(x * tenths)}" default-y="{round(y * tenths)}" justify="{justify}" valign="{valign}"'
+        )
+        if words := element("credit-words", text, f'{place} font-size="{size}"'):
+            yield wrapped("credit", element("credit-type", kind) + words, ' page="1"')
 
 
 def part_list(layout: Layout, casts: Sequence[Cast], shown: Sequence[int]) -> Iterator[str]:
@@ -69,7 +89,7 @@ def part_name(layout: Layout, index: int) -> str:
 def _group(bracket: Bracket, score: Score) -> str:
     """The choir's name is there for programs, and not printed. Bar lines do not run through singers' text."""
     sung = any(note.lyrics for part in score.parts[bracket.first : bracket.last + 1] for note in part.notes)
-    name = element("group-name", bracket.name) + '<group-name-display print-object="no"/>'
+    name = element("group-name", bracket.name) + "<group-name-display><display-text/></group-name-display>"
     symbol = element("group-symbol", "square" if bracket.depth else "bracket")
     joined = element("group-barline", "no" if sung else "yes")
     return f'    <part-group type="start" number="{bracket.depth + 1}">{name}{symbol}{joined}</part-group>\n'

@@ -48,7 +48,8 @@ def notations(marks: tuple[Mark, ...], ornaments: str, scope: str) -> str:
         placement = f' placement="{placed}"' if (placed := side(mark.hints, scope)) else ""
         if mark.kind in ELEMENTS:
             group, name, attributes = ELEMENTS[mark.kind]
-            groups[group] += f"<{name}{attributes}{placement}/>" + (_accidentals(mark) if group == "ornaments" else "")
+            # MuseScore 3 reads one token too many after a mordent, and loses the part if that is no blank.
+            groups[group] += f"<{name}{attributes}{placement}/> " + (_accidentals(mark) if group == "ornaments" else "")
         elif mark.kind in _FIXED:
             group, text = _FIXED[mark.kind]
             groups[group] += text

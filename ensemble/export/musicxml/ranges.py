@@ -67,7 +67,7 @@ def add_slurs(extras: Extras, lines: Sequence[Line], score: Score, scope: str) -
         usable = (
             number
             for number, (free, before) in enumerate(last)
-            if free <= onset or (before and before.line == start.line == stop.line and before.chord <= start.chord)
+            if free <= onset or (before and before.line == start.line == stop.line and before <= start)
         )
         number = next(usable, len(last))
         if number == NUMBERS:

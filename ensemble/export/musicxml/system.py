@@ -1,28 +1,36 @@
 """What concerns every player and is printed once, over the top staff: headings, tempos, rehearsal marks and jumps."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterator
 
 from ensemble.arrange.layout import Layout
 from ensemble.contour import Curve
 from ensemble.export.job import Job
-from ensemble.export.musicxml.directions import Sign, is_hidden, metronome_xml, typed, words_xml
+from ensemble.export.musicxml.directions import Sign, aligned, is_hidden, metronome_xml, typed, words_xml
 from ensemble.export.musicxml.markup import decimal, element
 from ensemble.perform import find_jumps, tempo_marks
 from ensemble.score import NOTE_VALUES, Direction, Score
 from ensemble.score.rhythm import beats
-from ensemble.score.words import read_words
+from ensemble.score.words import plain_words, read_words
 
 #: MusicXML has no mensural time signatures, so the sign is printed as the letter that looks most like it.
 _MENSURAL = {"O.": "ʘ", "O:.": "ʘ:", "C.": "Ͼ", "Cr": "Ɔ", "C|": "¢", "O|": "Ø", "C|3": "¢3", "C|2": "¢2"}
 _BOLD = ' font-weight="bold"'
+_ITALIC = ' font-style="italic"'
+_CLOSING = _ITALIC + ' halign="right"'
+_ONLY_A_JUMP = re.compile(r"(da ?capo|d ?c|d?al segno|d ?s)( al (fine|coda))?|fine|to coda")
 
 
 def is_system(found: Direction, scope: str) -> bool:
     """In a score each staff keeps its own "rit.". A player's part needs it even if only another part has it."""
     if found.kind == "words":
         meaning = read_words(found.text)
-        return meaning.is_tempo if scope == "p" else bool(meaning.tempo or meaning.metronome) and not meaning.is_dynamic
+        if meaning.is_dynamic:
+            return False
+        return bool(meaning.tempo or meaning.metronome or meaning.jump or meaning.landmark) or (
+            scope == "p" and meaning.is_tempo
+        )
     return found.kind in ("heading", "rehearsal", "segno")
 
 
@@ -30,15 +38,19 @@ def system_signs(job: Job, layout: Layout, scope: str) -> list[Sign]:
     score = layout.score
     tempos = dict(_tempos(job, layout))
     marks = dict(_metronome_marks(job, layout, tempos))
-    signs = []
+    signs = list(_jumps(job, layout))
+    jumps = any(sign.types for sign in signs)
     for found in _printed(score, scope):
+        if jumps and (found.kind == "segno" or _ONLY_A_JUMP.fullmatch(plain_words(found.text))):
+            continue
         if found.kind in ("rehearsal", "segno"):
             types = element("rehearsal", found.text) if found.kind == "rehearsal" else "<segno/>"
             signs += [Sign(found.time, found.closing, typed(types))] * bool(types)
             continue
-        types = words_xml(found.text, _BOLD if is_system(found, "s") else ' font-style="italic"')
+        bold = found.kind == "heading" or (read_words(found.text).tempo and found.align != "right")
+        types = words_xml(found.text, _BOLD if bold else _ITALIC + aligned(found))
         sound = ""
-        if not found.closing:
+        if not found.closing and (bold or read_words(found.text).is_tempo):
             sound = _tempo(tempos.pop(found.time, None))
             mark = marks.pop(found.time, "")
             if mark:
@@ -47,7 +59,7 @@ def system_signs(job: Job, layout: Layout, scope: str) -> list[Sign]:
                 types = (words if words != types else words_xml(f"{found.text} ", _BOLD)) + mark
         signs.append(Sign(found.time, found.closing, types, sound=sound))
     signs += [Sign(time, False, marks.get(time, ""), sound=_tempo(tempo)) for time, tempo in tempos.items()]
-    return [*signs, *_mensural_signs(score), *_jumps(job, layout, signs)]
+    return [*signs, *_mensural_signs(score)]
 
 
 def _printed(score: Score, scope: str) -> list[Direction]:
@@ -115,21 +127,22 @@ def _mensural_signs(score: Score) -> Iterator[Sign]:
             yield Sign(time, False, typed(element("words", _MENSURAL.get(symbol, symbol), _BOLD)))
 
 
-def _jumps(job: Job, layout: Layout, printed: list[Sign]) -> Iterator[Sign]:
-    """Playback only: the page has the source's own words and signs. An excerpt has no jumps."""
+def _jumps(job: Job, layout: Layout) -> Iterator[Sign]:
+    """Jumps in the standard words, by which MuseScore knows where a return ends. An excerpt has none."""
     score = job.arrangement.score
     if layout.start or layout.score.length < score.length:
         return
-    for time in sorted(
-        {found.time for part in score.parts for found in part.directions if found.kind == "sound-repeat"}
-    ):
-        yield Sign(time, False, "", sound=' forward-repeat="yes"')
-    for number, (time, target, fine, coda, *_) in enumerate(find_jumps(score), 1):
-        if target:
-            yield Sign(target, False, "", sound=f' segno="segno{number}"')
-        if coda is not None:
-            yield Sign(fine, True, "", sound=f' tocoda="coda{number}"')
-            yield Sign(coda, False, "", sound=f' coda="coda{number}"')
-        elif fine < score.length:
-            yield Sign(fine, True, "", sound=' fine="yes"')
-        yield Sign(time, True, "", sound=f' dalsegno="segno{number}"' if target else ' dacapo="yes"')
+    repeats = {found.time for part in score.parts for found in part.directions if found.kind == "sound-repeat"}
+    yield from (Sign(time, False, "", sound=' forward-repeat="yes"') for time in sorted(repeats))
+    for number, jump in enumerate(find_jumps(score), 1):
+        words, sound = ("D.S.", f' dalsegno="segno{number}"') if jump.target else ("D.C.", ' dacapo="yes"')
+        if jump.target:
+            yield Sign(jump.target, False, typed("<segno/>"), sound=f' segno="segno{number}"')
+        if jump.coda is not None and jump.coda != jump.fine:
+            words += " al Coda"
+            yield Sign(jump.fine, True, words_xml("To Coda", _CLOSING), sound=f' tocoda="coda{number}"')
+            yield Sign(jump.coda, False, typed("<coda/>"), sound=f' coda="coda{number}"')
+        elif jump.coda is None and jump.fine < score.length:
+            words += " al Fine"
+            yield Sign(jump.fine, True, words_xml("Fine", _CLOSING), sound=' fine="yes"')
+        yield Sign(jump.time, True, words_xml(words, _CLOSING), sound=sound)

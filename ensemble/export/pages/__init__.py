@@ -1,6 +1,7 @@
 """Printed pages: our MusicXML, engraved by Verovio."""
 
 import json
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -68,7 +69,10 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
         "spacingSystem": 12,
         "svgViewBox": True,
         "svgFormatRaw": True,
-        "footer": "none",
+        "header": "encoded",
+        "footer": "encoded",
+        "spacingLinear": 0.3,
+        "minLastJustification": 0.4,
         "xmlIdSeed": 1,
     }
     request = json.dumps({"options": options, "music": music.decode()}).encode()
@@ -78,4 +82,11 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
     if not pages:
         remedy = "write musicxml and open it in a notation program"
         job.report.fatal(job.arrangement.score.file, 0, "Verovio could not engrave this music", remedy)
+    pages[0] = _resized(_resized(pages[0], "pgHead", 1.5), "pgFoot", 0.75)
     return [page.replace("<svg ", f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" ', 1) for page in pages]
+
+
+def _resized(page: str, group: str, factor: float) -> str:
+    """Verovio sets all credits in one size, so the first text of the header or the footer is scaled here."""
+    first_size = rf'(class="{group}"(?:(?!</g>).)*?font-size=")([1-9]\d*)px'
+    return re.sub(first_size, lambda found: f"{found[1]}{round(int(found[2]) * factor)}px", page, count=1)
