@@ -4,7 +4,8 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from ensemble.export.csound import TAIL, score_text, unified
@@ -18,12 +19,24 @@ _INSTALL = (
     "install it (apt install csound, brew install csound, or from https://csound.com/download.html) "
     "so that csound is on the PATH, or use --to csound"
 )
+_SEE_MORE = "compile with --to csound and run csound on the .csd to see all that it says"
 #: 16-bit WAV without the peak chunk, which holds the date; no displays; a plain line of news at each event.
 _OPTIONS = ("-W", "-s", "-K", "-d", "-m3", "-+msg_color=0")
 _CLOCK = re.compile(r"\bTT\s*(\d+\.\d+)")
 _CLIPPED = re.compile(r"overall samples out of range:.*[1-9]")
-_TROUBLE = re.compile(r"error|note deleted|cannot|could not|failed", re.IGNORECASE)
-_TALLY = re.compile(r"\d+ errors? in performance")
+_TROUBLE = re.compile(r"\berror\b|note deleted|cannot|could not|failed", re.IGNORECASE)
+
+
+@dataclass
+class _Run:
+    """What became of one run of Csound."""
+
+    status: int = 0
+    #: The seconds of the score that it reached.
+    reached: float = 0.0
+    #: The first thing that it objected to.
+    trouble: str = ""
+    clipped: bool = False
 
 
 def render(job: Job) -> dict[str, bytes]:
@@ -36,7 +49,6 @@ def render(job: Job) -> dict[str, bytes]:
         problem = f"the performance lasts {listed.seconds / 3600:.1f} hours, and a WAV file holds {LONGEST // 3600}"
         report.fatal(job.arrangement.score.file, 0, problem, "render it in excerpts, or check the tempo")
     document = unified(listed, score_text(listed), report)
-    report.stop_on_error()
     progress = job.progress or (lambda share: None)
     try:
         with tempfile.TemporaryDirectory(prefix="ensemble-") as folder:
@@ -44,25 +56,26 @@ def render(job: Job) -> dict[str, bytes]:
             source.write_bytes(document.encode())
             command = [str(Path(program).absolute()), *_OPTIONS, "-o", str(sound), str(source)]
             # An orchestra names its samples from its own folder.
-            home = orchestra.parent if orchestra else Path(folder)
-            status, news = _run(command, home, listed.seconds + TAIL, progress)
-            if status or not sound.exists():
-                said = next((line for line in news if _TROUBLE.search(line)), f"exit status {status}")
-                remedy = "compile with --to csound and run csound on the .csd to see all that it says"
-                report.fatal(file, 0, f"Csound could not play the piece ({said[:200]})", remedy)
+            run = _run(command, orchestra.parent if orchestra else Path(folder), listed.seconds + TAIL, progress)
+            said = run.trouble or f"exit status {run.status}"
+            # The status counts the notes that failed, so it does not tell whether Csound came to the end.
+            if not sound.exists() or (run.status and run.reached < listed.seconds + TAIL / 2):
+                report.fatal(file, 0, f"Csound could not play the piece ({said})", _SEE_MORE)
             data = sound.read_bytes()
     except OSError as error:
         remedy = "check that csound starts, and that the folder for temporary files has room"
         report.fatal(file, 0, f"Csound could not be run ({error.strerror})", remedy)
-    if any(map(_CLIPPED.search, news)):
+    if run.status:
+        report.warning(file, 0, f"Csound left out some notes ({said})", _SEE_MORE)
+    if run.clipped:
         remedy = "lower the amplitudes (minExpValue and maxExpValue), or raise the orchestra's 0dbfs"
         report.warning(file, 0, "the sound goes over full scale and is clipped", remedy)
     progress(1.0)
     return {".wav": data}
 
 
-def _run(command: list[str], folder: Path, seconds: float, progress: Callable[[float], None]) -> tuple[int, list[str]]:
-    """Csound's exit status, and its first line about trouble and its line about clipping."""
+def _run(command: list[str], folder: Path, seconds: float, progress: Callable[[float], None]) -> _Run:
+    run = _Run()
     with subprocess.Popen(
         command,
         cwd=folder,
@@ -73,18 +86,14 @@ def _run(command: list[str], folder: Path, seconds: float, progress: Callable[[f
         errors="replace",
     ) as process:
         try:
-            news = _follow(process.stdout or (), seconds, progress)
-            return process.wait(), news
+            for line in process.stdout or ():
+                if clock := _CLOCK.search(line):
+                    run.reached = float(clock[1])
+                    progress(min(run.reached / seconds, 1.0))
+                if not run.trouble and _TROUBLE.search(line):
+                    run.trouble = " ".join(printable(line).split())[:200]
+                run.clipped |= bool(_CLIPPED.search(line))
+            run.status = process.wait()
         finally:
             process.kill()
-
-
-def _follow(lines: Iterable[str], seconds: float, progress: Callable[[float], None]) -> list[str]:
-    news: dict[re.Pattern[str], str] = {}
-    for line in lines:
-        if clock := _CLOCK.search(line):
-            progress(min(float(clock[1]) / seconds, 1.0))
-        for pattern in (_TROUBLE, _CLIPPED):
-            if pattern.search(line) and not _TALLY.search(line):
-                news.setdefault(pattern, printable(line).strip())
-    return list(news.values())
+    return run

@@ -155,11 +155,11 @@ opcode Place, 0, ai
   gaRight += aSound * sin(iAngle)
 endop
 
-; Leaves all below 0.75 as it is, and bends what is above so that it stays under 0.98.
+; Leaves all below 0.8 as it is, and bends what is above so that it stays under 0.98.
 opcode Ceiling, a, a
   aIn xin
-  aClean limit aIn, -0.75, 0.75
-  xout aClean + 0.23 * tanh((aIn - aClean) / 0.23)
+  aClean limit aIn, -0.8, 0.8
+  xout aClean + 0.18 * tanh((aIn - aClean) / 0.18)
 endop
 
 instr Room

@@ -8,14 +8,14 @@ import numpy as np
 from ensemble.diagnostics import Report
 from ensemble.export.notelist.formats import CSOUND, number
 from ensemble.export.notelist.roles import Bend, Level, Pitch, Roles, roles
-from ensemble.export.notelist.statements import DURATION, START, Statements, last_field, sounding
+from ensemble.export.notelist.statements import DURATION, SHORTEST, START, Statements, last_field, sounding
 
 #: The share of full scale that one note has at f, unless the piece is too loud for that.
 _FORTE = 0.27
 #: Over the usual peak of notes that sound together. The orchestra's ceiling takes the rare peak that is higher.
-_HEADROOM = 1.8
-#: Seconds for which a released note still adds to the sum.
-_RINGING = 0.02
+_HEADROOM = 1.85
+#: The peak of a struck sound over that of a held one.
+_STRIKES = {"keyboard": 1.2, "plucked": 1.2, "drum": 1.2}
 _KEYS = {"key": "{0}", "oct": "12 * ({0} - 3)", "pch": "12 * (int({0}) - 3) + 100 * frac({0})"}
 
 
@@ -38,9 +38,9 @@ def _volume(listed: Statements, found: list[Roles]) -> float:
     levels = np.zeros(len(listed.fields))
     for one in found:
         rows = listed.rows(one.instrument)
-        levels[rows] = one.levels(listed.fields[rows]).max(axis=1)
+        levels[rows] = one.levels(listed.fields[rows]).max(axis=1) * _STRIKES.get(one.timbre, 1.0)
     starts = listed.fields[:, START]
-    ends = starts + listed.fields[:, DURATION] + _RINGING
+    ends = starts + listed.fields[:, DURATION] - SHORTEST / 2
     powers = np.maximum(sounding(starts, ends, levels**2), 0.0)
     loudest = np.sqrt((sounding(starts, ends, levels) * np.sqrt(powers)).max(initial=0.0))
     return float(f"{1 / max(_HEADROOM * loudest, 1 / _FORTE):.3g}")

@@ -82,7 +82,7 @@ def sections(times: Times, costs: Ticks, opening: Ticks, length: int) -> Iterato
         last = int(np.searchsorted(starts, end))
         rows = np.append(carried, np.arange(first, last))
         begun = np.maximum(starts[rows], start)
-        # A note that reaches the end of its section is never told to stop.
+        # Every note must be over, and have given up its place, before its section closes.
         yield Section(start, end, rows, Times(begun, np.maximum(np.minimum(ends[rows], end - _CLEARANCE), begun + 1)))
         start, first, carried = end, last, rows[ends[rows] > end]
 

@@ -61,10 +61,10 @@ _GRAIN = 2.0**-16
 #: The added fields that hold the seconds of one pass through a table, as the legend explains them.
 PERIODS = {
     "attack": "4 x the seconds of the attack",
-    "steady": "4 x the seconds from there to the release",
+    "steady": "4 x the seconds that follow",
     "release": "4 x the seconds of the release",
-    "glide": "2 x the duration, to move from onset to release",
-    "ring": "the seconds in which the sound dies away",
+    "glide": "2 x the seconds of the glide",
+    "ring": "the seconds of the decay",
 }
 
 

@@ -117,7 +117,7 @@ def heading(format: Format, listed: Statements, added: dict[int, dict[int, str]]
     score = listed.performance.arrangement.score
     names = {INSTRUMENT: "instrument", START: "start", DURATION: "duration"}
     common = ", ".join(f"{format.field(place)} {names[column]}" for place, column in enumerate(format.order, 1))
-    lines = [*filter(None, (score.title, score.composer)), "", f"Every note: {common}. Times are seconds."]
+    lines = [*filter(None, (score.title, score.composer)), "", f"Every note: {common}, in seconds."]
     for instrument in listed.instruments:
         lines += ["", *_legend(format, listed, instrument, added.get(instrument.id, {}))]
     instruments = listed.performance.arrangement.ensemble.instruments

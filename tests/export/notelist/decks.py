@@ -1,0 +1,141 @@
+"""A reader of MUSIC V decks that holds them to the program's limits. It shares nothing with the writer."""
+
+import re
+from typing import NamedTuple
+
+OPERANDS = {"OUT": 2, "OSC": 5, "IOS": 5, "AD2": 3, "MLT": 3, "ENV": 7}
+NUMBERS = re.compile(r"(?: -?\d+(?:\.\d+)?)+")
+
+
+class Note(NamedTuple):
+    """Seconds from the start of the piece, and the fields by MUSIC V's own numbers."""
+
+    start: float
+    end: float
+    section: int
+    fields: dict[int, float]
+    amplitude: float
+    hertz: float
+
+
+class Deck(NamedTuple):
+    notes: list[Note]
+    #: The time at which each section ends.
+    ends: list[float]
+    comments: list[str]
+    loudest: float
+    most_at_once: int
+
+
+class Patch(NamedTuple):
+    """The fields that an instrument's last oscillator takes its amplitude and frequency from, and its phases."""
+
+    amplitudes: list[int]
+    frequencies: list[int]
+    phases: list[int]
+
+
+def statements(text):
+    lines = text.splitlines()
+    assert text.isascii(), "a character takes more than one column"
+    assert all(line[:1] in ("", " ") for line in lines), "column 1 is skipped"
+    assert all(len(line) <= 73 for line in lines), "only 72 columns are read"
+    *whole, rest = "".join(line[1:].ljust(72) for line in lines).split(";")
+    assert not rest.strip(), "a statement has no end"
+    return [" ".join(statement.split()) for statement in whole]
+
+
+def check(text):
+    """The deck, once it is known to be within every limit."""
+    notes, ends, comments, patches, conversions, tables = [], [], [], {}, {}, set()
+    units, number, count, words, clock, room, finished = None, 0, 0, 0, 0.0, 0, False
+    for statement in statements(text):
+        assert len(statement) < 299, "a statement is too long"
+        assert not finished, "a statement follows TER"
+        opcode, *operands = statement.split()
+        if opcode == "COM":
+            comments.append(statement[4:])
+            continue
+        count, words = count + 1, words + len(operands) + (2 if units is None else 4)
+        assert count < 1000, "too many statements in a section"
+        assert words < 10_000, "too many words in a section"
+        if units is not None:
+            room += len(operands) + 2 if operands else 1
+            assert room <= 500, "too many unit generators"
+            if opcode == "END":
+                patches[number], units = (_patch(units), units), None
+            else:
+                assert len(operands) == OPERANDS[opcode]
+                units.append((opcode, operands))
+            continue
+        assert NUMBERS.fullmatch(statement[3:]), "a number has an exponent or is none"
+        values = [float(operand) for operand in operands]
+        # Pass 2 sorts a section by time, and would not keep the order of equal times.
+        assert values[0] >= clock, "time goes back"
+        clock, origin = values[0], ends[-1] if ends else 0.0
+        if opcode == "INS":
+            units, number = [], values[1]
+            assert 1 <= number <= 99
+        elif opcode == "GEN":
+            assert 1 <= values[2] <= 12
+            tables.add(f"F{operands[2]}")
+        elif opcode == "SV2":
+            assert values[2] == len(values[3:]) <= 9
+            conversions[values[1] / 10] = values[3:]
+        elif opcode == "NOT":
+            patch, own = patches[values[1]]
+            assert all(word in tables for _, given in own for word in given if word[0] == "F")
+            notes.append(_note(values, origin, len(ends), patch, conversions.get(values[1], [])))
+        elif opcode in ("SEC", "TER"):
+            sounding = [one for one in notes[-1000:] if one.section == len(ends) and one.end >= origin + clock - 1e-9]
+            assert not sounding, "a note sounds at the end of its section"
+            ends.append(origin + clock)
+            count, words, clock, finished = 0, 0, 0.0, opcode == "TER"
+        else:
+            assert opcode == "SV3"
+    assert finished, "TER is missing"
+    # A note keeps its place at the very time of its end, and makes no sound then.
+    loudest = _most(notes, -1e-6, lambda one: one.amplitude)
+    most_at_once = _most(notes, 5e-5, lambda one: 1)
+    assert loudest <= 2047, "the sum of the notes wraps around"
+    assert most_at_once <= 40, "too many notes at once"
+    return Deck(notes, ends, comments, loudest, most_at_once)
+
+
+def _patch(units):
+    sources, frequencies, phases = {}, [], []
+
+    def fields(operand):
+        return [int(operand[1:])] if operand[0] == "P" else sources.get(operand, [])
+
+    for opcode, operands in units:
+        if opcode in ("AD2", "MLT"):
+            sources[operands[2]] = fields(operands[0]) + fields(operands[1])
+        elif opcode != "OUT":
+            frequencies = fields(operands[1]) or frequencies
+            sources[operands[2]] = fields(operands[0])
+            phases += fields(operands[-1])
+    assert all(int(word[1:]) <= 35 for _, given in units for word in given if word[0] == "P"), "too many fields"
+    assert len(set(phases)) == len(phases), "two oscillators share a phase"
+    return Patch(fields(units[-1][1][0]), frequencies, phases)
+
+
+def _note(values, origin, section, patch, converted):
+    fields = dict(enumerate(values, 2))
+    assert max(fields) <= 35, "too many fields"
+    assert fields[4] > 0
+    assert all(field in converted for field in patch.frequencies), "a frequency is not converted from hertz"
+    assert all(fields[abs(field)] > 0 for field in converted)
+    assert all(abs(value) <= 2147 or field in converted for field, value in fields.items()), "a field wraps around"
+    assert not any(fields.get(phase) for phase in patch.phases), "a phase is given a value"
+    start, amplitude = origin + fields[2], max(abs(fields[field]) for field in patch.amplitudes)
+    return Note(start, start + fields[4], section, fields, amplitude, fields[patch.frequencies[0]])
+
+
+def _most(notes, linger, weight):
+    changes = [change for one in notes for change in ((one.start, weight(one)), (one.end + linger, -weight(one)))]
+    most = total = 0
+    for _, change in sorted(changes):
+        total += change
+        most = max(most, total)
+    return most
