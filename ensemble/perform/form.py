@@ -53,16 +53,17 @@ def find_sections(score: Score, report: Report) -> list[Section]:
     while index < len(points):
         point = points[index]
         if point.ending_start or (point.closes and point.time > done):
-            start = opening.time if opening else max([done, *fresh[: bisect_left(fresh, point.time)][-1:]])
-            section, index = _repeated(start, points, index, score, report)
+            start = max([done, *([opening.time] if opening else fresh[: bisect_left(fresh, point.time)][-1:])])
+            section, after = _repeated(start, points, index, score, report)
             sections += [Section(done, start), section]
             done, opening = section.end, None
-            if section.endings:
+            if after > index:
+                index = after
                 continue
         elif point.opens and opening and opening.time < point.time:
             _never_closed(opening, report)
-        if points[index].opens:
-            opening = points[index]
+        if point.opens:
+            opening = point
         index += 1
     if opening and opening.time < score.length:
         _never_closed(opening, report)
@@ -80,7 +81,6 @@ def _repeated(start: int, points: list[_Point], index: int, score: Score, report
     if not first.ending_start or (first.closes and first.time > start and max(first.ending_start) > 1):
         if first.ending_start:
             report.warning(first.file, first.line, "this ending has no first ending before it", "add start-end1")
-            points[index] = first._replace(ending_start=())
         return Section(start, first.time, 2), index
     endings: list[Ending] = []
     passes = 1
