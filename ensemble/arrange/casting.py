@@ -7,8 +7,6 @@ from typing import NamedTuple
 from ensemble.arrange.instruments import KINDS, Kind, by_program, misspelt, recognise
 from ensemble.score import Part, Score
 
-#: What the name of a voice means in a band of strings.
-_AS_STRINGS = {"Soprano": "Violin", "Alto": "Viola", "Tenor": "Viola", "Bass": "Double bass"}
 #: The third field of a header's free record.
 _DESIGNATIONS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
 _IN_C = re.compile(r"\b(?:in|en) (?:c|do|ut)\b(?! alto)", re.IGNORECASE)
@@ -23,19 +21,18 @@ class Role(NamedTuple):
 
 def cast(score: Score) -> tuple[Role, ...]:
     """A role for each part, in order."""
-    named = [recognise(part.label) for part in score.parts]
-    kinds = {kind for kind in named if kind}
-    sung = any(_sung(part) for part, kind in zip(score.parts, named, strict=True) if _may_sing(kind))
-    band = any(kind.family != "Voices" for kind in kinds)
-    # Without a word of text, a soprano beside an alto still makes a chorus: the upper strings have other names.
-    chorus = KINDS["Soprano"] in kinds and not sung
+    named = [_named(part) for part in score.parts]
+    names = {kind.name for kind in named if kind}
+    sung = {kind for part, kind in zip(score.parts, named, strict=True) if kind and _is_voice(kind) and _singer(part)}
+    # A chorale may have its text under the soprano alone, or none.
+    choral = names >= {"Soprano", "Alto", "Tenor"} or (len(names) > 1 and not sung and all(map(_is_voice, named)))
     programs = _listed_programs(score)
     roles = []
     for part, kind in zip(score.parts, named, strict=True):
         if kind is None:
             roles.append(_guess(score, part, programs))
-        elif kind.name in _AS_STRINGS and band and not chorus and not _singer(part):
-            roles.append(Role(part, _instead_of_singer(part, kind, kinds, sung)))
+        elif _is_voice(kind) and (not choral or kind in sung or part.figures) and not _singer(part):
+            roles.append(Role(part, _instead_of_singer(part, kind, names)))
         elif kind.name == "Violone" and _transposition(part) <= -12:
             roles.append(Role(part, KINDS["Double bass"]))
         else:
@@ -54,8 +51,14 @@ def unstated_octaves(role: Role) -> int:
     return octaves if _outside(keys, kind, 12 * octaves) < _outside(keys, kind) else 0
 
 
-def _may_sing(kind: Kind | None) -> bool:
-    return kind is None or kind.family == "Voices"
+def _named(part: Part) -> Kind | None:
+    """Under lyrics, "Soprano, Oboe I" is the singer, whom the oboe doubles."""
+    kind, first = recognise(part.label), recognise(part.label.partition(" ")[0])
+    return first if _is_voice(first) and not _is_voice(kind) and _sung(part) else kind
+
+
+def _is_voice(kind: Kind | None) -> bool:
+    return kind is not None and kind.family == "Voices"
 
 
 def _sung(part: Part) -> bool:
@@ -71,13 +74,13 @@ def _singer(part: Part) -> bool:
     return _sung(part) or _designated(part) is not None
 
 
-def _instead_of_singer(part: Part, voice: Kind, kinds: set[Kind], sung: bool) -> Kind:
-    """What plays a part that has a voice's name and no text, among instruments."""
-    if sung and not part.figures and not _keys(part):
-        return voice
-    if voice.name != "Bass" and not any(kind.family == "Strings" for kind in kinds):
-        return KINDS["Oboe da caccia"] if KINDS["Oboe"] in kinds and voice.name == "Tenor" else voice
-    return KINDS[_AS_STRINGS[voice.name]]
+def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
+    """What plays a part that has a voice's name and no text, given the kinds that the score names."""
+    if voice.name == "Bass":
+        return KINDS["Double bass"]
+    if "taille" in part.label.lower() and "Oboe" in names:
+        return KINDS["Oboe da caccia"]
+    return KINDS["Viola"] if voice.name in ("Alto", "Tenor") and "Violin" in names else voice
 
 
 def _guess(score: Score, part: Part, programs: dict[int, int]) -> Role:

@@ -41,7 +41,7 @@ _SPELLINGS = {
     # Brass
     "horn": "horns corno corni horner hoerner waldhorn waldhorner cor cors hn hns hr hrn",
     "trumpet": "trumpets tromba trombe trombetta trompete trompeten trompette trompettes clarino clarini "
-    "tpt tpts trp tr tbe",
+    "trump tpt tpts trp tr tbe",
     "cornet": "cornets kornett kornette cornetta piston pistons flugelhorn fluegelhorn flicorno bugle",
     "cornett": "cornetts cornetto cornetti cornettino zink zinken bouquin",
     "trombone": "trombones tromboni trombono posaune posaunen sackbut sackbuts sacqueboute tbn trb trbn tbni pos",
@@ -59,7 +59,7 @@ _SPELLINGS = {
     "celesta": "celeste cel",
     # Percussion
     "timpani": "timpano tympani tympano timpany pauke pauken timbale timbales timballi kettledrum kettledrums "
-    "timp timb pk",
+    "timp tymp timb pk",
     "glockenspiel": "campanelli carillon timbres glock glsp",
     "xylophone": "xylophon xylofon silofono xilofono xyl",
     "marimba": "marimbas marimbaphon",
@@ -73,6 +73,7 @@ _SPELLINGS = {
     "tambourine": "tambourines tamburino tamburello tamburin schellentrommel basque basco tamb",
     "gong": "gongs tamtam tam",
     "castanets": "castagnette nacchere kastagnetten castagnettes",
+    "cowbell": "cowbells campanaccio kuhglocke",
     "woodblock": "woodblocks holzblock",
     # Voices, which are also the sizes of instruments
     "soprano": "sopranos soprani sopran soprane canto canti cantus superius discantus discant diskant descant "
@@ -83,6 +84,7 @@ _SPELLINGS = {
     "baritone": "baritones baritono baritoni bariton baryton bar",
     "bass": "basses basso bassi basse baesse bassus",
     "voice": "voices voce voci vox stimme singstimme gesang voix chant vocal vocals singer quintus sextus "
+    "quinto sesto duplum triplum motetus "
     "evangelist evangelista",
     "chorus": "choir coro cori chor choeur chœur",
     # Words that only tell one kind from another

@@ -1,6 +1,5 @@
 """The instruments that we know: what they are called, how they sound and how far they reach."""
 
-from collections.abc import Collection
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -78,7 +77,7 @@ _TABLE = (
         ("Trumpet", "trumpet", 57, 48, 91),
         ("Bass trumpet", "bass trumpet", 57, 40, 74),
         ("Cornet", "cornet", 57, 52, 86),
-        ("Cornett", "cornett, cornet cornett", 57, 55, 88),
+        ("Cornett", "cornett", 57, 55, 88),
         ("Trombone", "trombone", 58, 34, 77),
         ("Bass trombone", "bass trombone, doublebass trombone", 58, 24, 72),
         ("Tuba", "tuba, doublebass tuba", 59, 24, 67),
@@ -98,6 +97,7 @@ _TABLE = (
         ("Bass drum", "cassa, bass drum, great drum", 36),
         ("Tenor drum", "tenor drum", 47),
         ("Wood block", "woodblock", 76),
+        ("Cowbell", "cowbell", 56),
         ("Castanets", "castanets", 75),
     ),
     *_unpitched(
@@ -166,7 +166,7 @@ _YIELDING = {
     "strings": 4, "voice": 3, "chorus": 3, "pedal": 3, "soprano": 2, "mezzo": 2, "alto": 2, "tenor": 2, "baritone": 2,
     "bass": 2, "piccolo": 1, "continuo": 1,
 }  # fmt: skip
-#: The family and timbre of each block of eight General MIDI programs, up to the synthesizers.
+#: An instrument with the family and timbre of each block of eight General MIDI programs, up to the synthesizers.
 _BLOCKS = (
     "Piano", "Vibraphone", "Organ", "Guitar", "Bass guitar", "Strings", "Strings", "Trumpet", "Oboe", "Flute",
 )  # fmt: skip
@@ -227,5 +227,5 @@ def compass(instrument: Instrument) -> tuple[int, int] | None:
     named = recognise(instrument.name)
     alike = [kind for kind in _TABLE if kind.program == instrument.program and kind.unpitched is None]
     # A "Bass" on a cello's program is no singer. A name that is only a voice's yields to the program.
-    kinds: Collection[Kind] = [named] if named and (named.family != "Voices" or named in alike) else alike
+    kinds = [named] if named and (named.family != "Voices" or named in alike) else alike
     return (min(kind.lowest for kind in kinds), max(kind.highest for kind in kinds)) if kinds else None

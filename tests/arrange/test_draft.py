@@ -75,7 +75,8 @@ def test_a_corpus_movement_gets_the_right_instruments_and_no_fault_of_the_draft(
     if FULL or name in movements(30):
         for format in ("midi", "musicxml", "csound", "musicv", "guido", "musedata", "native"):
             render(drafted, format)
-    assert [str(found) for found in drafted.report.diagnostics if found.file != str(path)] == []
+    # A missing pizzicato instrument is reported at the source's line, but is the draft's fault.
+    assert [one for one in messages(drafted.report) if not one.startswith(str(path)) or "technique=" in one] == []
 
 
 @pytest.mark.parametrize("format", ["midi", "musicxml", "csound", "musicv", "guido", "musedata", "native"])
@@ -115,6 +116,23 @@ def test_basso_is_a_singer_under_lyrics_and_a_string_bass_without():
 
 def test_a_chorale_without_text_is_still_sung():
     assert programs(band("Soprano", "Alto", "Tenore", "Basso", "Organo")) == [53, 53, 53, 53, 20]
+
+
+def test_a_chorale_with_text_under_the_soprano_alone_is_sung_throughout():
+    lower = map(line, ("Alto", "Tenore", "Basso", "Violino", "Continuo"))
+    assert programs(movement(line("Soprano", text="Ach"), *lower)) == [53, 53, 53, 53, 41, 43]
+
+
+def test_an_aria_s_basso_is_its_accompaniment():
+    assert programs(movement(line("Soprano", text="Ah"), line("Basso"))) == [53, 44]
+
+
+def test_a_singer_whom_instruments_double_is_a_singer():
+    assert programs(movement(line("Soprano// Oboe I", text="Ach"), line("Soprano Recorder"))) == [53, 75]
+
+
+def test_the_taille_is_an_oboe_among_oboes():
+    assert programs(band("Oboe", "Taille", "Violino")) == [69, 70, 41]
 
 
 def test_the_french_alto_and_basse_are_strings():
