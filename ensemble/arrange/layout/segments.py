@@ -1,6 +1,6 @@
 """Written segments as the marks that a player would read for them."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -26,11 +26,7 @@ def with_dynamics(part: Part, printed: Printed, arrangement: Arrangement) -> Par
     for contour, concerned in staves.items():
         pieces = _clipped(arrangement.segments[contour], arrangement)
         part = _without_dynamics(part, pieces, concerned)
-        sounding = _sounding(part, concerned)
-        # Where the score's own dynamic follows a ramp, the ramp needs none at its end.
-        stated = {time for time, _ in levels(part.directions, part.notes)}
-        made = _dynamics(pieces, contour, arrangement, sounding, min(concerned))
-        marks = [found for found in made if found.kind != "dynamic" or found.time not in stated]
+        marks = _dynamics(pieces, contour, arrangement, part, concerned)
         part = replace(part, directions=tuple(sorted((*part.directions, *marks), key=lambda found: found.time)))
     return part
 
@@ -107,11 +103,13 @@ def _sets_level(text: str) -> bool:
 
 
 def _dynamics(
-    pieces: list[Piece], contour: Contour, arrangement: Arrangement, sounding: tuple[list[int], list[int]], staff: int
+    pieces: list[Piece], contour: Contour, arrangement: Arrangement, part: Part, staves: list[int]
 ) -> Iterator[Direction]:
     """A dynamic wherever the nearest level changes, and a wedge for each ramp, both only where there are notes."""
     offset, factor = contour.velocity_scale
-    starts, ends = sounding
+    starts, ends = _sounding(part, staves)
+    stated = sorted(time for time, _ in levels(part.directions, part.notes))
+    staff = min(staves)
     shown, reached = "", -1.0
 
     def dynamic(time: int, value: float, line: int) -> Iterator[Direction]:
@@ -130,16 +128,21 @@ def _dynamics(
         reached = piece.end
         if first > last:
             continue
-        piece = _part_of(piece, starts[first], ends[last])
-        start, end = int(piece.start), int(piece.end)
-        yield from dynamic(start, piece.first, contour.line)
-        if piece.first != piece.last:
-            spreads = (0, _SPREAD) if piece.first < piece.last else (_SPREAD, 0)
-            yield Direction(start, contour.line, "wedge-start", "", spreads[0], staff=staff)
-            yield Direction(end, contour.line, "wedge-stop", "", spreads[1], staff=staff, closing=True)
-            if not following or following.start > reached or end < reached:
-                for found in dynamic(end, piece.last, contour.line):
-                    yield found._replace(closing=end == ends[last])
+        heard = _part_of(piece, starts[first], ends[last])
+        start, end = int(heard.start), int(heard.end)
+        yield from dynamic(start, heard.first, contour.line)
+        if piece.first == piece.last:
+            continue
+        spreads = (0, _SPREAD) if piece.first < piece.last else (_SPREAD, 0)
+        yield Direction(start, contour.line, "wedge-start", "", spreads[0], staff=staff)
+        yield Direction(end, contour.line, "wedge-stop", "", spreads[1], staff=staff, closing=True)
+        # The goal stands on the next note that sounds, unless another dynamic is there by then.
+        after = bisect_right(ends, piece.end)
+        goal = max(starts[after], int(piece.end)) if after < len(starts) else end
+        if bisect_left(stated, end) == bisect_right(stated, goal) and not (following and following.start <= goal):
+            yield from (
+                found._replace(closing=after == len(starts)) for found in dynamic(goal, piece.last, contour.line)
+            )
 
 
 def _joined(pieces: list[Piece]) -> Iterator[Piece]:

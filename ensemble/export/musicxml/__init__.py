@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ensemble.arrange.layout import Layout, lay_out
 from ensemble.export.job import Job
-from ensemble.export.musicxml.directions import Sign, line_signs, part_signs
+from ensemble.export.musicxml.directions import Sign, part_signs
 from ensemble.export.musicxml.header import part_list, title_xml
 from ensemble.export.musicxml.part import PartWriter
 from ensemble.export.musicxml.players import Cast, cast_parts
@@ -47,12 +47,7 @@ def _part(job: Job, layout: Layout, index: int, cast: Cast, system: list[Sign] |
     for fault in (*voiced.faults, *faults):
         job.report.warning(part.file, fault.line, *fault.message)
     own = [found for found in part.directions if not is_system(found, scope)]
-    sung = any(note.lyrics for note in part.notes)
-    signs = [
-        *(system or ()),
-        *part_signs(part, own, dict(ensemble.levels), sung, scope),
-        *line_signs(extents, sung, scope),
-    ]
+    signs = [*(system or ()), *part_signs(part, own, extents, dict(ensemble.levels), scope)]
     yield f'  <part id="{cast.id}">\n'
     yield from PartWriter(part, score, voiced, cast, scope, system is not None).measures(signs)
     yield "  </part>\n"

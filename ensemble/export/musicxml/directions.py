@@ -67,9 +67,15 @@ def _above(hints: tuple[Hint, ...], column: int, usual: bool, scope: str) -> boo
 
 
 def part_signs(
-    part: Part, directions: list[Direction], levels: Mapping[str, float], sung: bool, scope: str
+    part: Part, directions: list[Direction], extents: list[Extent], levels: Mapping[str, float], scope: str
 ) -> Iterator[Sign]:
-    """Words and dynamics, from directions and from notes. A singer's dynamics stand above, clear of the text."""
+    """Words, dynamics and lines, from directions and from notes. A singer's stand above, clear of the text."""
+    sung = any(note.lyrics for note in part.notes)
+    ends = list(_line_signs(extents, sung, scope))
+    # Readers draw dashes only if they are in one direction with their words.
+    dashes = {
+        (start.time, start.line): 2 * order for order, (start, _) in enumerate(extents) if start.kind == "dashes-start"
+    }
     for found in directions:
         if found.kind in ("words", "dynamic") and found.text and not is_hidden(found, scope):
             above = _above(found.hints, 17, found.above or sung, scope)
@@ -78,7 +84,11 @@ def part_signs(
             else:
                 types = words_xml(found.text, _looks(found, scope))
             velocity = found.value if found.kind == "dynamic" else None
-            yield Sign(found.time, found.closing, types, above, found.staff, _sound(found.text, levels, velocity))
+            sign = Sign(found.time, found.closing, types, above, found.staff, _sound(found.text, levels, velocity))
+            if (order := dashes.pop((found.time, found.line), None)) is None:
+                yield sign
+            else:
+                ends[order] = ends[order]._replace(types=types + ends[order].types, above=above, sound=sign.sound)
     for note in part.notes:
         for mark in note.marks:
             if mark.kind == "dynamic":
@@ -88,6 +98,7 @@ def part_signs(
                 )
             elif mark.kind == "grand-pause":
                 yield Sign(note.onset, note.closing, words_xml("G.P.", ""), True, note.staff)
+    yield from ends
 
 
 def _sound(text: str, levels: Mapping[str, float], velocity: float | None = None) -> str:
@@ -142,7 +153,7 @@ def metronome_xml(unit: str, dotted: bool, rate: str, enclosed: bool = False) ->
     return typed(f'<metronome parentheses="{"yes" if enclosed else "no"}">{mark}</metronome>')
 
 
-def line_signs(extents: list[Extent], sung: bool, scope: str) -> Iterator[Sign]:
+def _line_signs(extents: list[Extent], sung: bool, scope: str) -> Iterator[Sign]:
     """Both ends of each line. Lines of one kind that overlap get different numbers."""
     busy: dict[str, list[int]] = {}
     for start, stop in extents:
@@ -154,7 +165,7 @@ def line_signs(extents: list[Extent], sung: bool, scope: str) -> Iterator[Sign]:
         above = _above(start.hints, 17, start.above or (sung and name != "pedal"), scope)
         if name == "wedge":
             growing = (start.value or 0) < (stop.value or 0) or not start.value
-            name, opening = "wedge", f' type="{"crescendo" if growing else "diminuendo"}"'
+            opening = f' type="{"crescendo" if growing else "diminuendo"}"'
         elif name == "shift":
             above = start.kind == "shift-down"
             numbered += f' size="{start.value if start.value in (15, 22) else 8}"'

@@ -51,18 +51,23 @@ def _credits(score: Score, titles: list[str], tenths: float) -> Iterator[str]:
     top, centre = PAGE_HEIGHT - MARGIN, PAGE_WIDTH / 2
     surname, comma, forenames = score.composer.partition(", ")
     composer = f"{forenames} {surname}" if comma and "," not in forenames else score.composer
-    rows = (
-        ("title", titles[0] if titles else "", centre, top, "center", "top", 18),
-        ("subtitle", "".join(titles[1:]), centre, top - 9, "center", "top", 13),
-        ("composer", composer, PAGE_WIDTH - MARGIN, top - 20, "right", "bottom", 11),
-        ("rights", score.rights, centre, MARGIN, "center", "bottom", 8),
+
+    def words(text: str, size: int, x: float, y: float, justify: str, valign: str) -> str:
+        place = f' default-x="{round(x * tenths)}" default-y="{round(y * tenths)}"'
+        return element("credit-words", text, f'{place} justify="{justify}" valign="{valign}" font-size="{size}"')
+
+    # MuseScore 3 prints a subtitle on top of the title, unless the two are lines of one credit.
+    heading = "".join(
+        words("\n" * row + title, (18, 13)[row], centre, top - 9 * row, "center", "top")
+        for row, title in enumerate(titles)
     )
-    for kind, text, x, y, justify, valign, size in rows:
-        place = (
-            f' default-x="{round(x * tenths)}" default-y="{round(y * tenths)}" justify="{justify}" valign="{valign}"'
-        )
-        if words := element("credit-words", text, f'{place} font-size="{size}"'):
-            yield wrapped("credit", element("credit-type", kind) + words, ' page="1"')
+    credits = {
+        "title": heading,
+        "composer": words(composer, 11, PAGE_WIDTH - MARGIN, top - 20, "right", "bottom"),
+        "rights": words(score.rights, 8, centre, MARGIN, "center", "bottom"),
+    }
+    for kind, text in credits.items():
+        yield text and wrapped("credit", element("credit-type", kind) + text, ' page="1"')
 
 
 def part_list(layout: Layout, casts: Sequence[Cast], shown: Sequence[int]) -> Iterator[str]:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from ensemble.score import NOTE_VALUES, Bar, Glyph, Note, Score
+from ensemble.score.ranges import beam_groups
 from ensemble.score.rhythm import spell, spell_voice
 from ensemble.score.voices import Chord, Line, chords_of
 
@@ -78,16 +79,36 @@ def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
 
 
 def unite(upper: Bars, lower: Bars) -> None:
-    """Move the lower player's notes into the upper one's chords, in each bar where both have one rhythm and stem."""
+    """Move the lower player's notes into the upper one's chords, wherever both have one rhythm and one stem.
+
+    A beamed group moves whole or not at all. Slurs and tuplets move only if the whole bar does.
+    """
     for index in [index for index in lower if index in upper]:
+        chords = lower[index]
         places = dict(_keyed(upper[index]))
-        moving = [(key, lower[index][place]) for key, place in _keyed(lower[index])]
-        moving = [(key, chord) for key, chord in moving if chord[0].pitch or chord[0].marks]
-        if all(key in places and chord[0].pitch for key, chord in moving):
-            for key, chord in moving:
-                upper[index][places[key]] += chord
-            if moving:
-                del lower[index]
+        targets = [places.get(key) if chords[place][0].pitch else None for key, place in _keyed(chords)]
+        needed = [place for place, chord in enumerate(chords) if chord[0].pitch or chord[0].marks]
+        whole = all(targets[place] is not None for place in needed)
+        staying = (
+            set()
+            if whole
+            else {place for place, chord in enumerate(chords) if targets[place] is None or _is_bound(chord)}
+        )
+        for group in beam_groups(chords) if staying else ():
+            if staying.intersection(group):
+                staying.update(group)
+        for place, target in enumerate(targets):
+            if target is not None and place not in staying:
+                upper[index][target] += chords[place]
+        if needed:
+            lower[index] = [chords[place] for place in sorted(staying)]
+        if not lower[index]:
+            del lower[index]
+
+
+def _is_bound(chord: Chord) -> bool:
+    slurred = any(mark.kind.startswith("slur") for note in chord for mark in note.marks)
+    return slurred or bool(chord[0].glyph.tuplet) or not chord[0].duration
 
 
 def _keyed(chords: list[Chord]) -> Iterator[tuple[tuple[object, ...], int]]:

@@ -21,6 +21,8 @@ class _Between:
     changes: list[tuple[int, str]] = field(default_factory=list)
     signs: list[Sign] = field(default_factory=list)
     figures: list[tuple[Figures, Figures | None]] = field(default_factory=list)
+    #: It follows the signs, because Verovio reads nothing in the bar after it.
+    long_rest: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class PartWriter:
             inside = between.get(index) or _Between()
             if index in rests:
                 style = f"<measure-style><multiple-rest>{rests[index]}</multiple-rest></measure-style>"
-                inside.changes.append((bar.start, f"<attributes>{style}</attributes>"))
+                inside.long_rest = _row(f"<attributes>{style}</attributes>")
             yield from self._voices(bar, voices, inside)
             yield f"{_row(right)}    </measure>\n"
 
@@ -113,6 +115,8 @@ class PartWriter:
                     yield _row(changes.pop()[1])
                 while signs and (signs[-1].time <= onset or signs[-1].time < end):
                     yield signs[-1].xml(signs.pop().time - onset, staves)
+                if inside.long_rest and first and onset == bar.start:
+                    yield inside.long_rest
                 stacks = []
                 while figures and figures[-1][0].time < end and note.duration:
                     stacks.append(figures.pop())
@@ -129,7 +133,7 @@ class PartWriter:
                     self.voiced.extras,
                     self.scope,
                     staves=staves,
-                    rest="" if note.pitch else self._rest(note, bar, len(voices) > self.part.staves),
+                    rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
                     rolled=rolled,
                     unpitched=unpitched,
                 )
@@ -142,7 +146,7 @@ class PartWriter:
             yield from (sign.xml(0, staves) for sign in reversed(signs))
 
     def _rest(self, note: Note, bar: Bar, crowded: bool) -> str:
-        """Where voices share a staff, a print suggestion's height moves a rest clear of the others."""
+        """Where there are several voices, a print suggestion's height moves a rest clear of the others."""
         measure = ' measure="yes"' if not note.glyph.value and note.duration == bar.end - bar.start else ""
         height = hint_number(note.hints, 1, "Y", self.scope) if crowded else None
         if height is None:

@@ -81,7 +81,7 @@ def barlines(part: Part, bars: Sequence[Bar], show_endings: bool) -> Iterator[tu
         left += '<repeat direction="forward"/>' * repeats
         style = next((line.style for line in after if line.style != "regular"), "")
         goes_back = any(line.repeat_end for line in after)
-        if goes_back or (style == "heavy-light" and any(line.repeat_start for line in after)):
+        if goes_back or (style in ("heavy-light", "light-light") and any(line.repeat_start for line in after)):
             style = "light-heavy" * goes_back
         right += element("bar-style", style)
         right += '<fermata type="upright"/>' * any(line.fermata_above for line in after)

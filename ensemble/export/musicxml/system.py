@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ensemble.arrange.layout import Layout
 from ensemble.contour import Curve
@@ -47,10 +48,12 @@ def system_signs(job: Job, layout: Layout, scope: str) -> list[Sign]:
             types = element("rehearsal", found.text) if found.kind == "rehearsal" else "<segno/>"
             signs += [Sign(found.time, found.closing, typed(types))] * bool(types)
             continue
-        bold = found.kind == "heading" or (read_words(found.text).tempo and found.align != "right")
+        meaning = read_words(found.text)
+        heads = meaning.tempo or meaning.metronome or meaning.landmark in ("trio", "coda")
+        bold = found.kind == "heading" or (heads and found.align != "right")
         types = words_xml(found.text, _BOLD if bold else _ITALIC + aligned(found))
         sound = ""
-        if not found.closing and (bold or read_words(found.text).is_tempo):
+        if not found.closing and (bold or meaning.is_tempo):
             sound = _tempo(tempos.pop(found.time, None))
             mark = marks.pop(found.time, "")
             if mark:
@@ -62,15 +65,19 @@ def system_signs(job: Job, layout: Layout, scope: str) -> list[Sign]:
     return [*signs, *_mensural_signs(score)]
 
 
-def _printed(score: Score, scope: str) -> list[Direction]:
-    """Each text once at each time, however many parts have it."""
-    found: dict[tuple[int, bool, str], Direction] = {}
+def _printed(score: Score, scope: str) -> Iterator[Direction]:
+    """Each text once at each time, however many parts have it, and not at all if another there begins with it."""
+    found: dict[tuple[int, bool], dict[str, Direction]] = {}
     for part in score.parts:
         segnos = (Direction(line.time, line.line, "segno") for line in part.barlines if line.segno)
         for one in (*part.directions, *segnos):
             if is_system(one, scope) and not is_hidden(one, scope):
-                found.setdefault((one.time, one.kind == "segno", one.text.casefold().strip(" .")), one)
-    return list(found.values())
+                texts = found.setdefault((one.time, one.kind in ("segno", "rehearsal")), {})
+                texts.setdefault(plain_words(one.text) or one.text, one)
+    for texts in found.values():
+        for text, following in pairwise([*sorted(texts), ""]):
+            if not following.startswith(f"{text} "):
+                yield texts[text]
 
 
 def _tempo(tempo: float | None) -> str:

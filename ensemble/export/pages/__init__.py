@@ -66,12 +66,16 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
             ("spacingStaff", "spacingBraceGroup", "spacingBracketGroup"),
             10 if distance is None else min(round(distance / 5), 48),
         ),
-        "spacingSystem": 12,
+        "spacingSystem": 10,
+        "bottomMarginHeader": 5,
+        "multiRestStyle": "block",
         "svgViewBox": True,
         "svgFormatRaw": True,
         "header": "encoded",
         "footer": "encoded",
-        "spacingLinear": 0.3,
+        "spacingLinear": 0.28,
+        "justifyVertically": True,
+        "usePgFooterForAll": True,
         "minLastJustification": 0.4,
         "xmlIdSeed": 1,
     }
@@ -82,11 +86,12 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
     if not pages:
         remedy = "write musicxml and open it in a notation program"
         job.report.fatal(job.arrangement.score.file, 0, "Verovio could not engrave this music", remedy)
-    pages[0] = _resized(_resized(pages[0], "pgHead", 1.5), "pgFoot", 0.75)
-    return [page.replace("<svg ", f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" ', 1) for page in pages]
+    size = f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" '
+    return [_resized(_resized(page, "pgHead", 1.5), "pgFoot", 0.75).replace("<svg ", size, 1) for page in pages]
 
 
 def _resized(page: str, group: str, factor: float) -> str:
     """Verovio sets all credits in one size, so the first text of the header or the footer is scaled here."""
-    first_size = rf'(class="{group}"(?:(?!</g>).)*?font-size=")([1-9]\d*)px'
-    return re.sub(first_size, lambda found: f"{found[1]}{round(int(found[2]) * factor)}px", page, count=1)
+    first_size = rf'(class="{group}"(?:(?!</g>).)*?font-size=")([1-9]\d*)px"'
+    raised = ' baseline-shift="25%"' * (factor > 1)
+    return re.sub(first_size, lambda found: f'{found[1]}{round(int(found[2]) * factor)}px"{raised}', page, count=1)
