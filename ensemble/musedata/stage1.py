@@ -173,11 +173,11 @@ def _measures(lines: list[str], first_line: int, file: str, report: Report) -> l
             continue
         if text.startswith("@"):
             measure.comments.append(Comment(measure.length, line, text[1:].rstrip()))
+        elif text.strip().upper() == "END":
+            ended = True
         elif ended:
             report.warning(file, line, "what follows END is not read", "remove it, or put /eof between two tracks")
             break
-        elif text.strip().upper() == "END":
-            ended = True
         elif found := _BAR.fullmatch(text):
             if len(measures) == 1 and not measure.number and not measure.notes:
                 measure.line, measure.number = line, found[1] or ""

@@ -11,7 +11,7 @@ from ensemble.musedata.write_part import body_records, comment_record
 from ensemble.score import Header, MidiAssignment, Score
 
 #: How a header record must not begin, if it is to be taken for text.
-_RECORD = re.compile(r"[@&/$]|\s*(?:group memberships?\s*:|WK[#n]?:)|a {15}", re.IGNORECASE)
+_RECORD = re.compile(r"[@&/$]|(?-i:END)|\s*(?:group memberships?\s*:|WK[#n]?:)|a {15}", re.IGNORECASE)
 
 
 def write_text(score: Score, report: Report) -> str:

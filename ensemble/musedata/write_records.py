@@ -214,7 +214,8 @@ def direction_records(directions: Sequence[Direction], offset: int) -> list[str]
     first = directions[0]
     codes = "".join(_ALIGNMENTS[one.align] if one.kind == "words" else _DIRECTIONS[one.kind] for one in directions)
     text = next((_dynamic_codes(one.text) if one.kind == "dynamic" else one.text for one in directions if one.text), "")
-    number = next((str(one.value) for one in directions if one.value is not None), "")
+    numbered = (one for one, code in zip(directions, codes, strict=True) if code in tables.NUMBER_CODES)
+    number = next((str(one.value) for one in numbered if one.value is not None), "")
     record = (
         f"*{offset or '':>7}    {_column(first.footnote)}{_column(first.level)}{_digit(first.track)} {codes:2}"
         f"{'+' * first.above:1}{number:>4.4}{_digit(first.staff if first.staff > 1 else 0)}{_words(text)}"

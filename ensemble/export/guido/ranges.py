@@ -1,4 +1,4 @@
-"""Ties, slurs, beams, tuplets, grace and cue notes and divided chords, as tags before and after the chords of a part."""
+"""Ties, slurs, beams, tuplets, grace and cue notes and divided chords, as tags around the chords of a part."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -35,7 +35,7 @@ class Ranges:
 def find_ranges(
     part: Part, lines: Sequence[Line], divisions: int, beams: str, numbers: Iterator[int], report: Report
 ) -> list[Ranges]:
-    """The ranges of each line. `numbers` gives each tie, slur and divided chord a number that is its own in the file."""
+    """The ranges of each line. `numbers` gives each tie, slur and divided chord its own number in the file."""
     found = [Ranges() for _ in lines]
     slurs, faults = pair_slurs(lines)
     for fault in faults:

@@ -53,7 +53,15 @@ _BAR_TAGS = {"light-heavy": "endBar"} | dict.fromkeys(
 _METRE_SIGNS = {"common": "C", "cut": "C/", "C": "C", "C|": "C/"}
 _METRONOME_NOTES = {"\U0001d15d": 1, "\U0001d15e": 2, "♩": 4, "♪": 8, "\U0001d161": 16}
 _METRONOME = re.compile(f"([{''.join(_METRONOME_NOTES)}])(\U0001d16d?)")
-_FIGURE_SIGNS = {"sharp": "♯", "natural": "♮", "flat": "♭", "double-sharp": "×", "plus": "+", "back-slash": "\\", "slash": "/"}  # fmt: skip
+_FIGURE_SIGNS = {
+    "sharp": "♯",
+    "natural": "♮",
+    "flat": "♭",
+    "double-sharp": "×",
+    "plus": "+",
+    "back-slash": "\\",
+    "slash": "/",
+}
 #: The heights of text, in half spaces above the bottom line.
 _ABOVE, _BELOW = 15.0, -4.0
 

@@ -41,7 +41,7 @@ def number(hints: Sequence[Hint], column: int, code: str) -> int | None:
 
 
 def shift(hints: Sequence[Hint], column: int = 0, height: float | None = None) -> dict[str, Parameter]:
-    """`dx` and `dy` for a sign at `height`. MuseData counts tenths of a space downward, and GUIDO half spaces upward."""
+    """`dx` and `dy` for a sign at `height`. MuseData counts tenths of a space down, and GUIDO half spaces up."""
     right, down = number(hints, column, "x"), number(hints, column, "y")
     return {"dx": right / 5 if right else None, "dy": (height or 0.0) - down / 5 if down else height}
 
