@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ensemble.contour.curve import Curve, Floats
+from ensemble.contour.curve import Curve, Floats, joints
 
 #: Below this size of argument the closed forms cancel, and their series are exact to rounding.
 _SMALL = 1e-3
@@ -21,7 +21,7 @@ class Clock:
 
     @classmethod
     def of(cls, beat: Curve, factor: Curve) -> "Clock":
-        times = np.unique(np.concatenate((beat.times, factor.times)))
+        times = joints(beat.times, factor.times)
         beat, factor = beat.split(times), factor.split(times)
         each = _integral(beat, factor, np.arange(len(times) - 1), times[1:])
         return cls(beat, factor, np.append(0.0, np.cumsum(each)))

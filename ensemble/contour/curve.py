@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,10 @@ class Curve:
     def constant(self) -> bool:
         return bool((self.first == self.first[0]).all() and (self.last == self.first[0]).all())
 
+    @cached_property
+    def sloped(self) -> bool:
+        return bool((self.first != self.last).any())
+
     def pieces(self) -> list[Piece]:
         columns = (self.times[:-1], self.times[1:], self.first, self.last, self.exponential)
         return list(map(Piece, *(column.tolist() for column in columns)))
@@ -71,14 +76,16 @@ class Curve:
 
     def before(self, times: ArrayLike) -> Floats:
         """The value just before each time. At a step it is the old value."""
-        return self.within(np.searchsorted(self.times[1:-1], np.asarray(times), side="left"), times)
+        return self.within(self.times[1:-1].searchsorted(np.asarray(times), "left"), times)
 
     def index(self, times: ArrayLike) -> NDArray[np.intp]:
         """The segment that each time falls in."""
-        return np.searchsorted(self.times[1:-1], np.asarray(times), side="right")
+        return self.times[1:-1].searchsorted(np.asarray(times), "right")
 
     def within(self, index: NDArray[np.intp], times: ArrayLike) -> Floats:
         """The value of the segments `index` at `times`."""
+        if not self.sloped:
+            return self.first[index]
         start = self.times[index]
         share = np.minimum(np.maximum((np.asarray(times) - start) / (self.times[index + 1] - start), 0.0), 1.0)
         return _between(self.first[index], self.last[index], share, self.exponential[index])
@@ -97,7 +104,7 @@ class Curve:
 
     def replaced(self, other: "Curve", starts: Floats, ends: Floats) -> "Curve":
         """This curve with the values of `other` inside the spans, which are in order and do not overlap."""
-        times = np.unique(np.concatenate((self.times, other.times, starts, np.minimum(ends, self.times[-1]))))
+        times = joints(self.times, other.times, starts, np.minimum(ends, self.times[-1]))
         span = np.searchsorted(starts, times[:-1], side="right") - 1
         inside = (span >= 0) & (times[:-1] < ends[span])
         own, new = self.split(times), other.split(times)
@@ -138,6 +145,14 @@ class Curve:
     def rescaled(self, unit: float) -> "Curve":
         """The same curve with its times divided by `unit`."""
         return Curve(self.times / unit, self.first, self.last, self.exponential)
+
+
+def joints(*times: ArrayLike) -> Floats:
+    """All the times in order, each once. `np.unique` would do, but it imports `numpy.ma`, a twentieth of a short run."""
+    ordered: Floats = np.sort(np.concatenate(times, dtype=np.float64))
+    new = np.ones(len(ordered), dtype=bool)
+    new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[new]
 
 
 def _between(first: ArrayLike, last: ArrayLike, share: ArrayLike, exponential: ArrayLike) -> Floats:

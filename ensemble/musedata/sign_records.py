@@ -14,6 +14,7 @@ _HEADING = re.compile(r"(?<!\S)D(\d?):(.*)", re.ASCII)
 _FIELD = re.compile(r"([A-Z])(\d?): ?(\S*)|\S+", re.ASCII)
 _BAR_FLAG = re.compile(r"(start|stop|disc)-end(\d{1,2}(?:,\d{1,2})*)|(:\|+:?|\|+:)|\S", re.ASCII)
 _FIGURE = re.compile(r"&(\w)|([#nfx](?=\d))?(\d{1,2}|[#nfxb_-])([#nfx+\\/]?)(_?)|\S", re.ASCII)
+_NO_FLAGS = Barline(0, 0)[4:]
 
 
 class AttributeRecord(NamedTuple):
@@ -154,7 +155,7 @@ def read_barline(record: str, time: int, line: int, warn: Warn) -> Barline | Non
         return None
     number = record[8:]
     if number.isdigit() and len(number) < 5 and number.isascii():
-        return Barline(time, line, style, number)
+        return tuple.__new__(Barline, (time, line, style, number, *_NO_FLAGS))
     label = re.match(r" {0,4}(\d{1,6}[a-z]?)(?!\S)| (\d{4})|", record[7:], re.ASCII)
     assert label is not None
     rest = 7 + label.end()

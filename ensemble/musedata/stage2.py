@@ -3,10 +3,11 @@
 import re
 from collections import deque
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from math import lcm
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ensemble.diagnostics import Report
 from ensemble.musedata import annotations, sign_records, tables
@@ -19,6 +20,21 @@ _DIVISIONS = re.compile(r"\n\$[^\n]*?(?<![A-Za-z])Q: ?\+?(\d{1,9})", re.ASCII)
 _CUES = re.compile(r"\n(c[^\n]*)")
 _TIME = attrgetter("time")
 _Sign = TypeVar("_Sign", Attributes, Direction)
+_MOST_MET = 20_000
+
+
+class _Met(NamedTuple):
+    """Faultless note records that have been parsed. Most records repeat an earlier one letter for letter."""
+
+    #: Those that move time on, as their duration and their fields after the line.
+    advancing: dict[str, tuple[int, tuple[Any, ...]]]
+    others: dict[str, Note]
+
+
+@lru_cache(maxsize=24)
+def _met(tick: int, divisions: int) -> _Met:
+    """What a record means depends on `Q:` and on the grid, and on nothing else, so parts share these."""
+    return _Met({}, {})
 
 
 def needed_divisions(section: Section) -> int:
@@ -54,8 +70,7 @@ class _Reader:
         self.figures: list[Figures] = []
         self.comments = list(section.comments)
         self.footnotes: list[str] = []
-        #: Notes and rests already met under this `Q:`, as their duration and their fields after the line.
-        self.known: dict[str, tuple[int, tuple[Any, ...]]] = {}
+        self.met = _Met({}, {})
         #: Whether the present record has been read without a warning.
         self.clean = True
         #: The time at which the last cue note was met. Cue notes at one time follow each other.
@@ -66,9 +81,9 @@ class _Reader:
         self.graces: list[int] = []
 
     def read(self) -> Part:
-        known, append, make = self.known, self.notes.append, tuple.__new__
+        known, append, make = self.met.advancing, self.notes.append, tuple.__new__
         time = 0
-        # Most records repeat an earlier one letter for letter. This, the hottest loop, only places those.
+        # This is the hottest loop of a conversion, so it only places notes that have been met before.
         for line, record in self.rows:
             if seen := known.get(record):
                 append(make(Note, (time, seen[0], line) + seen[1]))
@@ -76,7 +91,7 @@ class _Reader:
             elif record:
                 self.line, self.time = line, time
                 self.record(record)
-                time = self.time
+                time, known = self.time, self.met.advancing
         self.time = time
         if not self.ended:
             self.cut_short()
@@ -118,13 +133,27 @@ class _Reader:
 
     def note(self, record: str) -> bool:
         self.clean = True
-        note = read_note(record, self.tick or 1, self.divisions, self.warn)
+        note = self.met.others.get(record) or read_note(record, self.tick or 1, self.divisions, self.warn)
         if note is None:
             return False
         if not self.tick:
             self.tick = self.divisions
             raise BadRecord("a note comes before any Q: says how long a quarter is", "add a record such as $ Q:4")
         onset, duration, fields = self.time, note.duration, note[3:]
+        if note.kind in ("note", "rest", "space") and not note.chord:
+            if self.clean:
+                self.met.advancing[record] = (duration, fields)
+            self.time += duration
+        else:
+            if self.clean:
+                self.met.others[record] = note
+            onset, duration = self.aside(note)
+        self.notes.append(tuple.__new__(Note, (onset, duration, self.line, *fields)))
+        return True
+
+    def aside(self, note: Note) -> tuple[int, int]:
+        """The onset and duration of a chord, cue or grace note, none of which moves the part's time on."""
+        onset, duration = self.time, note.duration
         before = self.notes[-1] if self.notes else None
         if note.chord:
             if before is None or before.kind != note.kind or before.pitch is None or self.barline_since(before):
@@ -134,14 +163,9 @@ class _Reader:
             if before and before.kind == "cue" and not self.barline_since(before) and self.cue_time == self.time:
                 onset = before.end
             self.cue_time = self.time
-        elif note.kind not in ("grace", "arpeggio"):
-            self.time += duration
-            if self.clean:
-                self.known[record] = (duration, fields)
         if not duration:
             self.graces.append(len(self.notes))
-        self.notes.append(tuple.__new__(Note, (onset, duration, self.line, *fields)))
-        return True
+        return onset, duration
 
     def barline_since(self, note: Note) -> bool:
         return bool(self.barlines) and self.barlines[-1].line > note.line
@@ -166,7 +190,8 @@ class _Reader:
         barline = sign_records.read_barline(record, end, self.line, self.warn)
         if barline is None:
             return False
-        if end > self.bar_start:
+        signs = len(self.attributes), len(self.directions)
+        if end > self.bar_start and (self.graces or signs != (self.bar_attributes, self.bar_directions)):
             _close(self.attributes, self.bar_attributes, end)
             _close(self.directions, self.bar_directions, end)
             for index in self.graces:
@@ -174,7 +199,8 @@ class _Reader:
                     self.notes[index] = self.notes[index]._replace(closing=True)
         self.barlines.append(barline)
         self.time = self.bar_start = self.reached = end
-        self.bar_attributes, self.bar_directions, self.graces = len(self.attributes), len(self.directions), []
+        self.bar_attributes, self.bar_directions = signs
+        self.graces.clear()
         return True
 
     def attribute(self, record: str) -> bool:
@@ -185,7 +211,10 @@ class _Reader:
             raise
         if divisions:
             self.tick = max(1, self.divisions // divisions)
-            self.known.clear()
+            self.met = _met(self.tick, self.divisions)
+            for records in self.met:
+                if len(records) > _MOST_MET:
+                    records.clear()
         if change:
             self.attributes.append(change)
         if heading:

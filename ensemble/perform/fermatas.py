@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ensemble.contour import Curve
+from ensemble.contour import Curve, joints
 from ensemble.score import Score
 
 #: The most that a hold slows the clock, for a fermata on a very short note.
@@ -57,7 +57,7 @@ def with_holds(beat: Curve, holds: list[Hold]) -> Curve:
     if not holds:
         return beat
     starts, ends, factors = np.array(holds, dtype=np.float64).T
-    beat = beat.split(np.unique(np.concatenate((beat.times, starts, np.minimum(ends, beat.times[-1])))))
+    beat = beat.split(joints(beat.times, starts, np.minimum(ends, beat.times[-1])))
     hold = np.searchsorted(starts, beat.times[:-1], side="right") - 1
     factor = np.where((hold >= 0) & (beat.times[:-1] < ends[hold]), factors[hold], 1.0)
     return Curve(beat.times, beat.first * factor, beat.last * factor, beat.exponential)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ensemble.arrange import Arrangement, Player
+from ensemble.contour import joints
 from ensemble.perform.model import PlayedBar, Text
 from ensemble.perform.order import Unrolling
 from ensemble.score import Interval, Score
@@ -10,7 +11,7 @@ from ensemble.score import Interval, Score
 
 def played_bars(score: Score, unrolling: Unrolling) -> tuple[PlayedBar, ...]:
     # A leg may begin inside a bar, at a segno.
-    starts = np.union1d(score.bar_starts, unrolling.starts)
+    starts = joints(score.bar_starts, unrolling.starts)
     rows, legs, ticks = unrolling.played(starts)
     index = np.searchsorted(score.bar_starts, starts, side="right") - 1
     real = (starts == np.array(score.bar_starts)[index])[rows] | (starts[rows] == unrolling.starts[legs])
@@ -58,7 +59,7 @@ def keys(arrangement: Arrangement, unrolling: Unrolling) -> tuple[tuple[float, i
         fifths = key + shift + Interval.from_semitones(strand.transpose if strand else 0, key + shift).fifths
         written[change.time] = fifths if abs(fifths) <= 7 else (fifths + 6) % 12 - 6
     times, values = np.array(list(written), dtype=np.float64), list(written.values())
-    places = np.union1d(times, unrolling.starts)
+    places = joints(times, unrolling.starts)
     rows, _, ticks = unrolling.played(places)
     changes: list[tuple[float, int]] = []
     for tick, index in zip(

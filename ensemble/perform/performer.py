@@ -15,7 +15,7 @@ from ensemble.perform.dynamics import Levels, read_dynamics
 from ensemble.perform.model import Performance
 from ensemble.perform.order import Unrolling, play_order
 from ensemble.perform.playing import play
-from ensemble.perform.rows import ROW, Rows
+from ensemble.perform.rows import Rows, joined
 from ensemble.perform.table import note_table
 from ensemble.perform.tempo import TempoPlan
 
@@ -100,7 +100,7 @@ def _play_all(arrangement: Arrangement, curves: dict[Contour, Curve], clock: Clo
             tables.append(rows)
             pauses |= {time: max(ticks, pauses.get(time, 0.0)) for time, ticks in made.items()}
         velocities.append(contours.velocity_curve(player, marks, curves[velocity], arrangement, levels))
-    return _Written(np.concatenate(tables) if tables else np.zeros(0, dtype=ROW), pauses, velocities)
+    return _Written(joined(tables), pauses, velocities)
 
 
 def _choose_instruments(rows: Rows, arrangement: Arrangement, player: Player, strand: Strand, report: Report) -> None:

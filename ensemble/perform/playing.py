@@ -9,12 +9,12 @@ import numpy as np
 
 from ensemble import limits
 from ensemble.arrange import Strand
-from ensemble.contour import Clock
+from ensemble.contour import Clock, joints
 from ensemble.diagnostics import Report
 from ensemble.perform import articulation, ornaments
 from ensemble.perform.dynamics import LIFTS
 from ensemble.perform.graces import time_graces
-from ensemble.perform.rows import ROW, Rows
+from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.score import Interval, Mark, Note, Pitch, Score
 
 #: Seconds between the notes of an arpeggio, where there is time.
@@ -62,8 +62,8 @@ def play(
     articulation.articulate(rows, marks.touches, legato | _mask(marks.ornaments, len(rows)), strand, score)
     if marks.ornaments:
         extra.append(_ornaments(rows, notes, marks.ornaments, strand, score, clock, report))
-        rows = rows[~_mask(marks.ornaments, len(rows))]
-    return Played(_sounding(np.concatenate([rows, *extra]) if extra else rows, strand, plain=False), pauses)
+        rows = rows.compress(~_mask(marks.ornaments, len(rows)))
+    return Played(_sounding(joined([rows, *extra]) if extra else rows, strand, plain=False), pauses)
 
 
 @cache
@@ -134,7 +134,7 @@ def _lift(rows: Rows, accents: dict[int, float], sforzandos: dict[int, float], s
         rows["lift"][list(accents)] = list(accents.values())
     if sforzandos and len(rows):
         # A direction may stand a little ahead of its note, but one on a held note or a rest lifts nothing far off.
-        onsets = np.unique(rows["anchor"])
+        onsets = joints(rows["anchor"])
         times, lifts = np.array(list(sforzandos.items())).T
         at = np.minimum(np.searchsorted(onsets, times), len(onsets) - 1)
         near = (onsets[at] >= times) & (onsets[at] - times < score.divisions / 2)
@@ -221,7 +221,7 @@ def _sounding(rows: Rows, strand: Strand, plain: bool) -> Rows:
         rows["fifths"] += np.array([interval.fifths for interval in intervals])[at]
         lower = rows[np.array([False, *(change.doubled for change in changes)])[at]]
         lower["key"] -= 12
-        rows = np.concatenate((rows, lower))
+        rows = joined((rows, lower))
     if strand.transpose:
         key = next((change.key.fifths for change in strand.part.attributes if change.key), 0)
         opening = intervals[1] if changes and not changes[0].time else intervals[0]

@@ -1,5 +1,7 @@
 """The table of sounding notes in written time, on which ornaments and articulation work."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +23,12 @@ ROW = np.dtype(
         ("line", np.int64),
         ("instrument", np.int64),
         ("strand", np.int64),
-    ]
+    ],
+    align=True,
 )
 Rows = NDArray[np.void]
+
+
+def joined(tables: Sequence[Rows]) -> Rows:
+    """The tables end to end. numpy copies records field by field, and many times faster as bytes or through `take`."""
+    return np.concatenate([np.zeros(0, np.uint8), *(table.view(np.uint8) for table in tables)]).view(ROW)

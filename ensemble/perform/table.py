@@ -40,7 +40,7 @@ def note_table(
         report.error(strands[rows["strand"][row]].part.file, int(rows["line"][row]), problem, remedy)
     report.stop_on_error()
     order = np.lexsort((keys, voices[rows["strand"]], rows["onset"]))
-    rows, anchors, keys, cents = rows[order], anchors[order], keys[order], cents[order]
+    rows, anchors, keys, cents = rows.take(order), anchors[order], keys[order], cents[order]
     notes = np.zeros(len(rows), dtype=NOTE)
     notes["voice"] = voices[rows["strand"]]
     notes["part"] = np.array([strand.position for strand in strands], dtype=np.int32)[rows["strand"]]
@@ -61,7 +61,7 @@ def note_table(
 def _unrolled(written: Rows, unrolling: Unrolling, strands: list[Strand], report: Report) -> tuple[Rows, Floats]:
     """The rows in played ticks with their ties joined, and the written anchor of each."""
     picked, legs = unrolling.select(written["anchor"])
-    rows = written[picked]
+    rows = written.take(picked)
     # A Fine can fall while a note sounds.
     ends = unrolling.ends[legs]
     ending = rows["until"] >= ends
@@ -72,7 +72,7 @@ def _unrolled(written: Rows, unrolling: Unrolling, strands: list[Strand], report
     kept, loose = join_ties(rows)
     _warn_of_ties(written[picked[loose & ~ending]], strands, report)
     kept &= (rows["end"] > rows["onset"]) & (rows["end"] > 0)
-    rows = rows[kept]
+    rows = rows.compress(kept)
     if len(unrolling.pause_times):
         delay = unrolling.delay(rows["anchor"])
         rows["onset"] += delay
