@@ -5,7 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 from ensemble import limits
-from ensemble.config import contours, controls, sizes
+from ensemble.config import contours, controls
 from ensemble.config.contours import Role, read_contour
 from ensemble.config.controls import BEND, VELOCITY, Target
 from ensemble.config.faults import Faults
@@ -89,7 +89,7 @@ class Choirs:
         own: dict[str, Node] = {}
         for node in draft.node.each("contour"):
             self._declared.append(node)
-            self._faults.limit(node.line, len(self._declared), sizes.CONTOURS, "contours")
+            self._faults.limit(node.line, len(self._declared), limits.CONTOURS, "contours")
             name, number = folded(node.value("name")), node.whole("id", None)
             if not node.value("name") and not node.damaged:
                 self._faults.error(node.line, "the contour has no name", 'add one, such as name="Velocity"')

@@ -47,10 +47,12 @@ class Reach(NamedTuple):
 
 
 class Fields:
-    """Fills the fields of one instrument. A contour must be in scope for each voice that plays it."""
+    """Fills the fields of instruments that the same voices play. A contour must be in scope for each voice."""
 
     def __init__(self, reaches: Sequence[Reach], faults: Faults) -> None:
         self._reaches, self._faults = reaches, faults
+        self._by_name: dict[tuple[int, str], ParameterLink | None] = {}
+        self._by_reference: dict[str, list[Contour]] = {}
 
     def written(self, node: Node, number: int) -> ParameterLink:
         reference = node.value("reference")
@@ -78,6 +80,12 @@ class Fields:
 
     def named(self, parameter: Parameter) -> ParameterLink | None:
         """None if the parameter's name says nothing that we know."""
+        key = (parameter.id, parameter.name)
+        if key not in self._by_name:
+            self._by_name[key] = self._infer(parameter)
+        return self._by_name[key]
+
+    def _infer(self, parameter: Parameter) -> ParameterLink | None:
         for name, moment, meaning, unit in _readings(parameter.name):
             contours = self._all(name) if not name.isdecimal() else []
             if not contours and meaning in ("Velocity", "PitchBend"):
@@ -91,12 +99,10 @@ class Fields:
 
     def _all(self, reference: str) -> list[Contour]:
         """Each voice's contour, or nothing if any voice lacks it."""
-        found = []
-        for reach in self._reaches:
-            if not (matches := reach.contours.matches(reference)):
-                return []
-            found.append(matches[0])
-        return found
+        if reference not in self._by_reference:
+            found = [reach.contours.matches(reference) for reach in self._reaches]
+            self._by_reference[reference] = [matches[0] for matches in found] if all(found) else []
+        return self._by_reference[reference]
 
     def _shared_name(self, contours: list[Contour]) -> str | None:
         """The one name under which each voice finds its own."""

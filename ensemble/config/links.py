@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import cast
 
-from ensemble.config import sizes
+from ensemble import limits
 from ensemble.config.faults import Faults, quoted, short
 from ensemble.config.fields import Fields, Reach
 from ensemble.config.model import (
@@ -43,11 +43,12 @@ class Orchestra:
 
     def linked(self, voices: Sequence[Voice], tempo: Contour) -> tuple[Instrument, ...]:
         """The ensemble's instruments, with their links."""
-        played = self._reaches(voices, tempo)
-        return tuple(
-            replace(instrument, links=self._links(block, Fields(reaches, self._faults)) if reaches else ())
-            for instrument, block, reaches in zip(self._players, self._blocks, played, strict=True)
-        )
+        shared: dict[tuple[int, ...], Fields] = {}
+        linked = []
+        for instrument, block, reaches in zip(self._players, self._blocks, self._reaches(voices, tempo), strict=True):
+            fields = shared.setdefault(tuple(reach.voice.id for reach in reaches), Fields(reaches, self._faults))
+            linked.append(replace(instrument, links=self._links(block, fields) if reaches else ()))
+        return tuple(linked)
 
     def _declared(self, node: Node, number: int) -> NoteListInstrument:
         nodes = node.each("parameter")
@@ -98,7 +99,7 @@ class Orchestra:
         for _, node in sorted(zip(order, block.children, strict=True), key=lambda pair: pair[0]):
             if target := self._target(node):
                 self._fields += len(target.parameters)
-                self._faults.limit(node.line, self._fields, sizes.XML_ELEMENTS, "linked note-list fields")
+                self._faults.limit(node.line, self._fields, limits.XML_ELEMENTS, "linked note-list fields")
                 written = self._paired(node, target)
                 parameters = tuple(
                     fields.written(written[one.id], one.id) if one.id in written else self._named(one, node, fields)

@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from ensemble.config import settings, sizes
+from ensemble import limits
+from ensemble.config import settings
 from ensemble.config.choirs import Choirs, Scope
 from ensemble.config.contours import read_tempo
 from ensemble.config.faults import Faults
@@ -86,7 +87,7 @@ def _read(root: Node, faults: Faults) -> Ensemble:
 
 def _instrument_nodes(root: Node, has_voices: bool, faults: Faults) -> list[Node]:
     nodes = root.each("instrument")
-    faults.limit(nodes[-1].line if nodes else 0, len(nodes), sizes.INSTRUMENTS, "instruments")
+    faults.limit(nodes[-1].line if nodes else 0, len(nodes), limits.INSTRUMENTS, "instruments")
     if not faults.errors and not has_voices:
         faults.warning(
             root.line, "the ensemble has no voices", 'add a <choir> with a <voice name="..."/> for each line'

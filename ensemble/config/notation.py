@@ -13,6 +13,8 @@ CLEFS = {
     "MezzoSoprano": ("C", 2, 0), "Baritone": ("F", 3, 0), "FrenchViolin": ("G", 1, 0), "Treble8vb": ("G", 2, -1),
     "Treble8va": ("G", 2, 1), "Bass8vb": ("F", 4, -1), "Percussion": ("percussion", 3, 0),
 }  # fmt: skip
+#: The schema's greatest id of a staff.
+_MOST_STAVES = 99
 
 
 def read_notation(block: Node, voices: list[tuple[Node, str]], faults: Faults) -> NotationSettings:
@@ -25,6 +27,7 @@ def read_notation(block: Node, voices: list[tuple[Node, str]], faults: Faults) -
 
 def _part(node: Node, number: int, faults: Faults) -> StaffPart:
     nodes = node.each("staff")
+    faults.limit(node.line, len(nodes), _MOST_STAVES, "staves in one part")
     staves = [
         Staff(staff_id, staff.value("name"), CLEFS.get(staff.value("clef")), staff.line)
         for staff, staff_id in zip(nodes, numbered(nodes, faults), strict=True)

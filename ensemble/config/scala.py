@@ -9,7 +9,7 @@ import math
 import re
 from pathlib import Path
 
-from ensemble.config import sizes
+from ensemble import limits
 from ensemble.config.faults import Faults, quoted
 from ensemble.text import decode, read_bytes
 
@@ -23,7 +23,7 @@ _MOST_CENTS = 100_000
 def read_scale(path: Path, faults: Faults) -> tuple[float, ...]:
     """Cents from the second degree up to the period. `faults` are those of the Scala file."""
     text = decode(read_bytes(path, faults.report))
-    faults.limit(sizes.SCALA_LINES + 1, text.count("\n"), sizes.SCALA_LINES, "lines")
+    faults.limit(limits.SCALA_LINES + 1, text.count("\n"), limits.SCALA_LINES, "lines")
     numbered = ((number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
     lines = [(number, line) for number, line in numbered if not line.startswith("!")]
     filled = [(number, line) for number, line in lines if line]

@@ -117,8 +117,8 @@ def forget(node: Node, faults: Faults) -> None:
 
 
 def _tidied(value: str, kind: str, line: int, faults: Faults) -> str:
-    value = printable(value.strip() if kind == "path" else " ".join(value.split())).strip()
-    if not value.isascii():
+    if not (value.isascii() and value.isalnum()):
+        value = printable(value if kind == "path" else " ".join(value.split())).strip()
         value = unicodedata.normalize("NFC", value)
     if keywords := grammar().keywords.get(kind):
         return keywords.get(folded(value), value)

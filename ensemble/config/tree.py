@@ -10,7 +10,6 @@ from typing import TypeVar
 from xml.parsers import expat
 
 from ensemble import limits
-from ensemble.config import sizes
 from ensemble.config.faults import Faults, quoted, short
 
 NAMESPACE = "https://charlesames.net/ensemble"
@@ -169,7 +168,7 @@ class _Builder:
         if len(self.open) > limits.XML_DEPTH:
             problem = f"elements nest more than {limits.XML_DEPTH} deep"
             self.faults.fatal(node.line, problem, "close each one before the next begins")
-        self.faults.limit(node.line, self.elements, sizes.XML_ELEMENTS, "elements besides its segments")
+        self.faults.limit(node.line, self.elements, limits.XML_ELEMENTS, "elements besides its segments")
 
     def _strip_namespace(self, node: Node) -> None:
         prefix, _, node.tag = node.tag.rpartition(":")

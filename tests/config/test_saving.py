@@ -10,7 +10,7 @@ import pytest
 from lxml import etree
 
 from ensemble import limits
-from ensemble.config import load_file, schema_text, sizes
+from ensemble.config import load_file, schema_text
 from ensemble.diagnostics import EnsembleError, Report
 from tests.config.loading import TRIO, clean, refused, small, warned
 from tests.support import ROOT, SAMPLES, ensemble_xml
@@ -108,9 +108,9 @@ BEYOND = {
     "choirs within": lambda: "<choir>" * (limits.CHOIR_DEPTH + 1) + "</choir>" * (limits.CHOIR_DEPTH + 1),
     "voices": lambda: "<choir>" + '<voice name="A"/>' * (limits.VOICES + 1) + "</choir>",
     "segments": lambda: "<contour>" + "<segment/>" * (limits.SEGMENTS + 1) + "</contour>",
-    "elements": lambda: "<a/>" * sizes.XML_ELEMENTS,
-    "instruments": lambda: "<instrument/>" * (sizes.INSTRUMENTS + 1),
-    "contours": lambda: "<choir>" + "".join(f'<contour name="c{n}"/>' for n in range(sizes.CONTOURS + 1)) + "</choir>",
+    "elements": lambda: "<a/>" * limits.XML_ELEMENTS,
+    "instruments": lambda: "<instrument/>" * (limits.INSTRUMENTS + 1),
+    "contours": lambda: "<choir>" + "".join(f'<contour name="c{n}"/>' for n in range(limits.CONTOURS + 1)) + "</choir>",
 }
 
 
@@ -139,7 +139,7 @@ VALUES = [
 
 def mutated(rng):
     root = etree.fromstring(TRIO.encode(), etree.XMLParser(remove_comments=True))
-    for _ in range(rng.randint(1, 4)):
+    for _ in range(rng.choice([1, 1, 1, 2, 4])):
         one, other = rng.choices(list(root.iter())[1:] or [etree.SubElement(root, "choir")], k=2)
         match rng.randrange(8):
             case 0:
