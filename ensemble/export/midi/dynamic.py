@@ -1,5 +1,7 @@
 """Dynamic mode: a channel for each note."""
 
+from collections.abc import Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +11,8 @@ from ensemble.export.midi.needs import BEND, BEND_CENTRE, BEND_TOP, CHANNELS, DR
 from ensemble.export.midi.static import Routes, plan
 from ensemble.export.midi.timing import Ints
 
-#: A port with fewer voices than this is not divided, which keeps the number of ports within a byte.
-_FEW = 10
+#: A port event has one data byte.
+_PORTS = 128
 
 
 class _Request(NamedTuple):
@@ -29,15 +31,11 @@ class _Request(NamedTuple):
     end: float
 
 
-class _Allotment(NamedTuple):
-    channels: list[int]
-    #: The notes that found every channel sounding, and those that bend a channel before it has rested.
-    guests: list[int]
-    hurried: list[int]
-
-    @property
-    def faults(self) -> tuple[int, int]:
-        return len(self.guests), len(self.hurried)
+class _Grant(NamedTuple):
+    channel: int
+    #: Whether the note found every channel sounding, or has to bend one that has not rested.
+    guest: bool = False
+    hurried: bool = False
 
 
 def route(job: Job, needs: Needs) -> Routes:
@@ -53,17 +51,18 @@ def route(job: Job, needs: Needs) -> Routes:
         rows = np.sort(np.concatenate([needs.on[:0], *(needs.rows[voice] for voice in voices)]))
         channel[rows] = port * CHANNELS + DRUMS
         rows = rows[~needs.drum[rows]]
-        found = _best(_requests(job, needs, bends, rows), needs.pool)
-        if found.guests and len(ports) > len(needs.pool) and len(voices) >= _FEW:
+        grants = np.array(_best(_requests(job, needs, bends, rows), needs.pool), dtype=np.int64).reshape(-1, 3).T
+        # A first further port costs the players that know only one, so a bent tail is no reason for it.
+        short = grants[1].any() or (grants[2].any() and bool(port or groups))
+        if short and len(ports) > len(needs.pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS:
             groups[:0] = voices[: len(voices) // 2], voices[len(voices) // 2 :]
             continue
-        channel[rows] = port * CHANNELS + np.array(found.channels, dtype=np.int64)
-        guest[rows[found.guests]], hurried[rows[found.hurried]] = True, True
+        channel[rows], guest[rows], hurried[rows] = port * CHANNELS + grants[0], grants[1], grants[2]
         for voice in voices:
             ports[voice] = port
         port += 1
-    _warn(job, np.flatnonzero(guest), "they take the bend and controllers of another note")
-    _warn(job, np.flatnonzero(hurried), "they bend a channel on which the last note still rings")
+    _warn(job, np.flatnonzero(guest), "a note takes the bend and controllers of another")
+    _warn(job, np.flatnonzero(hurried), "a channel is bent while its last note still rings")
     return Routes(channel, needs.detune, needs.mix, guest, ports, None)
 
 
@@ -92,48 +91,45 @@ def _requests(job: Job, needs: Needs, bends: Ints, rows: Ints) -> list[_Request]
     return list(map(_Request, *keys, *(column.tolist() for column in columns)))
 
 
-def _best(requests: list[_Request], pool: list[int]) -> _Allotment:
+def _best(requests: list[_Request], pool: list[int]) -> list[_Grant]:
     """Voices, swells and unisons get channels of their own, unless that leaves too few for bends and programs."""
-    generous = _allot(requests, pool, generous=True)
-    if not any(generous.faults):
-        return generous
-    return min(generous, _allot(requests, pool, generous=False), key=lambda found: found.faults)
+    grants = list(takewhile(lambda grant: not (grant.guest or grant.hurried), _allot(requests, pool, generous=True)))
+    return grants if len(grants) == len(requests) else list(_allot(requests, pool, generous=False))
 
 
-def _allot(requests: list[_Request], pool: list[int], generous: bool) -> _Allotment:
-    found = _Allotment([], [], [])
-    #: For each channel: what it is set up for and by which note, the tick and second when it falls silent.
+def _allot(requests: list[_Request], pool: list[int], generous: bool) -> Iterator[_Grant]:
+    # For each channel: what it is set up for and by which note, and the tick and second when it falls silent.
     purpose: list[object] = [None] * CHANNELS
     owner: dict[int, _Request] = {}
     until, quiet = [-1] * CHANNELS, [-TAIL_SECONDS] * CHANNELS
     held: dict[tuple[int, int], int] = {}
-    for index, note in enumerate(requests):
+    for note in requests:
         wanted = (note.need, note.wish) if generous else note.need
         channel = purpose.index(wanted) if wanted in purpose else None
         if channel is not None and generous and held.get((channel, note.key), 0) > note.on:
             like = (one for one in pool if purpose[one] == wanted and held.get((one, note.key), 0) <= note.on)
             channel = next(like, None)
-        if channel is None:
-            channel = min(pool, key=until.__getitem__)
-            if until[channel] > note.on:
-                channel = min(pool, key=lambda one: _misfit(note, owner[one]))
-                found.guests.append(index)
-            else:
-                if note.start < quiet[channel] + TAIL_SECONDS:
-                    unbent = [one for one in pool if until[one] <= note.on and _keeps_bend(note, owner[one])]
-                    channel = min(unbent, key=until.__getitem__, default=channel)
-                    if not unbent:
-                        found.hurried.append(index)
-                purpose[channel], owner[channel] = wanted, note
-        found.channels.append(channel)
+        grant = _Grant(channel) if channel is not None else _take_over(note, pool, owner, until, quiet)
+        if channel is None and not grant.guest:
+            purpose[grant.channel], owner[grant.channel] = wanted, note
+        channel = grant.channel
         held[channel, note.key] = note.off
         if note.off > until[channel]:
             until[channel], quiet[channel] = note.off, note.end
-    return found
+        yield grant
 
 
-def _keeps_bend(note: _Request, before: _Request) -> bool:
-    return note.bend == note.last_bend == before.last_bend
+def _take_over(
+    note: _Request, pool: list[int], owner: dict[int, _Request], until: list[int], quiet: list[float]
+) -> _Grant:
+    """The channel that has been silent longest, or if that one still rings, a silent one that need not be bent."""
+    channel = min(pool, key=until.__getitem__)
+    if until[channel] > note.on:
+        return _Grant(min(pool, key=lambda one: _misfit(note, owner[one])), guest=True)
+    if note.start >= quiet[channel] + TAIL_SECONDS:
+        return _Grant(channel)
+    unbent = [one for one in pool if until[one] <= note.on and owner[one].last_bend == note.bend == note.last_bend]
+    return _Grant(min(unbent, key=until.__getitem__, default=channel), hurried=not unbent)
 
 
 def _misfit(note: _Request, host: _Request) -> tuple[bool, int, bool]:
@@ -146,9 +142,10 @@ def _warn(job: Job, rows: Ints, result: str) -> None:
     if len(rows):
         note = job.performance.notes[rows[0]]
         name = job.arrangement.players[note["voice"]].voice.name
+        more = f" (the first of {len(rows)} notes)" if len(rows) > 1 else ""
         job.report.warning(
             job.arrangement.score.parts[note["part"]].file,
             int(note["line"]),
-            f'MIDI channels run out in bar {note["bar"]} of "{name}", and for {len(rows)} notes in all: {result}',
+            f'MIDI channels run out in bar {note["bar"]} of "{name}"{more}, so {result}',
             "use fewer different bends and instruments at once, or compile some of the voices separately",
         )

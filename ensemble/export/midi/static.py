@@ -70,18 +70,15 @@ def plan(needs: Needs, stated: dict[int, int]) -> list[int]:
     waiting = [voice for voice in range(len(needs.rows)) if voice not in homes]
     taken = set(homes.values())
     excess = len(waiting) - len(set(needs.pool) - taken)
-    hosts = _hosts(needs, waiting, excess, exact=True) if excess > 0 else {}
+    hosts = _hosts(needs, [*homes], waiting, excess, exact=True) if excess > 0 else {}
     if len(hosts) < excess:
-        loose = _hosts(needs, [voice for voice in waiting if voice not in hosts], excess - len(hosts), exact=False)
+        alone = [voice for voice in waiting if voice not in hosts]
+        loose = _hosts(needs, [*homes], alone, excess - len(hosts), exact=False)
         if len(hosts) + len(loose) == excess:
             hosts |= loose
     free = _free_channels(needs.pool, taken)
-    homes |= {voice: next(free) for voice in waiting if voice not in hosts}
-    for voice in hosts:
-        host = voice
-        while host in hosts and host not in homes:
-            host = hosts[host]
-        homes[voice] = homes.get(host, 0)
+    for voice in waiting:
+        homes[voice] = homes.get(hosts[voice], 0) if voice in hosts else next(free)
     return [homes[voice] for voice in range(len(needs.rows))]
 
 
@@ -90,15 +87,15 @@ def _free_channels(pool: list[int], taken: set[int]) -> Iterator[int]:
     return (channel for channel in every if channel not in taken)
 
 
-def _hosts(needs: Needs, waiting: list[int], wanted: int, exact: bool) -> dict[int, int]:
-    """For up to `wanted` of the waiting voices, a like voice whose channel it can share. The least busy go first.
+def _hosts(needs: Needs, placed: list[int], waiting: list[int], wanted: int, exact: bool) -> dict[int, int]:
+    """For up to `wanted` of the waiting voices, a like voice before it whose channel it can share, the least busy first.
 
     Voices are alike if they need the same programs, bends and controls, and for `exact` the same volume and pan.
     A voice without notes needs no channel, and has -1.
     """
     latest: dict[object, int] = {}
-    hosts, movable = {}, set(waiting)
-    for voice in sorted(range(len(needs.rows)), key=movable.__contains__):
+    hosts = {}
+    for voice in (*placed, *waiting):
         rows = needs.rows[voice]
         if not len(rows):
             hosts[voice] = -1
@@ -111,7 +108,7 @@ def _hosts(needs: Needs, waiting: list[int], wanted: int, exact: bool) -> dict[i
         if kind in latest:
             hosts[voice] = latest[kind]
         latest[kind] = voice
-    sharing = sorted(movable & hosts.keys(), key=lambda voice: (len(needs.rows[voice]), voice))
+    sharing = sorted(hosts.keys() - placed, key=lambda voice: (len(needs.rows[voice]), voice))
     return {voice: hosts[voice] for voice in sharing[:wanted]}
 
 

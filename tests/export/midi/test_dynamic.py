@@ -83,7 +83,7 @@ def test_when_channels_run_out_no_note_is_dropped_and_the_bar_is_named():
     assert len(found.notes) == 17
     assert len({note.cents for note in found.notes}) == 15
     (warning,) = found.warnings
-    assert warning.startswith("test.msd:") and 'run out in bar 2 of "Organ", and for 2 notes in all' in warning
+    assert warning.startswith("test.msd:") and 'run out in bar 2 of "Organ" (the first of 2 notes)' in warning
 
 
 def test_a_bend_that_cannot_wait_for_a_tail_is_a_warning():

@@ -201,6 +201,13 @@ def test_like_instruments_in_different_seats_share_with_a_warning():
     assert '"V0" and "V1" share' in found.warnings[0]
 
 
+def test_equal_and_merely_like_instruments_share_one_channel_together():
+    score, _ = band([1] * 17)
+    voices = (voice(f"V{n}", max(n, 2), pan=30 * (n == 1)) for n in range(17))
+    found = played(score, ensemble(*voices), warns=True)
+    assert [note.channel for note in found.notes][:4] == [(0, 1), (0, 1), (0, 1), (0, 2)]
+
+
 def test_a_silent_voice_takes_no_channel_from_one_that_plays():
     xml = ensemble(*(voice(f"V{n}", n + 1) for n in range(16)))
     assert {note.channel[0] for note in played(music("rest:16", *["C4:16"] * 15), xml).notes} == {0}
