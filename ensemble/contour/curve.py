@@ -148,7 +148,7 @@ class Curve:
 
 
 def joints(*times: ArrayLike) -> Floats:
-    """All the times in order, each once. `np.unique` would do, but it imports `numpy.ma`, a twentieth of a short run."""
+    """All the times in order, each once. `np.unique` would do, but it spends 15 ms importing `numpy.ma`."""
     ordered: Floats = np.sort(np.concatenate(times, dtype=np.float64))
     new = np.ones(len(ordered), dtype=bool)
     new[1:] = ordered[1:] != ordered[:-1]
