@@ -12,7 +12,7 @@
     </instrument>
     <instrument id="2" name="Chiff">
       <parameter id="4" name="Amplitude"/>
-      <parameter id="5" name="Centre"/>
+      <parameter id="5" name="Centre Frequency"/>
       <parameter id="6" name="Pan"/>
     </instrument>
     <instrument id="3" name="Tine">

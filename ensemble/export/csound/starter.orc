@@ -67,8 +67,9 @@ endop
 opcode Hiss, a, ii
   iHertz, iWidth xin
   iCentre = limit(iHertz, 20, 0.3 * sr)
-  aWhite rand sqrt(0.48 * sr / (iCentre * iWidth)), frac(p2 * 0.618 + iHertz * 0.01) * 0.9 + 0.05, 1
-  xout butterbp(aWhite, iCentre, iCentre * iWidth)
+  iBand = min(iCentre * iWidth, 0.3 * sr) ; the filter is unstable when its band is wider than half of sr
+  aWhite rand sqrt(0.48 * sr / iBand), frac(p2 * 0.618 + iHertz * 0.01) * 0.9 + 0.05, 1
+  xout butterbp(aWhite, iCentre, iBand)
 endop
 
 ; A tone that is kept going. It brightens as it grows louder, and a long one begins to shimmer.

@@ -166,23 +166,16 @@ def midi_notes(compiled):
     return found
 
 
-def assert_same(found, expected, exempt=frozenset()):
-    """Unisons leave open which end goes with which start, so starts and ends are compared by themselves."""
-    for moment, skipped in ((1, ()), (2, exempt)):
-        ours, theirs = (sorted((row[0], row[moment]) for row in rows) for rows in (found, expected))
-        assert [key for key, _ in ours] == [key for key, _ in theirs]
-        assert [
-            one
-            for one, other in zip(ours, theirs, strict=True)
-            if one[0] not in skipped and abs(one[1] - other[1]) > 0.002
-        ] == []
-
-
-def doubled_keys(performance):
-    """The keys that a voice strikes while it holds them. A MIDI channel has one end for both notes."""
-    held = np.sort(performance.notes, order=["voice", "key", "onset"])
-    same = (held["voice"][1:] == held["voice"][:-1]) & (held["key"][1:] == held["key"][:-1])
-    return set(held["key"][1:][same & (held["onset"][1:] < held["end"][:-1] - 1e-9)].tolist())
+def assert_same(found, expected, overlaps=True):
+    """The same keys, starts and ends. Without `overlaps`, a note that overlaps another of its key may end elsewhere."""
+    ours, theirs = (np.array(sorted(rows)) for rows in (found, expected))
+    assert ours[:, 0].tolist() == theirs[:, 0].tolist()
+    assert np.abs(ours[:, 1] - theirs[:, 1]).max() < 0.002
+    # With a day between keys all notes lie on one line. Unisons leave open which end goes with which start.
+    starts, ends, others = (rows[:, 0] * 86400 + rows[:, at] for rows, at in ((ours, 1), (ours, 2), (theirs, 2)))
+    clear = np.maximum.accumulate(ends)[:-1] < starts[1:] + 1e-5
+    compared = overlaps | (np.append(True, clear) & np.append(clear, True))
+    assert np.abs(np.sort(ends) - np.sort(others))[compared].max() < 0.002
 
 
 @pytest.mark.parametrize("name", support.movements(1 if os.environ.get("ENSEMBLE_FULL") else 45))
@@ -195,7 +188,8 @@ def test_csound_musicv_and_midi_agree_on_every_note(name):
     keys = [(cents(row[frequency[row[0]] - 1], 0) / 100, row[1], row[1] + row[2]) for row in notes(compiled)]
     assert max(abs(key - round(key)) for key, _, _ in keys) < 0.001
     listed = [(round(key), start, end) for key, start, end in keys]
-    assert_same(listed, midi_notes(compiled), doubled_keys(compiled.performance))
+    # A MIDI channel has only one of each key, so it cannot end two notes on it apart.
+    assert_same(listed, midi_notes(compiled), overlaps=False)
     deck = decks.check(texts(compiled, "musicv")[".m5"])
     cut = [
         (key, max(start, low), min(end, high))

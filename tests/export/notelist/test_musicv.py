@@ -50,6 +50,13 @@ def test_every_movement_s_deck_is_within_the_limits(name):
     assert sum(one.end - one.start for one in deck.notes) == approx(written.sum(), rel=2e-4)
 
 
+@pytest.mark.parametrize("xml", ["trio.xml", "own-orchestra.xml"])
+def test_the_samples_give_decks_without_a_warning(xml):
+    compiled = job(support.SAMPLES / "trio", support.SAMPLES / xml)
+    assert len(deck_of(compiled).notes) >= len(compiled.performance.notes)
+    assert messages(compiled.report) == []
+
+
 NOTE = " NOT 0 1 1 100 440;\n"
 GOOD = f" INS 0 1;\n IOS P5 P6 B2 F1 P30;\n OUT B2 B1;\n END;\n GEN 0 2 1 1 1;\n SV2 0 10 1 6;\n{NOTE} TER 2;\n"
 

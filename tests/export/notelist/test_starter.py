@@ -77,6 +77,12 @@ def test_a_high_note_has_no_partial_that_aliases(name):
     assert amplitudes[between].max() < amplitudes.max() / 1000
 
 
+@pytest.mark.parametrize("name", [*PITCHED, "noise"])
+def test_the_lowest_and_highest_notes_stay_stable_however_short(name):
+    music = part(note("C0", 1), note("G9", 1), note("C0", 14), "|", note("G9", 16))
+    assert 0.02 < hear(job(music, timbre(name), tempo=900), 8000).peak < 0.8
+
+
 def test_struck_sounds_fade_and_held_ones_do_not():
     kept = {name: hear(job(WHOLE, timbre(name)), 8000) for name in ("bowed", "keyboard", "plucked")}
     bowed, keyboard, plucked = (sound.rms(1, 1.5) / sound.rms(0.1, 0.3) for sound in kept.values())
