@@ -89,6 +89,8 @@ def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Gl
     code, dot, accidental, stem = (description[index] for index in (0, 1, 2, 6))
     if accidental == " " and dot in tables.ACCIDENTALS:
         dot, accidental = " ", dot
+    if small and code == "0":
+        code, small = " ", code
     value, style = tables.NOTE_TYPES.get(code, ("", ""))
     tuplet = re.fullmatch(r"([2-9A-Z])(?::([1-9A-Z]))?", description[3:6].strip())
     beams = beams.rstrip()
@@ -98,10 +100,13 @@ def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Gl
         (19, accidental, accidental in tables.ACCIDENTALS, "an accidental such as #, n or f"),
         (20, description[3:6], tuplet, "a tuplet such as 3 or 7:4"),
         (23, stem, stem in tables.STEMS, "u or d for the stem"),
-        (26, beams, not beams.strip("[]=/\\"), "beam codes from [ = ] / \\"),
+        (26, beams.lstrip("[]=/\\"), False, "beam codes from [ = ] / \\"),
     )
     faults = tuple(
-        (f"{quoted(text)} in column {column} is not understood, and is left out", f"write {wanted}, or a blank")
+        (
+            f"{quoted(text)} in the field at column {column} is not understood, and is left out",
+            f"write {wanted}, or a blank",
+        )
         for column, text, good, wanted in known
         if text.strip() and not good
     )
@@ -115,7 +120,7 @@ def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Gl
         accidental=tables.ACCIDENTALS.get(accidental, ""),
         tuplet=ratio,
         stem=tables.STEMS.get(stem, ""),
-        beams="" if beams.strip("[]=/\\") else beams,
+        beams=beams[: len(beams) - len(beams.lstrip("[]=/\\"))],
         style="" if small else style,
         slash=small == "0",
         level=editorial[1:].strip(),

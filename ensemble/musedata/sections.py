@@ -1,7 +1,8 @@
-"""A file's parts, which `/eof` separates, and their headers."""
+"""A file's parts, and their headers."""
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from ensemble.musedata.escapes import unescape
@@ -10,7 +11,8 @@ from ensemble.score import Comment, Header, Membership
 #: The first line of a file that we wrote.
 SIGNATURE = "@ Written by ensemble"
 
-_SEPARATOR = re.compile(r"\n/(?:eof|EOF)[^\n]*")
+_ENDS = re.compile(r"\n/(eof|EOF|END)[^\n]*")
+_NEXT_HEADER = re.compile(r"\nGroup memberships?:", re.IGNORECASE)
 _GROUPS = re.compile(r"\s*group memberships?\s*:(.*)", re.IGNORECASE)
 _POSITION = re.compile(r"\s*(\w[\w-]*)\s*:\s*part\s*(\d{1,4})(?:\s*[o0]f\s*(\d{1,4}))?", re.IGNORECASE | re.ASCII)
 _NUMBERS = re.compile(r"WK[#n]?:\s*(.*?)\s*(?:M[VU][#n]?:\s*(.*))?$", re.IGNORECASE)
@@ -41,12 +43,23 @@ class Section(NamedTuple):
 def split(text: str) -> Iterator[tuple[str, int]]:
     """The text of each part that has any, with the number of its first line."""
     start, line = 0, 1
-    for end, resume in [*(found.span() for found in _SEPARATOR.finditer(text)), (len(text), len(text))]:
+    for end, resume in _separators(text):
         chunk = text[start:end]
         if len(chunk) > 4000 or any(row.strip() not in ("", "//") and row[0] != "@" for row in chunk.split("\n")):
             yield chunk, line
-        line += chunk.count("\n") + 2
-        start = resume + 1
+        line += text.count("\n", start, resume)
+        start = resume
+
+
+def _separators(text: str) -> Iterator[tuple[int, int]]:
+    """Where each part ends and the next begins: at `/eof`, or in files that were simply joined, after `/END`."""
+    for found, following in pairwise([*_ENDS.finditer(text), None]):
+        assert found is not None
+        if found[1].lower() == "eof":
+            yield found.start(), found.end() + 1
+        elif _NEXT_HEADER.search(text, found.end(), following.start() if following else len(text)):
+            yield found.end(), found.end() + 1
+    yield len(text), len(text)
 
 
 def read_section(text: str, file: str, first_line: int) -> Section | None:
@@ -75,7 +88,7 @@ def read_section(text: str, file: str, first_line: int) -> Section | None:
                 continue
         elif found := _POSITION.match(record):
             positions[found[1].lower()] = Membership(found[1].lower(), int(found[2]), int(found[3] or 0))
-        elif record:
+        elif record and record.lower().partition(":")[0] not in groups:
             break
         if not commenting:
             body_start, body_line = end, line + 1

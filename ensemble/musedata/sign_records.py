@@ -110,7 +110,7 @@ def _words(text: str) -> tuple[str, tuple[Hint, ...]]:
 def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) -> list[Direction]:
     """One direction for each of the record's one or two types."""
     codes = record[tables.DIRECTION_TYPES].replace(" ", "")
-    offset = whole_number(record[1:12].strip() or "0")
+    offset = whole_number(record[4:12].strip() or "0")
     if not codes or offset is None or codes.strip("".join(tables.DIRECTION_CODES)):
         problem = f"the direction {quoted(record)} is not understood, and is left out"
         warn(problem, "put its type, such as D for words or G for a dynamic, in column 17 and its text in column 25")

@@ -66,11 +66,11 @@ class Dynamics(NamedTuple):
 
 
 class _Letters(NamedTuple):
-    """A written dynamic. Of several at one time the first in this order counts, so the strand's own comes first."""
+    """A written dynamic. Of several at one time, the first in this order counts."""
 
     time: int
-    elsewhere: bool
-    staff_and_track: tuple[int, int]
+    #: Whether it is on a staff or track that is not the strand's, whether on a grace note, and its staff and track.
+    place: tuple[bool, bool, int, int]
     line: int
     text: str
 
@@ -108,7 +108,7 @@ def read_dynamics(strand: Strand, marked: Sequence[Note], score: Score, levels: 
 
 def _letters(strand: Strand, time: int, sign: Note | Direction, text: str) -> _Letters:
     own = strand.staff in (None, sign.staff) and (not sign.track or strand.has_track(sign.track))
-    return _Letters(time, not own, (sign.staff, sign.track), sign.line, text)
+    return _Letters(time, (not own, sign.kind == "grace", sign.staff, sign.track), sign.line, text)
 
 
 def _written(
@@ -117,8 +117,8 @@ def _written(
     """The levels and the lifts that the letters give, by tick."""
     events: dict[int, _Event] = {}
     lifts: dict[int, float] = {}
-    places: dict[int, tuple[int, int]] = {}
-    for time, _, place, line, text in sorted(letters):
+    places: dict[int, tuple[bool, bool, int, int]] = {}
+    for time, place, line, text in sorted(letters):
         if not DYNAMIC.fullmatch(text):
             report.warning(
                 file, line, f'the dynamic "{text}" is not known, and has no effect', "write p, mf, sf or the like"

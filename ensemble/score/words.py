@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from ensemble.text import unaccented
 
@@ -21,7 +21,7 @@ CHARACTERS = {
     "sarabanda": 66, "sarabande": 66, "siciliana": 60, "siciliano": 60, "maestoso": 80, "allemanda": 84,
     "allemande": 84, "giusto": 96, "marcia": 108, "menuetto": 116, "minuetto": 116, "menuet": 116, "minuet": 116,
     "gavotta": 120, "gavotte": 120, "bourree": 132, "corrente": 126, "courante": 108, "giga": 132, "gigue": 132,
-    "scherzo": 168,
+    "scherzo": 168, "sostenuto": 60,
 }  # fmt: skip
 #: Powers on a tempo's distance from moderato.
 _EMPHASIS = {"molto": 1.25, "assai": 1.25, "sehr": 1.25, "tres": 1.25, "very": 1.25, "troppo": 0.7, "tanto": 0.7,
@@ -44,9 +44,20 @@ _SOFTER = re.compile(
     r"decr(?:es(?:c(?:endo)?)?)?|dim(?:in(?:uendo)?)?|dimi|morendo|smor(?:z(?:ando|ato)?)?|mancando|calando|perd(?:end(?:o|osi)?)?"
 )
 #: The later syllables of a word that is spread over several bars.
-_SYLLABLES = frozenset(("scen", "cen", "do", "zan", "nu", "en", "mi", "tar", "dan", "len", "tan"))
-_SLOWER = re.compile(r"rit(?:ar(?:d(?:ando)?)?|en(?:uto)?)?|rall(?:ent(?:ando)?)?|allarg(?:ando)?|slentando")
-_FASTER = re.compile(r"accel(?:er(?:ando)?)?|string(?:endo)?|affrett(?:ando)?")
+_SYLLABLES = frozenset(
+    ("scen", "cen", "do", "zan", "nu", "en", "mi", "tar", "dan", "len", "tan", "dando", "zando", "scendo")
+)
+_FIRST_SYLLABLES = {
+    "ri": "rit",
+    "ral": "rall",
+    "ac": "accel",
+    "strin": "string",
+    "di": "dim",
+    "de": "decresc",
+    "mo": "morendo",
+}
+_SLOWER = re.compile(r"rit(?:ar(?:d(?:ando)?)?|en(?:uto)?)?|rall(?:ent(?:ando)?)?|allarg(?:ando)?|slentando|langsamer")
+_FASTER = re.compile(r"accel(?:er(?:ando)?)?|string(?:endo)?|affrett(?:ando)?|geschwinder|schneller")
 #: The note values of metronome marks, as single characters and as Unicode's normal forms take them apart.
 _NOTE_SIGNS = {
     "\U0001d15d": 4.0,
@@ -62,6 +73,28 @@ _NOTE_SIGNS = {
 _METRONOME = re.compile(
     f"({'|'.join(_NOTE_SIGNS)})\\s*([.\U0001d16d]?)\\s*=\\s*(?:c[a.]*\\s*)?([1-9][0-9]{{0,2}}(?:\\.[0-9]{{1,3}})?)"
 )
+
+_Name = TypeVar("_Name")
+_TECHNIQUES: dict[Literal["pizzicato", "arco"], str] = {
+    "pizzicato": r"(?<!non )\bpizz?(icato)?\b",
+    "arco": r"\b(coll?)?arco\b|non pizz",
+}
+_TOUCHES: dict[Literal["staccato", "legato", "tenuto"], str] = {
+    "staccato": r"(?<!non )\bstacc(ato)?\b",
+    "legato": r"(?<!non )\bl[ei]gat(o|issimo)\b",
+    "tenuto": r"^(ben )?ten(uto)?$",
+}
+_JUMPS: dict[Literal["capo", "segno"], str] = {
+    # "Da capo per l'ordinario" only goes back to ordinary bowing.
+    "capo": r"\b(da ?capo|d ?c)\b(?!.*ordinario)",
+    "segno": r"\b(d?al segno|d ?s)\b",
+}
+_LANDMARKS: dict[Literal["fine", "to-coda", "coda", "trio"], str] = {
+    "fine": r"^(il )?fine?( del?l?o? \w+)?$",
+    "to-coda": r"^(to|alla|al) coda$",
+    "coda": r"^coda\b",
+    "trio": r"^(trio|maggiore|minore|alternativo|(m[ei]nuett?o?|gavott[ae]|bourree|passepied) (ii|2|2do|secondo))\b",
+}
 
 
 class Metronome(NamedTuple):
@@ -119,6 +152,8 @@ def read_words(text: str) -> Words:
         return Words()
     joined = re.sub(r"\b(mezz[oa]|sotto) (?=forte|piano|voce)", r"\1", phrase).split()
     words = [_SPELLED_DYNAMICS.get(word, word) for word in joined]
+    if text.endswith("-"):
+        words[-1] = _FIRST_SYLLABLES.get(words[-1], words[-1])
     meaning = _tempo(text, phrase, words)
     dynamic, step = _level(words)
     ramps = (
@@ -132,18 +167,10 @@ def read_words(text: str) -> Words:
         ramp=next(ramps, step if continual else 0),
         gradual="poco a poco" in phrase,
         syllable=_SYLLABLES.issuperset(words),
-        technique="pizzicato"
-        if re.search(r"(?<!non )\bpizz?(icato)?\b", phrase)
-        else "arco"
-        if re.search(r"\b(coll?)?arco\b|non pizz", phrase)
-        else "",
-        touch=_touch(phrase),
-        jump="capo"
-        if re.search(r"\b(da ?capo|d ?c)\b", phrase)
-        else "segno"
-        if re.search(r"\b(d?al segno|d ?s)\b", phrase)
-        else "",
-        landmark=_landmark(phrase),
+        technique=_first(_TECHNIQUES, phrase) or "",
+        touch=_first(_TOUCHES, phrase) or "",
+        jump=_first(_JUMPS, phrase) or "",
+        landmark=_first(_LANDMARKS, phrase) or "",
     )
 
 
@@ -198,20 +225,5 @@ def _named_tempo(words: list[str]) -> float | None:
     return float(round(tempo))
 
 
-def _touch(phrase: str) -> Literal["", "staccato", "legato", "tenuto"]:
-    if re.search(r"(?<!non )\bstacc(ato)?\b", phrase):
-        return "staccato"
-    if re.search(r"(?<!non )\bl[ei]gat(o|issimo)\b", phrase):
-        return "legato"
-    return "tenuto" if re.fullmatch(r"ten(uto)?", phrase) else ""
-
-
-def _landmark(phrase: str) -> Literal["", "fine", "trio", "coda", "to-coda"]:
-    if re.fullmatch(r"(il )?fine?( del?l?o? \w+)?", phrase):
-        return "fine"
-    if re.fullmatch(r"(to|alla|al) coda", phrase):
-        return "to-coda"
-    if re.match(r"coda\b", phrase):
-        return "coda"
-    second = r"(menuett?o?|minuett?o?|gavott[ae]|bourree|passepied) (ii|2|2do|secondo)"
-    return "trio" if re.match(rf"(trio|maggiore|minore|alternativo|{second})\b", phrase) else ""
+def _first(patterns: dict[_Name, str], phrase: str) -> _Name | None:
+    return next((name for name, pattern in patterns.items() if re.search(pattern, phrase)), None)

@@ -106,7 +106,7 @@ def test_tabs_are_read_where_there_is_one_reading(record, marks):
         (part(note("C4", 4), "S C33:uwn4"), 'test.msd:15: warning: the sound direction "C33:"'),
         (part(note("C4", 4), note("D4", 4)).split("mheavy")[0], "test.msd:15: error: the part stops without /END"),
         (part(note("C4", 4)).split("/END")[0], "test.msd:15: warning: the part stops without /END"),
-        (part(note("C4", 4)) * 2, "test.msd:20: warning: what follows /END is not read"),
+        (part(note("C4", 4)) + "C4     4", "test.msd:17: warning: what follows /END is not read"),
         (player(1) + "/eof\n" + player(2)[:60], "test.msd:18: error: the part that starts here has no complete header"),
         (
             "/eof\n".join([player(1, 4), player(2, 4), player(4, 4)]),
@@ -181,6 +181,13 @@ def test_a_copy_of_a_part_is_left_out_but_a_rival_is_refused(tmp_path):
     assert "is a copy of" in faults(tmp_path)[0] and len(read(tmp_path).parts) == 2
     saved(tmp_path, "2 copy", player(2, 2).replace("C4", "D4"))
     assert "error: this part and the one at" in faults(tmp_path)[0]
+
+
+def test_part_files_that_were_simply_joined_are_one_movement():
+    assert [(one.name, one.line) for one in read(player(1, 2) + player(2, 2)).parts] == [
+        ("Violino 1", 9),
+        ("Violino 2", 25),
+    ]
 
 
 def test_groups_are_never_mixed():

@@ -86,8 +86,11 @@ def trial(seed, folder):
             except ensemble.EnsembleError as error:
                 check_messages(error.diagnostics)
     check_messages(piece.warnings)
+    # A deck that the ensemble file forces beyond MUSIC V's limits is written as asked, with a warning.
+    overruled = any("MUSIC V" in found.message for found in piece.warnings)
     for path in written:
-        CHECKS[path.suffix](path)
+        if not (overruled and path.suffix == ".m5"):
+            CHECKS[path.suffix](path)
     return written
 
 

@@ -50,6 +50,7 @@ SEGNO = f"<{direction('A')}>"
         (f"C{SEGNO}{{To Coda}}D[=]E{{D.S. al Coda}}F[=]{{Coda}}G", "CDEFDG"),
         ("C<S C0:S4>DE<S C0:d>", "CDEDE"),
         ("C{Da capo}D", "CDCD"),
+        ("C{da capo per l'ordinario}D", "CD"),
     ],
 )
 def test_the_order_of_play(sketch, expected):

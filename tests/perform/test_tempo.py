@@ -78,9 +78,10 @@ def test_without_records_the_list_goes_by_bar_and_beat():
     assert job(music).performance.seconds == pytest.approx(7)
 
 
-def test_a_ritardando_slows_until_a_tempo_restores():
+@pytest.mark.parametrize("words", ["rit.", "poco rallentando", "ri -"])
+def test_a_ritardando_slows_until_a_tempo_restores(words):
     speeds = tempos(
-        quarters(""), direction("D", "rit."), quarters("", "", ""), "|", direction("D", "a tempo"), quarters("")
+        quarters(""), direction("D", words), quarters("", "", ""), "|", direction("D", "a tempo"), quarters("")
     )
     assert 60 == speeds[0] == speeds[1] > speeds[2] > speeds[3] and speeds[4] == 60
 
