@@ -55,7 +55,10 @@ def test_export_returns_what_it_wrote_and_prints_nothing(score, band, tmp_path, 
     assert capsys.readouterr() == ("", "")
 
 
-def test_export_never_overwrites_an_input(score, tmp_path):
+def test_export_never_overwrites_an_input_even_after_a_change_of_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    score = ensemble.read(put("duet.msd"))
+    monkeypatch.chdir(tmp_path.parent)
     with pytest.raises(ensemble.EnsembleError, match="this is an input"):
         ensemble.compile(score).export(tmp_path, formats=["midi", "musedata"])
     assert contents(tmp_path) == {"duet.msd": DUET.encode()}

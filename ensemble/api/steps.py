@@ -38,7 +38,8 @@ class _Handle:
     """`warnings` are those of this step and of the steps that led to it, and `_files` is all that they read."""
 
     def __init__(self, files: Iterable[Path], warnings: Iterable[Diagnostic] = ()) -> None:
-        self._files = tuple(files)
+        # The caller may change folder before exporting.
+        self._files = tuple(file.absolute() for file in files)
         self.warnings = tuple(warnings)
 
 
@@ -102,12 +103,11 @@ class Compilation(_Handle):
 
         with working_on(self) as job:
             played = job.performance.notes
-        arrangement = self._arrangement
+        voices = np.array([player.voice.name for player in self._arrangement.players], str)
+        instruments = np.array([instrument.name for instrument in self._arrangement.ensemble.instruments], str)
         columns = {
-            "voice": np.array([player.voice.name for player in arrangement.players], str)[played["voice"]],
-            "instrument": np.array([found.name for found in arrangement.ensemble.instruments], str)[
-                played["instrument"]
-            ],
+            "voice": voices[played["voice"]],
+            "instrument": instruments[played["instrument"]],
             **{name: played[name] for name in _COLUMNS},
         }
         table = np.empty(len(played), [(name, column.dtype) for name, column in columns.items()])
@@ -175,7 +175,7 @@ def compile(
 
     if not isinstance(score, Score) or not isinstance(ensemble, Ensemble | None):
         raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
-    if tempo is not None and not (SLOWEST <= tempo <= FASTEST):
+    if tempo is not None and not SLOWEST <= tempo <= FASTEST:
         raise ValueError(f"tempo must be from {SLOWEST} to {FASTEST} quarters a minute, not {tempo}")
     if bars is not None and bars[0] > bars[1]:
         raise ValueError(f"bars must be the first and then the last, not {bars}")

@@ -48,6 +48,9 @@ def write(files: Mapping[Path, bytes], inputs: Collection[Identity], report: Rep
             folders += reversed(list(takewhile(lambda folder: not status_of(folder), path.parents)))
             drafts[path] = _unused_name(path.parent)
             _create(drafts[path], data)
+            # A name that is too long must fail now, before any file is renamed.
+            with suppress(FileNotFoundError):
+                path.lstat()
         with uninterrupted():
             for path, draft in drafts.items():
                 draft.replace(path)
@@ -56,7 +59,7 @@ def write(files: Mapping[Path, bytes], inputs: Collection[Identity], report: Rep
             _remove(drafts.values(), reversed(folders))
         if not isinstance(error, OSError):
             raise
-        remedy = f"check the folder's permissions and free space, or {_ELSEWHERE}"
+        remedy = f"check the name, the folder's permissions and the free space, or {_ELSEWHERE}"
         report.fatal(str(path), 0, f"cannot be written ({error.strerror})", remedy)
     return list(files)
 

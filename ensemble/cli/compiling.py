@@ -44,9 +44,8 @@ class Messages:
     def finish(self) -> None:
         for found, count in self._shared.items():
             if count > SAME_FAULT:
-                self._show(
-                    found._replace(message=f"in {counted(count - SAME_FAULT, 'more movement')}, {found.message}")
-                )
+                rest = counted(count - SAME_FAULT, "more movement")
+                self._show(found._replace(message=f"in {rest}, {found.message}"))
 
     def _show(self, found: Diagnostic) -> None:
         self.warnings += found.severity == "warning" and not self.strict

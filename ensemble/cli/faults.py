@@ -16,6 +16,9 @@ def diagnose(error: Exception, file: str) -> tuple[Diagnostic, ...]:
         raise error
     if isinstance(error, MemoryError):
         message = "out of memory; close other programs, use fewer workers (-j 1), or compile an excerpt (--bars)"
+    elif isinstance(error, OSError) and error.strerror:
+        remedy = "check that the current folder exists, or use fewer workers (-j 1)"
+        message = f"the system refused a request ({error.strerror}); {remedy}"
     else:
         remedy = f"please report it with this input, and with the details that {TRACEBACK}=1 prints"
         message = f"internal fault ({type(error).__name__}: {str(error)[:200]}); {remedy}"

@@ -108,6 +108,12 @@ def test_a_fault_of_ours_is_a_message_unless_the_traceback_is_asked_for(cli, mon
     assert ": error: internal fault (ZeroDivisionError" in err
 
 
+def test_a_current_folder_that_has_gone_is_not_called_a_fault_of_ours(cli, monkeypatch, tmp_path):
+    monkeypatch.delenv("ENSEMBLE_TRACEBACK")
+    tmp_path.rmdir()
+    assert "check that the current folder exists" in cli("convert .").err
+
+
 def test_watch_follows_every_input_and_survives_broken_edits(start):
     good = players(
         "Solo", more='<noteList><orchestra>sounds/a.orc</orchestra></noteList><temperament file="scales/a.scl"/>'

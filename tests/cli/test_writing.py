@@ -36,6 +36,12 @@ def test_when_space_runs_out_no_file_is_cut_short_and_none_is_replaced(start):
     assert contents() == {"a.mid": b"earlier"}
 
 
+def test_a_name_that_is_too_long_for_one_format_leaves_none_of_the_others(cli):
+    name = put("a" * (os.pathconf(".", "PC_NAME_MAX") - 4) + ".msd")
+    assert "cannot be written" in cli("convert --to midi,musicxml", name).err
+    assert not Path("out").exists()
+
+
 def test_an_interrupt_while_writing_leaves_no_file_and_no_folder(cli, monkeypatch):
     create = writing._create
 
