@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ensemble.export.job import Job
+from ensemble.export.midi.clashes import check_drums
 from ensemble.export.midi.needs import BEND, BEND_CENTRE, BEND_TOP, CHANNELS, DRUMS, TAIL_SECONDS, Needs, rounded
 from ensemble.export.midi.static import Routes, plan
 from ensemble.export.midi.timing import Ints
@@ -61,6 +62,7 @@ def route(job: Job, needs: Needs) -> Routes:
         for voice in voices:
             ports[voice] = port
         port += 1
+    check_drums(job, needs, channel)
     _warn(job, np.flatnonzero(guest), "a note takes the bend and controllers of another")
     _warn(job, np.flatnonzero(hurried), "a channel is bent while its last note still rings")
     return Routes(channel, needs.detune, needs.mix, guest, ports, None)
@@ -82,7 +84,11 @@ def _bends(needs: Needs) -> Ints:
 def _requests(job: Job, needs: Needs, bends: Ints, rows: Ints) -> list[_Request]:
     on, off, notes = needs.on[rows], needs.off[rows], job.performance.notes
     first, last, glide = bends[:, rows]
-    patch, gliding, swelling = needs.patch[rows], glide > 0, np.isin(rows, needs.swells.row)
+    patch, gliding, swelling = (
+        needs.patch[rows],
+        glide > 0,
+        np.bincount(needs.swells.row, minlength=len(needs.on))[rows] > 0,
+    )
     # A glide or a swell would move the tails of earlier notes too, so only the notes of one chord share it.
     need = (patch, needs.mix[rows], needs.control_kinds[needs.voice[rows]], first, glide, on * gliding, off * gliding)
     wish = (needs.voice[rows], on * swelling, off * swelling)

@@ -13,9 +13,7 @@ from ensemble.export.midi.needs import (
     BEND,
     BEND_CENTRE,
     BEND_TOP,
-    CHANNELS,
     CONTROLLER,
-    DRUMS,
     EXPRESSION,
     NOTE_OFF,
     NOTE_ON,
@@ -33,8 +31,10 @@ from ensemble.export.midi.timing import Ints
 
 #: Where a controller stands until it is sent, if not at 0: balance, the sound controllers and reverb.
 _RESTING = {8: 64, **dict.fromkeys(range(70, 80), 64), 91: 40}
+#: The settings that have a value for every note, with or without a control.
+_ALWAYS = frozenset((BANK, BANK_FINE, VOLUME, PAN, EXPRESSION, BEND))
 _RELEASE_VELOCITY = 64
-#: The share of a quarter by which a key is let go before an earlier track strikes it again.
+#: A key is let go a quarter divided by this before an earlier track strikes it again.
 _BREATH = 96
 
 
@@ -46,9 +46,10 @@ class _Leads(NamedTuple):
     on: Ints
     #: The earliest track with a note there, whose settings therefore come before all of those notes.
     track: Ints
-
-    def only(self, keep: Flags) -> "_Leads":
-        return _Leads(*(column[keep] for column in self))
+    #: Where the channel's next lead takes over.
+    stop: Ints
+    #: For every note, its place among the leads, or -1.
+    of_row: Ints
 
 
 class _Moves(NamedTuple):
@@ -65,8 +66,8 @@ def channel_events(needs: Needs, routes: Routes) -> Ints:
         return np.empty((6, 0), dtype=np.int64)
     channel = routes.channel
     track, off = _releases(needs, channel)
-    leads = _leads(needs, routes, track)
-    hosts = leads.only(~routes.guest[leads.row]) if routes.guest.any() else leads
+    leads = _leads(needs, routes, track, guests=True)
+    hosts = _leads(needs, routes, track, guests=False) if routes.guest.any() else leads
     blocks = [
         _block(track, off, channel, NOTE_OFF, needs.key, _RELEASE_VELOCITY),
         _bend_ranges(needs, leads),
@@ -119,12 +120,20 @@ def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
     return tracks, offs
 
 
-def _leads(needs: Needs, routes: Routes, track: Ints) -> _Leads:
+def _leads(needs: Needs, routes: Routes, track: Ints, guests: bool) -> _Leads:
+    """Of the notes that start together, the first voice's longest leads. A guest leads only if `guests`."""
     moment = routes.channel << 32 | needs.on
     order = np.lexsort((-needs.off, needs.voice, moment * 2 + routes.guest))
     first = np.flatnonzero(_changes(moment[order]))
-    row = order[first]
-    return _Leads(row, routes.channel[row], needs.on[row], np.minimum.reduceat(track[order], first))
+    row, earliest = order[first], np.minimum.reduceat(track[order], first)
+    if not guests:
+        row, earliest = row[~routes.guest[row]], earliest[~routes.guest[row]]
+    channel, on = routes.channel[row], needs.on[row]
+    stop = np.full(len(row), needs.grid.end + 1)
+    np.copyto(stop[:-1], on[1:], where=channel[1:] == channel[:-1])
+    of_row = np.full(len(order), -1)
+    of_row[row] = np.arange(len(row))
+    return _Leads(row, channel, on, earliest, stop, of_row)
 
 
 def _bend_ranges(needs: Needs, leads: _Leads) -> Ints:
@@ -139,54 +148,51 @@ def _bend_ranges(needs: Needs, leads: _Leads) -> Ints:
 
 def _programs(needs: Needs, leads: _Leads) -> Iterator[Ints]:
     """A bank takes effect with the next program change. On the percussion channel bank 0 is left unsaid."""
-    leads = leads.only(_changes(leads.channel << 32 | needs.patch[leads.row]))
-    patch, first = needs.patch[leads.row], _changes(leads.channel)
-    tick = leads.on * ~first
-    unsaid = first & (patch < 128) & (leads.channel % CHANNELS == DRUMS) & needs.settings.general
-    for setting, value in ((BANK, patch >> 14), (BANK_FINE, patch >> 7 & 127)):
-        sent = (first | _changes(value)) & ~unsaid
-        if any(setting in ramps for ramps in needs.ramps):
-            sent &= ~np.array([setting in ramps for ramps in needs.ramps])[needs.voice[leads.row]]
-        yield _block(leads.track, tick, leads.channel, *setting, value)[:, sent]
-    yield _block(leads.track, tick, leads.channel, PROGRAM, patch & 127, 0)
+    patch = needs.patch[leads.row]
+    wanted = (patch >= 128) | ~needs.drum[leads.row]
+    yield _followed(needs, BANK, leads, patch >> 14, wanted)
+    yield _followed(needs, BANK_FINE, leads, patch >> 7 & 127, wanted)
+    new = _changes(leads.channel << 32 | patch)
+    channel = leads.channel[new]
+    yield _block(leads.track[new], leads.on[new] * ~_changes(channel), channel, PROGRAM, patch[new] & 127, 0)
 
 
 def _settings(needs: Needs, routes: Routes, leads: _Leads) -> Iterator[Ints]:
-    """Every lead brings its own settings, and their contours are followed up to the channel's next lead."""
-    row = leads.row
-    stop = np.append(leads.on[1:], 0)
-    stop[np.append(leads.channel[1:] != leads.channel[:-1], True)] = needs.grid.end + 1
-    lead_of = np.full(len(needs.on), -1)
-    lead_of[row] = np.arange(len(row))
-    resting, swells = _swells(needs, lead_of, stop)
-    mix = routes.mix[row]
-    bases: dict[Setting, ArrayLike] = {VOLUME: mix >> 7, PAN: mix & 127, BEND: BEND_CENTRE + routes.detune[row]}
-    for setting in sorted({*bases, EXPRESSION, *(setting for ramps in needs.ramps for setting in ramps)}):
-        value = np.empty(len(row))
-        value[:] = bases.get(setting, resting if setting == EXPRESSION else _RESTING.get(setting.number, 0))
-        wanted = np.full(len(row), setting in bases)
-        moves = []
-        if setting == EXPRESSION:
-            # Voices that do not swell take the resting level too, which keeps the balance.
-            wanted, moves = needs.swells.voices[needs.voice[row]] | (resting < 127), [swells]
-        # In Dynamic mode the bend stays where the note left it, for the sake of its tail.
-        until = np.minimum(stop, needs.off[row]) if setting == BEND and needs.settings.dynamic else stop
-        for rows, ramps in zip(needs.rows, needs.ramps, strict=True):
-            if (steps := ramps.get(setting)) is not None:
-                own = lead_of[rows][lead_of[rows] >= 0]
-                tuning = routes.detune[row[own]] * (setting == BEND)
-                span, step = steps.inside(leads.on[own], until[own])
-                value[own], wanted[own] = steps.at(leads.on[own]) + tuning, True
-                moves.append(_Moves(own[span], steps.ticks[step], steps.values[step] + tuning[span]))
-        if wanted.any():
-            yield _sent(setting, leads, value, wanted, [some for some in moves if len(some.lead)])
+    mix, always = routes.mix[leads.row], np.ones(len(leads.row), dtype=np.bool_)
+    yield _followed(needs, VOLUME, leads, mix >> 7, always)
+    yield _followed(needs, PAN, leads, mix & 127, always)
+    resting, swells = _swells(needs, leads)
+    # Voices that do not swell take the resting level too, which keeps the balance.
+    wanted = needs.swells.voices[needs.voice[leads.row]] | (resting < 127)
+    yield _followed(needs, EXPRESSION, leads, resting * always, wanted, swells)
+    for setting in sorted({setting for ramps in needs.ramps for setting in ramps} - _ALWAYS):
+        yield _followed(needs, setting, leads, _RESTING.get(setting.number, 0) * always, ~always)
+    if needs.settings.dynamic:
+        # The bend stays where the note left it, for the sake of its tail.
+        leads = leads._replace(stop=np.minimum(leads.stop, needs.off[leads.row]))
+    yield _followed(needs, BEND, leads, BEND_CENTRE + routes.detune[leads.row], always)
 
 
-def _swells(needs: Needs, lead_of: Ints, stop: Ints) -> tuple[int, _Moves]:
+def _followed(
+    needs: Needs, setting: Setting, leads: _Leads, usual: Ints | Floats, wanted: Flags, *more: _Moves
+) -> Ints:
+    """The events of a setting for which each lead brings its `usual` value, unless its voice has a contour for it."""
+    values, wanted, moves = usual.astype(np.float64), wanted.copy(), [*more]
+    for rows, ramps in zip(needs.rows, needs.ramps, strict=True):
+        if (steps := ramps.get(setting)) is not None:
+            own = leads.of_row[rows][leads.of_row[rows] >= 0]
+            tuning = (values[own] - BEND_CENTRE) * (setting == BEND)
+            span, step = steps.inside(leads.on[own], leads.stop[own])
+            values[own], wanted[own] = steps.at(leads.on[own]) + tuning, True
+            moves.append(_Moves(own[span], steps.ticks[step], steps.values[step] + tuning[span]))
+    return _sent(setting, leads, values, wanted, [some for some in moves if len(some.lead)])
+
+
+def _swells(needs: Needs, leads: _Leads) -> tuple[int, _Moves]:
     """The resting expression, and the swell of each lead."""
     row, tick, ratio, _ = needs.swells
-    lead = lead_of[row]
-    keep = (lead >= 0) & (tick < stop[lead])
+    lead = leads.of_row[row]
+    keep = (lead >= 0) & (tick < leads.stop[lead])
     resting, values = expression(lead[keep], ratio[keep])
     return resting, _Moves(lead[keep], tick[keep], values)
 

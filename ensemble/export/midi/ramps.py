@@ -58,8 +58,8 @@ def thin(curve: Curve, offset: float, factor: float, step: float, clock: Clock, 
         times = times[segment] + share * np.diff(curve.times)[segment]
         # A ramp's first value must be what a note that starts with it finds.
         ticks = grid.ticks(times)
-        joints = grid.ticks(curve.times)
-        ticks = np.where(place > 0, np.minimum(np.maximum(ticks, joints[segment] + 1), joints[segment + 1]), ticks)
+        bounds = grid.ticks(curve.times)
+        ticks = np.where(place > 0, np.minimum(np.maximum(ticks, bounds[segment] + 1), bounds[segment + 1]), ticks)
     else:
         ticks = grid.ticks(times)
     keep = np.ones(len(ticks), dtype=np.bool_)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ensemble.contour import Clock, Floats
+from ensemble.contour import Clock, Floats, joints
 from ensemble.export.job import Job
 from ensemble.perform.model import Performance
 
@@ -115,11 +115,11 @@ def _tempo_steps(clock: Clock, grid: Grid) -> tuple[Ints, Floats]:
     # A tempo is whole microseconds, so one step must not be so long that its rounding adds up to DRIFT.
     ticks = np.append(np.arange(0, end, 1000 * grid.quarter), end)
     if len(clock.times) > 2:
-        ticks = np.union1d(ticks, np.minimum(grid.ticks(clock.times), end))
+        ticks = joints(ticks, np.minimum(grid.ticks(clock.times), end)).astype(np.int64)
     steady = clock.steady
     if not steady.all():
         beats = np.arange(0, end, grid.quarter)
-        ticks = np.union1d(ticks, beats[~steady[clock.beat.index(beats / grid.quarter)]])
+        ticks = joints(ticks, beats[~steady[clock.beat.index(beats / grid.quarter)]]).astype(np.int64)
     seconds = clock.seconds(ticks / grid.quarter)
     while not steady.all():
         middle = (ticks[:-1] + ticks[1:]) // 2

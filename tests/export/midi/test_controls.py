@@ -90,6 +90,11 @@ def test_a_control_without_offset_and_factor_spans_the_bounds():
     assert found.history[FIRST, 74] == [(0, 0), (960, 127)]
 
 
+def test_a_control_of_the_bank_replaces_the_instruments():
+    xml = ensemble(voice("A", bank=8, contours=contour("Bank", 3, default=3), controls=control("32", "Bank")))
+    assert played(music("C4:16"), xml).notes[0].state["bank"] == (8, 3)
+
+
 def test_the_tempo_contour_can_feed_a_control():
     xml = ensemble(voice("A", controls=control("1", "Tempo", offset=0, factor=50)), more=tempo(segment(2, 4, 2)))
     assert played(music("C4:16"), xml).history[FIRST, 1] == [(0, 50), (960, 100)]

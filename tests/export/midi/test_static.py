@@ -182,6 +182,13 @@ def test_a_channel_against_general_midi_is_changed_with_a_warning(player, channe
     assert "channel 10" in found.warnings[0]
 
 
+@pytest.mark.parametrize("mode", ["Static", "Dynamic"])
+def test_two_drum_kits_at_once_are_a_warning(mode):
+    xml = ensemble(voice("Room", 9, unpitched=38), voice("Jazz", 33, unpitched=36), channelMode=mode)
+    (warning,) = played(music("C4:16", "C4:16"), xml, warns=True).warnings
+    assert "different programs" in warning and "one percussion channel" in warning
+
+
 def test_like_instruments_share_so_that_one_port_does():
     found = played(*band([*range(1, 16), 3, 3]))
     assert {note.channel[0] for note in found.notes} == {0}

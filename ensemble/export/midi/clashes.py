@@ -1,0 +1,100 @@
+"""Warnings of notes that share a channel and need different things of it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ensemble.export.job import Job
+from ensemble.export.midi.needs import CHANNELS, TAIL_SECONDS, Flags, Needs
+from ensemble.export.midi.timing import Ints
+
+_USE_DYNAMIC = "set channelMode to Dynamic"
+
+
+def channels(job: Job, needs: Needs, channel: Ints, chosen: Flags) -> Iterator["Channel"]:
+    """The `chosen` notes, by their `channel`."""
+    rows = np.flatnonzero(chosen)
+    if len(rows):
+        rows = rows[channel[rows].argsort(kind="stable")]
+        for some in np.split(rows, np.flatnonzero(np.diff(channel[rows])) + 1):
+            yield Channel(job, needs, some, int(channel[some[0]]) % CHANNELS + 1)
+
+
+def check_drums(job: Job, needs: Needs, channel: Ints) -> None:
+    for one in channels(job, needs, channel, needs.drum):
+        one.check_programs()
+        one.check_controls()
+
+
+class Channel:
+    """The notes of one channel, in order of onset, and warnings of what it cannot do for all of them."""
+
+    def __init__(self, job: Job, needs: Needs, rows: Ints, number: int) -> None:
+        self.job, self.needs, self.rows, self.number = job, needs, rows, number
+        self.voice, self.on = needs.voice[rows], needs.on[rows]
+        self.shared = bool((self.voice != self.voice[0]).any())
+        #: For each note after the first, whether an earlier one is still held when it starts.
+        self.overlaps = self.on[1:] < np.maximum.accumulate(needs.off[rows])[:-1]
+
+    def check_programs(self) -> None:
+        patch = self.needs.patch[self.rows]
+        changes = patch[1:] != patch[:-1]
+        if not changes.any():
+            return
+        # A change of program leaves sounding notes alone, so a voice can trip only itself within one chord.
+        clash = changes & (self.overlaps if self.shared else self.on[1:] == self.on[:-1])
+        if not clash.any() and self.shared:
+            entries = np.sort(np.unique(self.voice, return_index=True)[1])
+            clash[entries[patch[entries] != patch[0]] - 1] = True
+        self._warn(clash, "different programs")
+
+    def check_controls(self) -> None:
+        if self.shared:
+            for kinds, what in ((self.needs.bend_kinds, "bends"), (self.needs.control_kinds, "controls")):
+                self._warn(np.diff(kinds[self.voice]) != 0, f"different {what}")
+
+    def mixes_clash(self) -> bool:
+        if not self.shared:
+            return False
+        clash = self.overlaps & (np.diff(self.needs.mix[self.rows]) != 0)
+        if not (self.overlaps & (np.diff(self.needs.patch[self.rows]) != 0)).any():
+            self._warn(clash, "different volumes or pans", "give them one instrument, or ")
+        return bool(clash.any())
+
+    def tunings_clash(self) -> bool:
+        """Whether chords rule out a bend for each note. A single line can have them, but its tails are bent too."""
+        detune = self.needs.detune[self.rows]
+        changes = np.abs(detune[1:] - detune[:-1]) >= 0.5
+        if not changes.any():
+            return False
+        notes, ensemble = self.job.performance.notes[self.rows], self.job.arrangement.ensemble
+        chords = bool((changes & self.overlaps).any())
+        ringing = notes["onset_seconds"][1:] < np.maximum.accumulate(notes["end_seconds"])[:-1] + TAIL_SECONDS
+        clash = changes & (self.overlaps if chords else ringing)
+        if clash.any():
+            result = "its notes overlap, so it is left equal" if chords else "each bend reaches the last note's tail"
+            problem = f"Static mode cannot play the temperament for {self._names()}: {result}{self._bar(clash)}"
+            line = ensemble.temperament.line or ensemble.midi.line
+            self.job.report.warning(ensemble.file, line, problem, _USE_DYNAMIC)
+        return chords
+
+    def _warn(self, clash: Flags, what: str, remedy: str = "give each its own channel, or ") -> None:
+        if not clash.any():
+            return
+        remedy = remedy * self.shared + _USE_DYNAMIC
+        if self.needs.drum[self.rows[0]]:
+            remedy = "make them agree, since General MIDI has one percussion channel"
+        subject = f"{self._names()} share" if self.shared else f"the notes of {self._names()} share"
+        self.job.report.warning(
+            self.job.arrangement.ensemble.file,
+            self.job.arrangement.players[self.voice[clash.argmax() + 1]].voice.line,
+            f"{subject} MIDI channel {self.number} but need {what}{self._bar(clash)}",
+            remedy,
+        )
+
+    def _names(self) -> str:
+        *others, last = (f'"{self.job.arrangement.players[voice].voice.name}"' for voice in np.unique(self.voice))
+        return f"{', '.join(others)} and {last}" if others else last
+
+    def _bar(self, clash: Flags) -> str:
+        return f" (first in bar {self.job.performance.notes['bar'][self.rows[clash.argmax() + 1]]})"
