@@ -37,7 +37,7 @@ class _Pool(NamedTuple):
 
 @dataclass(slots=True)
 class _Run:
-    """Chords that follow each other in the source without a gap, in one bar. A run is never divided."""
+    """Chords that follow each other in the source, in one bar. A run is never divided."""
 
     pool: _Pool
     #: Counts up each time that the source goes back or starts a bar.
@@ -126,8 +126,9 @@ def _runs(part: Part, divide_chords: bool) -> Iterator[_Run]:
         moved = note.track and note.track != track
         if moved and not cue:
             track = note.track
-        # A beam holds its notes together even where the source gives them to different tracks.
-        if run is None or run.end != onset or (moved and not beamed and _pool(part, note, note.track) != run.pool):
+        apart = run is None or run.end != onset or (moved and _pool(part, note, note.track) != run.pool)
+        # A beam holds its notes together across an invisible rest, and where the source gives them different tracks.
+        if run is None or (apart and (cue or not beamed)):
             run = current[cue] = _Run(_pool(part, note, note.track or track), sweep, onset, onset)
             yield run
         if len(chord) > 1:

@@ -121,7 +121,7 @@ def _dynamics(
             yield Direction(time, line, "dynamic", name, round(velocity), staff=staff)
 
     ramps = list(_joined(pieces))
-    for piece, following in zip(ramps, [*ramps[1:], None], strict=True):
+    for piece, following in zip(ramps, [*ramps[1:], None], strict=False):
         first, last = bisect_right(ends, piece.start), bisect_right(starts, piece.end - 1) - 1
         if piece.start != reached:
             shown = ""

@@ -13,6 +13,7 @@ from ensemble.score.voices import Chord, Line, chords_of
 
 #: A line's chords by the index of their bar.
 Bars = dict[int, list[Chord]]
+_LARGEST_RATIO = 16
 
 
 def by_bar(chords: Sequence[Chord], score: Score) -> Bars:
@@ -59,7 +60,10 @@ def _length(glyph: Glyph) -> Fraction:
 
 
 def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
-    """A triplet or duplet that does not say so gets its ratio. Any other value that is wrong is cleared."""
+    """A value that differs from its duration keeps its shape in a tuplet without a number, as 12/8 against 4/4 needs.
+
+    One that is simply half or twice as long is taken for a slip, and cleared.
+    """
     head = chord[0]
     if head.kind == "cue" and head.end > bar.end:
         chord = tuple(note._replace(duration=bar.end - head.onset) for note in chord)
@@ -69,7 +73,9 @@ def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
     ratio = _length(head.glyph) * divisions / head.duration if head.glyph.value else Fraction(1)
     fills = head.pitch is None and (head.onset, head.end) == (bar.start, bar.end)
     glyph = head.glyph._replace(value="", dots=0, tuplet=None)
-    if ratio in (Fraction(3, 2), Fraction(5, 4), Fraction(7, 4)) and not fills:
+    doubles = ratio.numerator.bit_count() == ratio.denominator.bit_count() == 1
+    meant = ratio != 1 and (head.glyph.value in ("breve", "long") if doubles else head.glyph.value != "maxima")
+    if meant and max(ratio.numerator, ratio.denominator) <= _LARGEST_RATIO and not fills:
         glyph = head.glyph._replace(tuplet=(ratio.numerator, ratio.denominator))
     elif head.kind in ("space", "cue"):
         first = spell(head.onset - bar.start + bar.offset, head.duration, bar.metre, divisions)[0]
@@ -81,7 +87,7 @@ def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
 def unite(upper: Bars, lower: Bars) -> None:
     """Move the lower player's notes into the upper one's chords, wherever both have one rhythm and one stem.
 
-    A beamed group moves whole or not at all. Slurs and tuplets move only if the whole bar does.
+    A beamed group moves whole or not at all. Slurs, tuplets and grace notes move only if the whole bar does.
     """
     for index in [index for index in lower if index in upper]:
         chords = lower[index]
@@ -94,6 +100,7 @@ def unite(upper: Bars, lower: Bars) -> None:
             if whole
             else {place for place, chord in enumerate(chords) if targets[place] is None or _is_bound(chord)}
         )
+        staying |= {place + 1 for place in staying if not chords[place][0].duration and place + 1 < len(chords)}
         for group in beam_groups(chords) if staying else ():
             if staying.intersection(group):
                 staying.update(group)

@@ -123,7 +123,7 @@ def _metronome_marks(job: Job, layout: Layout, tempos: dict[int, float]) -> Iter
     for time in sorted(times & tempos.keys()):
         beat = beats(layout.score.bar_at(time).metre)[1]
         dotted = beat.numerator == 3
-        unit = next(name for name, length in NOTE_VALUES.items() if length * (3 if dotted else 2) == 2 * beat)
+        unit = next(name for name, length in NOTE_VALUES.items() if length <= beat)
         yield time, metronome_xml(unit, dotted, str(max(round(tempos[time] / beat), 1)))
 
 

@@ -47,7 +47,7 @@ def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None,
                 if (lines[upper].staff, lines[upper].cue) == (line.staff, line.cue):
                     unite(barred[upper], barred[lower])
     homes = [(line.staff, printed.seat_of(line)) for line in lines]
-    _add_silent_bars(part, score, lines, barred, homes)
+    _add_silent_bars(part, score, barred, homes, {number for number, line in enumerate(lines) if line.cue})
     bars: list[list[Voice]] = [[] for _ in score.bars]
     for number, (staff, seat), own in sorted(
         zip(_numbers(printed, homes), homes, barred, strict=True), key=lambda row: row[1][0]
@@ -63,11 +63,11 @@ def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None,
 
 
 def _add_silent_bars(
-    part: Part, score: Score, lines: list[Line], barred: list[Bars], homes: list[tuple[int, int]]
+    part: Part, score: Score, barred: list[Bars], homes: list[tuple[int, int]], cues: set[int]
 ) -> None:
-    """A staff with no line in a bar gets a rest, which is invisible if another staff's line crosses onto it."""
+    """A staff with no line in a bar gets a rest, which is invisible if cue notes or another staff's notes are there."""
     for staff in range(1, part.staves + 1):
-        own = [bars for bars, line in zip(barred, lines, strict=True) if line.staff == staff and not line.cue]
+        own = [bars for line, bars in enumerate(barred) if homes[line][0] == staff and line not in cues]
         if not own:
             own = [{}]
             barred += own

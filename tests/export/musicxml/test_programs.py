@@ -1,0 +1,86 @@
+"""Our MusicXML in other people's programs. ENSEMBLE_FULL=1 runs the whole corpus through Verovio and MuseScore."""
+
+import json
+import os
+import subprocess
+
+import mido
+import pytest
+from lxml import etree
+
+from ensemble.export import render
+from tests import support
+from tests.support import direction, note, part
+
+FULL = os.environ.get("ENSEMBLE_FULL") == "1"
+SPREAD = [
+    *support.movements(every=45)[1:],
+    "assorted/bach-bwv853-wtc1p08.md2",
+    "beethoven-quartets/beethoven-op018n1-03.msd",
+]
+NAMES = support.movements() if FULL else SPREAD
+
+
+def musicxml(music, **options):
+    return render(support.job(music, **options), "musicxml")[".musicxml"]
+
+
+def musescore(folder, data, *endings):
+    """The files that MuseScore makes. Its `.mlog` is the verdict of its check for corruption."""
+    (folder / "in.musicxml").write_bytes(data)
+    (folder / "job.json").write_text(
+        json.dumps([{"in": "in.musicxml", "out": [f"out.{ending}" for ending in endings]}])
+    )
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    command = [support.program("mscore3"), "-j", "job.json"]
+    subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False, timeout=1800)
+    return [folder / f"out.{ending}" for ending in endings]
+
+
+def pitches(data):
+    return len(etree.fromstring(data).findall(".//pitch"))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_musescore_finds_no_corruption_and_keeps_every_note(name, tmp_path):
+    data = musicxml(support.corpus(name))
+    verdict, saved = musescore(tmp_path, data, "mlog", "mscx")
+    assert json.loads(verdict.read_text()) == {"result": 0}
+    assert len(etree.parse(saved).findall(".//Note")) == pitches(data)
+
+
+def test_musescore_does_report_a_corrupt_bar(tmp_path):
+    data = musicxml(part([note("C5", 4)] * 4, "|", note("C5", 16)))
+    (verdict,) = musescore(tmp_path, data.replace(b"<type>quarter</type>", b"<type>whole</type>", 1), "mlog")
+    assert json.loads(verdict.read_text())["result"] == 1
+
+
+def test_musescore_plays_a_da_capo_to_its_fine_at_our_tempo(tmp_path):
+    bars = (note("C5", 16), direction("B", "Fine"), "mdouble 2", note("D5", 16), direction("B", "Menuetto D.C."))
+    (played,) = musescore(tmp_path, musicxml(part("S C0:W90", *bars)), "mid")
+    messages = list(mido.MidiFile(played))
+    assert [message.note for message in messages if message.type == "note_on" and message.velocity] == [72, 74, 72]
+    assert {round(mido.tempo2bpm(message.tempo)) for message in messages if message.type == "set_tempo"} == {90}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_verovio_loads_every_note(name):
+    verovio = support.module("verovio")
+    data = musicxml(support.corpus(name))
+    toolkit = verovio.toolkit()
+    toolkit.setOptions({"breaks": "none"})
+    assert toolkit.loadData(data.decode())
+    assert toolkit.getMEI().count("<note ") == pitches(data)
+
+
+@pytest.mark.parametrize("name", support.movements(every=60)[1:] or SPREAD[:1])
+def test_music21_reads_the_notes_of_the_published_counts(name):
+    music21 = support.module("music21")
+    score = music21.converter.parseData(musicxml(support.corpus(name)).decode(), format="musicxml").toSoundingPitch()
+    keys = [
+        each.pitch.midi
+        for found in score.recurse().notes
+        for each in (found.notes if found.isChord else [found])
+        if not found.duration.isGrace and (each.tie is None or each.tie.type in ("start", "let-ring"))
+    ]
+    assert [str(len(keys)), str(sum(keys))] == list(support.counts()[name].values())[-2:]
