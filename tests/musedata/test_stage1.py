@@ -143,7 +143,8 @@ def test_triplets_get_their_number_and_their_beam():
 def test_a_short_bar_is_a_warning_with_its_line_and_is_filled_up():
     score, said = warnings(track("C4 32 | D4 24 | E4 32"))
     assert said == [
-        "test.msd:11: warning: bar 2 has 24 divisions instead of 32, and is filled up with a rest; correct its durations"
+        "test.msd:11: warning: bar 2 has 24 divisions instead of 32, and is filled up with a rest; "
+        "correct its durations"
     ]
     assert score.parts[0].notes[-1].onset == 64
 

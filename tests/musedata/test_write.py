@@ -189,7 +189,7 @@ def keys(score):
     ]
 
 
-# music21 takes a `midi` group for stage 1 and gives up, as it does on the published files, so it gets those without one.
+# music21 takes a `midi` group for stage 1 and gives up, also in published files, so it gets movements without one.
 @pytest.mark.parametrize("name", ["assorted/bach-bwv277.md2", "beethoven-quartets/beethoven-op018n1-03.msd"])
 def test_music21_reads_the_same_notes(name):
     converter = module("music21.converter")

@@ -14,6 +14,9 @@ from ensemble.export.job import Job
 from ensemble.score import Part
 from ensemble.score.voices import split_voices
 
+#: The ids of braces start above those of the choirs' brackets.
+_BRACES = 10_000
+
 
 def render(job: Job) -> dict[str, bytes]:
     layout = lay_out(job.arrangement, job.report)
@@ -67,10 +70,11 @@ def _score_header(layout: Layout, above: list[int]) -> Iterator[str]:
 def _part_header(part: Part, above: int, verses: int) -> Iterator[str]:
     if part.label:
         yield tag("instr", part.label, autopos="on")
+    staves = f"{above + 1}-{above + part.staves}"
+    # Once one part has bar lines through its staves, the engine draws none for a part that does not ask.
+    yield tag("barFormat", "system", range=staves)
     if part.staves > 1:
-        staves = f"{above + 1}-{above + part.staves}"
-        yield tag("accol", id=1000 + above, range=staves)
-        yield tag("barFormat", "system", range=staves)
+        yield tag("accol", id=_BRACES + above, range=staves)
         spaces = (number(found.hints, 0, "s") for found in part.directions if found.kind == "layout")
         if tenths := next(filter(None, spaces), None):
             yield tag("staffFormat", distance=tenths / 5)

@@ -97,8 +97,13 @@ def dynamic(letters: str, hints: tuple[Hint, ...], column: int, above: bool) -> 
     sign = next((letters[:size] for size in range(min(len(letters), 4), 0, -1) if letters[:size] in _DYNAMICS), "")
     if not sign or letters.strip("sfpmzr"):
         return tag("text", letters, fattrib="bi", **shift(hints, column, 14.0 if above else -4.0))
-    place = shift(hints, column, 19.0 if above else None)
+    place = placed(hints, column, above)
     return tag("intens", _DYNAMICS[sign], after=letters[len(sign) :] or None, **place)
+
+
+def placed(hints: tuple[Hint, ...], column: int, above: bool) -> dict[str, Parameter]:
+    """Where a dynamic or a wedge stands. Below the staff the engine keeps it clear of the notes."""
+    return shift(hints, column, 19.0) if above else shift(hints, column) | {"autopos": "on"}
 
 
 def _lyric(syllable: Syllable, first: bool) -> str:

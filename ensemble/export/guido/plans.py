@@ -83,7 +83,7 @@ def plan_part(
 
 def _give_changes(staff: Staff, changes: Sequence[Change], breaks: Sequence[int], smart: bool) -> None:
     for change in changes:
-        staff.host([change.sign])
+        staff.host([change.sign])  # first, so that a sequence that it adds gets the opening clef too
     for change in changes:
         if smart:
             staff.host([change.sign]).signs.append(change.sign)

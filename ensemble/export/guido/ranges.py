@@ -51,8 +51,12 @@ def find_ranges(
         if beams in ("single", "multiple"):
             _add_beams(line.chords, beams == "multiple", ranges, part.file, report)
     for start, stop in pair_ties(lines).items():
-        if stop:
+        if stop and stop.line == start.line:
             _add_tie(start, stop, lines, next(numbers), found[start.line])
+        elif stop:
+            problem = "this tie leads into another voice, which GUIDO cannot write, and is left out"
+            source = lines[start.line].chords[start.chord][start.note].line
+            report.warning(part.file, source, problem, "give both notes the same track")
     _add_divided_chords(lines, numbers, found)
     return found
 
@@ -105,8 +109,6 @@ def _moved_end(mark: Mark, end: int, across: float, curve: str) -> dict[str, flo
 
 
 def _add_tie(start: Place, stop: Place, lines: Sequence[Line], name: int, ranges: Ranges) -> None:
-    if stop.line != start.line:
-        return
     note = lines[start.line].chords[start.chord][start.note]
     hints = [hint for mark in note.marks if mark.kind == "tie" for hint in mark.hints]
     ranges.ties[start[1:]][0] = tag(f"tieBegin:{name}", curve=choice(hints, _CURVES)) + " "

@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ensemble.diagnostics import Report
-from ensemble.export.guido.marks import dynamic
+from ensemble.export.guido.marks import dynamic, placed
 from ensemble.export.guido.tags import Exact, number, shift, tag
 from ensemble.score import Bar, Barline, Clef, Direction, Figure, Metre, Part, find_hint
 from ensemble.score.ranges import Extent, pair_directions
@@ -138,11 +138,13 @@ def direction_signs(
         if signs := _extent(extent, sung, numbers):
             yield extent.start.staff, signs
     for found in part.directions:
+        if number(found.hints, 25, "f") == 0:
+            continue  # font 0 does not print
         if found.kind in ("heading", "rehearsal", "segno"):
             if (found.time, found.text) in headings:
                 continue
             headings.add((found.time, found.text))
-        if number(found.hints, 25, "f") != 0 and (text := _direction(found, sung)):
+        if text := _direction(found, sung):
             rank = Rank.CLOSING if found.closing or found.time >= part.length else Rank.DIRECTION
             yield found.staff, (Sign(found.time, rank, text, rank == Rank.DIRECTION and text.startswith("\\text")),)
     for stack in part.figures:
@@ -164,7 +166,7 @@ def _extent(extent: Extent, sung: bool, numbers: Iterator[int]) -> tuple[Sign, .
         return ()
     if start.kind == "wedge-start":
         name, count = "dim" if (start.value or 0) > (stop.value or 0) else "cresc", next(numbers)
-        place = shift(start.hints, 17, 19.0 if start.above or sung else None)
+        place = placed(start.hints, 17, start.above or sung)
         opening, closing = tag(f"{name}Begin:{count}", **place), f"\\{name}End:{count}"
         return Sign(start.time, Rank.DIRECTION, opening), Sign(stop.time, Rank.WEDGE_END, closing)
     if start.kind == "pedal-start":

@@ -30,6 +30,15 @@ def test_the_engine_parses_every_movement_and_finds_its_length(engine, share):
         assert quarters(result) == Fraction(counts()[name]["quarters"]), name
 
 
+def test_the_engine_fills_in_the_octaves_and_durations_that_we_leave_out(engine):
+    chord = [note("C5", 6), note(" E4", 6)]
+    text = guido(part(chord, note("G4", 6), note("rest", 2), "gA4    6", note("B4", 2)))
+    short, full = r"{c2/4., e1} g _/8 \grace( a ) b", r"{c2/4., e1/4.} g1/4. _/8 \grace( a1/8 ) b1/8"
+    texts = [text, text.replace(short, full), text.replace(short, full.replace("g1", "g2"))]
+    ours, spelled_out, other = (result["svg"] for result in engine(texts, "--pages", "--svg"))
+    assert ours == spelled_out != other
+
+
 def test_the_engine_takes_every_option(engine):
     music = part(BEAMED, "|", "$  K:2 T:3/4 C2:13", "gD5    5", note("C4", 12, staff=2), attributes=PIANO)
     texts = [
@@ -41,7 +50,7 @@ def test_the_engine_takes_every_option(engine):
 
 
 def test_the_engine_knows_the_tag_for_every_mark(engine):
-    marks = "t t~ c r k w M T > A V . _ = i , v n o 0 Q S F E G + 1 5:4 ppppp mf R Zp tb Mh".split()
+    marks = [*"tcrkwMT>AV._=i,vno0QSFEG+1R", "t~", "5:4", "ppppp", "mf", "Zp", "tb", "Mh"]
     bars = [[note("C5", 8, mark), note(" E5", 8), note("rest", 8, mark), "|"] for mark in marks]
     signs = [direction(kind, "A") for kind in "ABCR"] + [direction(kind) for kind in "PV"]
     music = part(*bars, signs, note("C5", 16), direction("Q"), direction("W"), "mheavy2         F")

@@ -51,9 +51,20 @@ def test_each_track_is_a_sequence_and_what_overlaps_in_it_another():
     ]
 
 
+def test_a_staff_that_its_voice_leaves_keeps_a_sequence():
+    music = part(note("C3", 8, staff=2), note("C3", 4, staff=2), note("C4", 4, staff=1), attributes=PIANO)
+    assert sequences(music) == ["empty/1", r"c0/2 c/4 \staff<1> c1", "empty/1"]
+
+
 def test_a_chord_is_tied_note_by_note():
     first = [note("C4", 8, tie=True), note(" E4", 8)]
     assert notes(first, note("C4", 8), note(" F4", 8)) == r"{\tieBegin:1 c1/2, e} {c \tieEnd:1, f}"
+
+
+def test_a_tie_into_another_voice_is_reported():
+    found = compiled(part(note("C4", 16, tie=True, track=1), "|", note("C4", 16, track=2)))
+    assert b"tie" not in render(found, "guido")[".gmn"]
+    assert "test.msd:14: warning: this tie leads into another voice" in messages(found.report)[0]
 
 
 def test_a_chord_across_voices_has_one_label_in_both():
@@ -139,7 +150,8 @@ def test_parts_stand_on_staves_of_their_own_and_share_their_heading():
     violin = part(note("C5", 16), attributes="K:0 Q:4 T:4/4 C:4 D:Largo")
     text = guido(movement(violin, part(note("C3", 16, staff=2), name="Piano", attributes=f"{PIANO} D:Largo")))
     assert re.findall(r"(?m)^\[ \\staff<(\d)>", text) == ["1", "2", "3"]
-    assert (text.count('"Largo"'), 'range="2-3"' in text) == (1, True)
+    assert text.count('"Largo"') == 1
+    assert re.findall(r'barFormat<"system", range="(.*?)"', text) == ["1-1", "2-3"]
 
 
 @pytest.mark.parametrize(
@@ -151,8 +163,8 @@ def test_parts_stand_on_staves_of_their_own_and_share_their_heading():
         ("M", r'\mord<type="inverted">(c2/1)'),
         ("r", r"\turn(c2/1)"),
         ("v3", r'\bow<type="up">(\fingering<text="3", position="above">(c2/1))'),
-        ("pp", r'\intens<"pp"> c2/1'),
-        ("Zp", r'\intens<"sf", after="p"> c2/1'),
+        ("pp", r'\intens<"pp", autopos="on"> c2/1'),
+        ("Zp", r'\intens<"sf", after="p", autopos="on"> c2/1'),
     ],
 )
 def test_marks_become_tags(marks, expected):
@@ -163,7 +175,7 @@ def test_a_wedge_within_a_note_gets_a_sequence_in_which_it_has_its_place():
     wedge = [direction("E", value=0, offset=4), direction("F", value=15, offset=12)]
     assert sequences(part(wedge, note("C5", 16))) == [
         "c2/1",
-        r"empty/4 \crescBegin:1 empty*3/8 empty/8 \crescEnd:1 empty/4",
+        r'empty/4 \crescBegin:1<autopos="on"> empty*3/8 empty/8 \crescEnd:1 empty/4',
     ]
 
 
@@ -178,7 +190,8 @@ def test_repeats_and_endings_are_signs():
         whole, "| |:", whole, "| start-end1", whole, "| stop-end1 start-end2 :|", whole, "mheavy2         disc-end2"
     )
     assert music == (
-        r'c2/1 | \repeatBegin c | \voltaBegin:1<"1."> c \voltaEnd:1 \repeatEnd \voltaBegin:2<"2.", format="|-"> c \voltaEnd:2'
+        r'c2/1 | \repeatBegin c | \voltaBegin:1<"1."> c \voltaEnd:1 \repeatEnd '
+        r'\voltaBegin:2<"2.", format="|-"> c \voltaEnd:2'
     )
 
 
@@ -193,7 +206,7 @@ def test_the_bar_after_an_upbeat_is_bar_one():
     ("marks", "suggestion", "expected"),
     [
         ("(", "P C32:u", r'\slurBegin:1<curve="down">'),
-        ("(p", "P C33:x5y10", r'\intens<"p", dx=1hs, dy=-2hs>'),
+        ("(p", "P C33:x5y10", r'\intens<"p", dx=1hs, dy=-2hs, autopos="on">'),
         ("(.", "P C33:b", r'\stacc<position="below">'),
         ("(", "P C1:s1", r'\noteFormat<style="x">'),
     ],
