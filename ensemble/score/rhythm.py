@@ -101,7 +101,7 @@ def spell_bar(
             stop = min(end, first + length)
             values += tree.values(_Node(first, first + length, count, beat), start, stop, span.rest)
             start = stop
-        spelled.append(_limited(values, span.rest, NOTE_VALUES[shortest]) if shortest else tuple(values))
+        spelled.append(_limited(values, span.rest, NOTE_VALUES.get(shortest or "", _SHORTEST)))
     return tuple(spelled)
 
 

@@ -76,6 +76,10 @@ def test_a_note_is_not_lost_for_being_below_the_shortest_value():
     assert [value.value for value in spell(0, 1, Metre(2, 4), 16, shortest="16th")] == ["64th"]
 
 
+def test_a_shortest_value_below_all_that_we_write_limits_nothing():
+    assert spelled((2, 4), 16, [17], shortest="1024th") == "q~x"
+
+
 def test_any_rhythm_is_spelled_to_its_exact_length():
     chance = random.Random(8)
     for _ in range(400):
