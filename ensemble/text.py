@@ -20,6 +20,8 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp437", "mac_roman")
 _COMMON_ACCENTS = frozenset("àáâäåçèéêëìíîïñòóôöøùúûüßÄÅÇÉÖÜ©")
+_STRAY = re.compile("[\udc80-\udcff]")
+_SAMPLE = 1_000_000
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -68,10 +70,13 @@ def _characters(data: bytes, declared: str | None) -> str:
                 return data.decode(encoding)
             except (ValueError, LookupError):
                 continue
-    accented = re.findall(rb"[\x80-\xff]", data[:1_000_000])[:1000]
-    sample = b"".join(accented)
-    page = max(_CODE_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
-    return data.decode(page, "replace")
+    # Files that were joined or patched can be UTF-8 but for a few bytes, and then only those are in a code page.
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = "".join(_STRAY.findall(mixed[:_SAMPLE])).encode("utf-8", "surrogateescape")
+    page = max(_CODE_PAGES, key=lambda page: _plausibility(strays[:1000].decode(page, "replace")))
+    if sum(map(mixed[:_SAMPLE].count, _COMMON_ACCENTS)) < len(strays):
+        return data.decode(page, "replace")
+    return mixed.translate({0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)})
 
 
 def _plausibility(characters: str) -> int:

@@ -62,6 +62,7 @@ WAYS = {
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp437", "mac_roman")
     },
     "decomposed accents": unicodedata.normalize("NFD", SONG).encode(),
+    "UTF-8 with one byte of a code page": SONG.encode().replace("ö".encode(), b"\xf6"),
     "CRLF": SONG.replace("\n", "\r\n").encode(),
     "CR": SONG.replace("\n", "\r").encode(),
     "trailing blanks": SONG.replace("\n", "  \t\n").encode(),

@@ -26,6 +26,7 @@ from ensemble.text import decode
 from tests.export.midi.replay import replay
 from tests.export.musicxml.reading import faults
 from tests.export.notelist.decks import check
+from tests.musedata.test_stage1 import ALTO, track
 from tests.mutations.changes import mutate_ensemble, mutate_music
 from tests.support import SAMPLES, corpus, counts, movement, read
 
@@ -56,6 +57,8 @@ def originals(rng):
         music = movement(*(path.read_text(encoding="utf-8") for path in sorted((SAMPLES / parts).iterdir())))
         text = (SAMPLES / f"{xml}.xml").read_text(encoding="utf-8")
         return music, re.sub(r'(file="|<orchestra>)', rf"\1{SAMPLES}/", text)
+    if rng.random() < 0.07:
+        return (music := track(ALTO)), draft(read(music), Report())
     corpus("counts.tsv")
     folder = rng.choice(["assorted", "beethoven", "corelli"])
     music = opening(rng.choice([name for name in counts() if name.startswith(folder)]))
