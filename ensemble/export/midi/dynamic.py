@@ -14,6 +14,8 @@ from ensemble.export.midi.timing import Ints
 
 #: A port event has one data byte.
 _PORTS = 128
+#: What can befall a note, mildest first: it bends a channel that has not rested, or finds every channel sounding.
+_FAULTLESS, _HURRIED, _GUEST = range(3)
 
 
 class _Request(NamedTuple):
@@ -34,9 +36,7 @@ class _Request(NamedTuple):
 
 class _Grant(NamedTuple):
     channel: int
-    #: Whether the note found every channel sounding, or has to bend one that has not rested.
-    guest: bool = False
-    hurried: bool = False
+    fault: int = _FAULTLESS
 
 
 def route(job: Job, needs: Needs) -> Routes:
@@ -44,32 +44,33 @@ def route(job: Job, needs: Needs) -> Routes:
     groups: list[list[int]] = [[] for _ in range(max(ports, default=0) + 1)]
     for voice, port in enumerate(ports):
         groups[port].append(voice)
-    channel = np.zeros_like(needs.on)
-    guest, hurried = np.zeros_like(needs.drum), np.zeros_like(needs.drum)
+    channel, fault = np.zeros_like(needs.on), np.full_like(needs.on, _FAULTLESS)
     bends, port = _bends(needs), 0
     while groups:
         voices = groups.pop(0)
         rows = np.sort(np.concatenate([needs.on[:0], *(needs.rows[voice] for voice in voices)]))
         channel[rows] = port * CHANNELS + DRUMS
         rows = rows[~needs.drum[rows]]
-        grants = np.array(_best(_requests(job, needs, bends, rows), needs.pool), dtype=np.int64).reshape(-1, 3).T
-        # A first further port costs the players that know only one, so a bent tail is no reason for it.
-        short = grants[1].any() or (grants[2].any() and bool(port or groups))
-        if short and len(ports) > len(needs.pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS:
+        divisible = len(ports) > len(needs.pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS
+        # A second port is lost on the players that know only one, so a bent tail is no reason to open it.
+        bearable = _GUEST if not divisible else _FAULTLESS if port or groups else _HURRIED
+        grants = _best(_requests(job, needs, bends, rows), needs.pool, bearable)
+        if len(grants) < len(rows):
             groups[:0] = voices[: len(voices) // 2], voices[len(voices) // 2 :]
             continue
-        channel[rows], guest[rows], hurried[rows] = port * CHANNELS + grants[0], grants[1], grants[2]
+        channel[rows] = [port * CHANNELS + grant.channel for grant in grants]
+        fault[rows] = [grant.fault for grant in grants]
         for voice in voices:
             ports[voice] = port
         port += 1
     check_drums(job, needs, channel)
-    _warn(job, np.flatnonzero(guest), "a note takes the bend and controllers of another")
-    _warn(job, np.flatnonzero(hurried), "a channel is bent while its last note still rings")
-    return Routes(channel, needs.detune, needs.mix, guest, ports, None)
+    _warn(job, np.flatnonzero(fault == _GUEST), "a note takes the bend and controllers of another")
+    _warn(job, np.flatnonzero(fault == _HURRIED), "a channel is bent while its last note still rings")
+    return Routes(channel, needs.detune, needs.mix, fault == _GUEST, ports, None)
 
 
 def _bends(needs: Needs) -> Ints:
-    """Three columns: each note's first and last bend, and for one that glides, its contour's kind from 1."""
+    """Each note's first and last bend, and for one that glides, its contour's kind from 1."""
     ends = np.full((2, len(needs.on)), float(BEND_CENTRE))
     glide = np.zeros_like(needs.on)
     for rows, ramps, kind in zip(needs.rows, needs.ramps, needs.bend_kinds, strict=True):
@@ -97,10 +98,15 @@ def _requests(job: Job, needs: Needs, bends: Ints, rows: Ints) -> list[_Request]
     return list(map(_Request, *keys, *(column.tolist() for column in columns)))
 
 
-def _best(requests: list[_Request], pool: list[int]) -> list[_Grant]:
-    """Voices, swells and unisons get channels of their own, unless that leaves too few for bends and programs."""
-    grants = list(takewhile(lambda grant: not (grant.guest or grant.hurried), _allot(requests, pool, generous=True)))
-    return grants if len(grants) == len(requests) else list(_allot(requests, pool, generous=False))
+def _best(requests: list[_Request], pool: list[int], bearable: int) -> list[_Grant]:
+    """Grants, up to the first whose fault is worse than `bearable`.
+
+    Voices, swells and unisons get channels of their own, unless that leaves too few for bends and programs.
+    """
+    grants = list(takewhile(lambda grant: grant.fault == _FAULTLESS, _allot(requests, pool, generous=True)))
+    if len(grants) < len(requests):
+        grants = list(takewhile(lambda grant: grant.fault <= bearable, _allot(requests, pool, generous=False)))
+    return grants
 
 
 def _allot(requests: list[_Request], pool: list[int], generous: bool) -> Iterator[_Grant]:
@@ -116,7 +122,7 @@ def _allot(requests: list[_Request], pool: list[int], generous: bool) -> Iterato
             like = (one for one in pool if purpose[one] == wanted and held.get((one, note.key), 0) <= note.on)
             channel = next(like, None)
         grant = _Grant(channel) if channel is not None else _take_over(note, pool, owner, until, quiet)
-        if channel is None and not grant.guest:
+        if channel is None and grant.fault != _GUEST:
             purpose[grant.channel], owner[grant.channel] = wanted, note
         channel = grant.channel
         held[channel, note.key] = note.off
@@ -131,11 +137,11 @@ def _take_over(
     """The channel that has been silent longest, or if that one still rings, a silent one that need not be bent."""
     channel = min(pool, key=until.__getitem__)
     if until[channel] > note.on:
-        return _Grant(min(pool, key=lambda one: _misfit(note, owner[one])), guest=True)
+        return _Grant(min(pool, key=lambda one: _misfit(note, owner[one])), _GUEST)
     if note.start >= quiet[channel] + TAIL_SECONDS:
         return _Grant(channel)
     unbent = [one for one in pool if until[one] <= note.on and owner[one].last_bend == note.bend == note.last_bend]
-    return _Grant(min(unbent, key=until.__getitem__, default=channel), hurried=not unbent)
+    return _Grant(min(unbent, key=until.__getitem__)) if unbent else _Grant(channel, _HURRIED)
 
 
 def _misfit(note: _Request, host: _Request) -> tuple[bool, int, bool]:

@@ -17,6 +17,13 @@ _MINOR = ("Abm", "Ebm", "Bbm", "Fm", "Cm", "Gm", "Dm", "Am", "Em", "Bm", "F#m", 
 _GENERAL_MIDI_ON = (0x7E, 0x7F, 0x09, 0x01)
 _CLOCKS_A_WHOLE_NOTE = 96
 _SHORTEST_UNIT = 64
+#: Musical signs in words, since one of them would take a whole file out of Latin-1.
+_SIGNS = str.maketrans(
+    {
+        "\U0001d15d": "whole", "\U0001d15e": "half", "♩": "quarter", "♪": "eighth", "\U0001d161": "16th",
+        "\U0001d16d": ".", "♯": "#", "♭": "b", "‿": "_",
+    }
+)  # fmt: skip
 
 
 def meta_events(job: Job, grid: Grid, tracks: Sequence[int]) -> list[list[MetaMessage | Message]]:
@@ -26,25 +33,29 @@ def meta_events(job: Job, grid: Grid, tracks: Sequence[int]) -> list[list[MetaMe
     sung = set()
     for (voice, _), track, lyrics in zip(job.arrangement.players, tracks, job.performance.lyrics, strict=True):
         if track == len(found):
-            found.append([MetaMessage("track_name", name=printable(voice.track or voice.name))])
-            names = (printable(instruments[index].name) for index in voice.instruments[:1])
+            found.append([MetaMessage("track_name", name=_text(voice.track or voice.name))])
+            names = (_text(instruments[index].name) for index in voice.instruments[:1])
             found[track] += (MetaMessage("instrument_name", name=name) for name in names if name)
         for time, text in lyrics:
             if (track, time, text) not in sung:
                 sung.add((track, time, text))
                 # Players join the syllables as they are, so a word has to bring the blank that ends it.
-                syllable = printable(text) + ("" if text.endswith("-") else " ")
+                syllable = _text(text) + ("" if text.endswith("-") else " ")
                 found[track].append(MetaMessage("lyrics", text=syllable, time=grid.tick(time)))
     return [sorted(messages, key=lambda message: message.time) for messages in found]
 
 
+def _text(text: str) -> str:
+    return printable(text).translate(_SIGNS)
+
+
 def _conductor(job: Job, grid: Grid) -> Iterator[MetaMessage | Message]:
     performance, score, ensemble = job.performance, job.arrangement.score, job.arrangement.ensemble
-    yield MetaMessage("track_name", name=printable(score.title))
+    yield MetaMessage("track_name", name=_text(score.title))
     if score.rights:
-        yield MetaMessage("copyright", text=printable(score.rights))
+        yield MetaMessage("copyright", text=_text(score.rights))
     if score.composer:
-        yield MetaMessage("text", text=printable(score.composer))
+        yield MetaMessage("text", text=_text(score.composer))
     # The reset would make a synthesizer ignore the choice of bank.
     if ensemble.midi.general and not any(instrument.bank for instrument in ensemble.instruments):
         yield Message("sysex", data=_GENERAL_MIDI_ON)
@@ -57,7 +68,7 @@ def _conductor(job: Job, grid: Grid) -> Iterator[MetaMessage | Message]:
             "key_signature", key=names[7 + (sharps if abs(sharps) <= 7 else (sharps + 5) % 12 - 5)], time=tick
         )
     for time, text in performance.markers:
-        yield MetaMessage("marker", text=printable(text), time=grid.tick(time))
+        yield MetaMessage("marker", text=_text(text), time=grid.tick(time))
     for tick, tempo in tempo_events(job, grid):
         yield MetaMessage("set_tempo", tempo=tempo, time=tick)
 

@@ -27,6 +27,11 @@ def test_the_first_track_has_title_copyright_key_and_markers_and_no_notes():
     assert {note.track for note in found.notes} == {1}
 
 
+def test_musical_signs_are_spelled_out():
+    found = played(part(line("C4:16"), attributes="K:0 Q:4 T:4/4 C:4 D:Allegro (\\0& = 84)", title="In B♭"), SOLO)
+    assert (found.names[0], found.texts(MARKER)) == ("In Bb", [(0, "Allegro (half = 84)")])
+
+
 def test_the_mode_is_known_from_the_ensemble_file():
     found = played(part(line("D4:16"), attributes="Q:4 T:4/4 C:4"), ensemble(voice("A"), more="<keySig>K-1m</keySig>"))
     assert found.metas[KEY] == [(0, 0, bytes((255, 1)))]
