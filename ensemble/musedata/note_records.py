@@ -40,7 +40,7 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
         return None
     kind, pitch, chord, tie, count, small = head
     if pitch and pitch.octave == 9 and pitch.key > 127:
-        raise BadRecord(f"{pitch} is above G9, the top of MIDI's range", "correct the octave")
+        warn(f"{pitch} is above G9, the top of MIDI's range", "correct the octave")
     track, staff = _DIGITS.get(record[tables.TRACK], 0), _DIGITS.get(record[tables.STAFF]) or 1
     if kind == "arpeggio":
         extent = Mark("arpeggio", record[16:21].rstrip())

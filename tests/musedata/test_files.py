@@ -98,7 +98,7 @@ def test_tabs_are_read_where_there_is_one_reading(record, marks):
         (part(note("C4", 4), attributes="Q:inf"), 'test.msd:13: error: "Q:inf" is no number of divisions'),
         (part(note("C4", 4), attributes="K:0"), "test.msd:14: error: a note comes before any Q:"),
         (part(note("C4", 4), attributes="Q:4 K:x"), 'test.msd:13: warning: the attribute "K:x"'),
-        (part(note("B9", 4)), "test.msd:14: error: B9 is above G9"),
+        (part(note("B9", 4)), "test.msd:14: warning: B9 is above G9"),
         (part(note("C4", 4), "back   8", note("C4", 4)), "test.msd:15: warning: back 8 goes past the start of the bar"),
         (part(note("C4", 4), "&", note("C4", 4)), "test.msd:15: error: this comment block is never closed"),
         (part(" E4    4"), "test.msd:14: error: this note joins a chord, but no note precedes it"),
