@@ -156,7 +156,7 @@ def _tie_end(lines: Sequence[Line], place: Place, note: Note, waiting: list[Plac
 def mend_beams(chords: Sequence[Chord]) -> list[str]:
     """Each chord's beam codes, such that every beam that begins also ends. Grace notes are beamed apart."""
     codes = [chord[0].glyph.beams for chord in chords]
-    for group in list(beam_groups(chords, alone=True)):
+    for group in beam_groups(chords, alone=True):
         if len(group) == 1:
             codes[group[0]] = ""
             continue
@@ -173,21 +173,23 @@ def beam_groups(chords: Sequence[Chord], *, alone: bool = False) -> Iterator[lis
         note = chord[0]
         code = note.glyph.beams[:1]
         group = groups[not note.duration]
-        for ended in (
-            groups[1] if note.duration else None,
-            group if code == "[" or (note.pitch and not code) else None,
-        ):
-            if ended:
-                if alone or len(ended) > 1:
-                    yield ended.copy()
-                ended.clear()
+        if groups[1] and note.duration:
+            yield from _ended(groups[1], alone)
+        if group and (code == "[" or (note.pitch and not code)):
+            yield from _ended(group, alone)
         if code:
             group.append(index)
             if code not in "[=":
-                if alone or len(group) > 1:
-                    yield group.copy()
-                group.clear()
-    yield from (group for group in groups if len(group) > (not alone))
+                yield from _ended(group, alone)
+    for group in groups:
+        yield from _ended(group, alone)
+
+
+def _ended(group: list[int], alone: bool) -> list[list[int]]:
+    """Empty `group`, and return what it held if that counts as a beam."""
+    ended = [group.copy()] if len(group) > (not alone) else []
+    group.clear()
+    return ended
 
 
 @lru_cache(maxsize=1024)

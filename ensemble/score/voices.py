@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from ensemble.score.model import Part
@@ -158,6 +159,8 @@ def _stranded(part: Part, graces: list[Chord], run: _Run | None, sweep: int) -> 
 def _layers(runs: list[_Run]) -> list[list[Chord]]:
     """Each run goes to a layer that is free: the one that ties into it, else its sweep's, else the first."""
     runs.sort(key=lambda run: (run.start, run.end > run.start))
+    if all(before.end <= run.start for before, run in pairwise(runs)):
+        return [[chord for run in runs for chord in run.chords]]
     starts = [run.start for run in runs]
     layers: list[list[Chord]] = []
     last: list[_Run] = []

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -184,7 +185,8 @@ def test_a_velocity_segment_replaces_the_marks_with_dynamics_and_a_wedge():
 
 
 def test_tempo_segments_are_words_and_marks_that_sound():
-    tempo = '<segment startTime="m2" startValue="1" endTime="m3" endValue="0.5"/><segment startTime="m3" startValue="2" endTime="end"/>'
+    tempo = '<segment startTime="m2" startValue="1" endTime="m3" endValue="0.5"/>'
+    tempo += '<segment startTime="m3" startValue="2" endTime="end"/>'
     found = only(part("S C0:W100", SCALE, "|", SCALE, "|", SCALE), "", tempo=tempo)
     assert [(time, words.text.strip()) for time, words in at(found, ".//words") if words.text.strip()] == [
         (4, "rit."),
@@ -212,7 +214,8 @@ def test_a_change_of_instrument_between_sources_is_named():
 
 def test_choirs_are_nested_brackets():
     voices = [f'<voice name="{name}">{source()}</voice>' for name in "ABCD"]
-    xml = f'<choir name="Out">{voices[0]}<choir name="In">{voices[1]}{voices[2]}</choir></choir><choir name="Solo">{voices[3]}</choir>'
+    xml = f'<choir name="Out">{voices[0]}<choir name="In">{voices[1]}{voices[2]}</choir></choir>'
+    xml += f'<choir name="Solo">{voices[3]}</choir>'
     xml += '<instrument name="One"><voice>A</voice><voice>B</voice><voice>C</voice><voice>D</voice></instrument>'
     listed = compiled(part(SCALE), xml).find("part-list")
     rows = [each.findtext("part-name") or each.findtext("group-name") or each.get("number") for each in listed]
@@ -232,7 +235,7 @@ def random_band(score, chance):
         )
         cuts = [0, *(cut for cut in cuts if cut), length]
         inside = seat(chance.randint(1, 2), number) * chance.randint(0, 1)
-        for start, end in zip(cuts, cuts[1:], strict=False):
+        for start, end in pairwise(cuts):
             position = chance.randrange(len(score.parts))
             some = chance.choice(score.parts[position].notes)
             select = chance.choice([{}, {"staff": some.staff}, {"track": some.track or 1}])
@@ -241,7 +244,7 @@ def random_band(score, chance):
                     part=position + 1, startTime=start, endTime=end, transpose=chance.randint(-7, 7), **select
                 )
         voices.append(inside)
-    return band(*voices, notation=staves("Treble", "Bass")).replace("<musicXml></musicXml>", "")
+    return band(*voices, notation=staves("Treble", "Bass"))
 
 
 @pytest.mark.parametrize("name", support.movements(every=27))

@@ -120,7 +120,8 @@ def _dynamics(
             shown = name
             yield Direction(time, line, "dynamic", name, round(velocity), staff=staff)
 
-    ramps = list(_joined(pieces))
+    onsets = sorted({note.onset for note in part.notes if note.pitch and note.staff in staves})
+    ramps = list(_joined(_legible(pieces, onsets, arrangement.score.divisions)))
     for piece, following in zip(ramps, [*ramps[1:], None], strict=False):
         first, last = bisect_right(ends, piece.start), bisect_right(starts, piece.end - 1) - 1
         if piece.start != reached:
@@ -145,6 +146,18 @@ def _dynamics(
             )
 
 
+def _legible(pieces: list[Piece], onsets: list[int], quarter: int) -> list[Piece]:
+    """A segment shorter than a quarter takes in the next one, unless a note begins between their starts."""
+    merged: list[Piece] = []
+    for piece in pieces:
+        before = merged[-1] if merged and piece.start - merged[-1].start < quarter else None
+        if before and bisect_right(onsets, before.start) == bisect_right(onsets, piece.start):
+            merged[-1] = before._replace(end=piece.end, last=piece.last)
+        else:
+            merged.append(piece)
+    return merged
+
+
 def _joined(pieces: list[Piece]) -> Iterator[Piece]:
     """Ramps that go on in one direction without a step are one."""
     joined = None
@@ -167,7 +180,8 @@ def tempo_words(arrangement: Arrangement) -> Iterator[Direction]:
     """Words for the Tempo contour: for its ramps, and for the steps after its opening value."""
     tempo = arrangement.ensemble.tempo
     value = tempo.default
-    for piece in _joined(_clipped(arrangement.segments.get(tempo, ()), arrangement)):
+    pieces = _clipped(arrangement.segments.get(tempo, ()), arrangement)
+    for piece in _joined(_legible(pieces, [], arrangement.score.divisions)):
         words = []
         if piece.first != value and piece.start > arrangement.start:
             words.append(

@@ -62,9 +62,12 @@ def _length(glyph: Glyph) -> Fraction:
 def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
     """A value that differs from its duration keeps its shape in a tuplet without a number, as 12/8 against 4/4 needs.
 
-    One that is simply half or twice as long is taken for a slip, and cleared.
+    One that is wrong by a power of two is taken for a slip, and cleared.
     """
     head = chord[0]
+    if head.kind == "cue" and head.onset >= bar.end:
+        # No time is left for it.
+        return tuple(note._replace(kind="grace", onset=bar.end, duration=0, closing=True) for note in chord)
     if head.kind == "cue" and head.end > bar.end:
         chord = tuple(note._replace(duration=bar.end - head.onset) for note in chord)
         head = chord[0]
@@ -73,9 +76,10 @@ def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
     ratio = _length(head.glyph) * divisions / head.duration if head.glyph.value else Fraction(1)
     fills = head.pitch is None and (head.onset, head.end) == (bar.start, bar.end)
     glyph = head.glyph._replace(value="", dots=0, tuplet=None)
-    doubles = ratio.numerator.bit_count() == ratio.denominator.bit_count() == 1
-    meant = ratio != 1 and (head.glyph.value in ("breve", "long") if doubles else head.glyph.value != "maxima")
-    if meant and max(ratio.numerator, ratio.denominator) <= _LARGEST_RATIO and not fills:
+    meant = ratio.numerator.bit_count() + ratio.denominator.bit_count() > 2 and head.glyph.value != "maxima"
+    if ratio == 1 and head.glyph.tuplet and head.glyph.value:
+        glyph = head.glyph._replace(tuplet=(head.glyph.tuplet[0],) * 2)
+    elif meant and max(ratio.numerator, ratio.denominator) <= _LARGEST_RATIO and not fills:
         glyph = head.glyph._replace(tuplet=(ratio.numerator, ratio.denominator))
     elif head.kind in ("space", "cue"):
         first = spell(head.onset - bar.start + bar.offset, head.duration, bar.metre, divisions)[0]

@@ -5,7 +5,7 @@ from functools import lru_cache
 from ensemble.export.musicxml.marks import notations
 from ensemble.export.musicxml.markup import hint_number
 from ensemble.export.musicxml.ranges import Extra, Extras
-from ensemble.score import Glyph, Note, Pitch
+from ensemble.score import Glyph, Mark, Note, Pitch
 from ensemble.score.pitch import LETTERS
 from ensemble.score.voices import Chord
 
@@ -41,12 +41,11 @@ def chord_xml(
         marked, accidental, shape, looks = extra.notations, "", "", ""
         if marks or extra.ornaments:
             marked += notations(marks, extra.ornaments, scope)
-            accidental, above = _accidental(note)
+            accidental, above, arpeggio = _from_marks(marks, glyph.accidental, note.pitch)
             marked += above
             if above:
                 glyph = glyph._replace(accidental="")
-            if len(chord) == 1:
-                rolled = rolled or any(mark.kind == "arpeggio" for mark in marks)
+            rolled = rolled or arpeggio
         if rolled:
             marked += "<arpeggiate/>"
         if note.hints:
@@ -78,16 +77,17 @@ def _kind(note: Note) -> str:
     return f"<grace{attributes}/>"
 
 
-def _accidental(note: Note) -> tuple[str, str]:
-    """The attributes of the note's accidental, or the mark that stands above the note in its place."""
-    attributes = ""
-    for mark in note.marks:
-        if mark.kind == "accidental-above" and note.pitch:
-            sign = note.glyph.accidental or _SIGNS.get(note.pitch.alter, "natural")
-            return "", f'<accidental-mark placement="above">{sign}</accidental-mark>'
-        if mark.kind == "cautionary":
-            attributes = ' editorial="yes" bracket="yes"' if mark.level else ' cautionary="yes" parentheses="no"'
-    return attributes, ""
+@lru_cache(maxsize=4096)
+def _from_marks(marks: tuple[Mark, ...], accidental: str, pitch: Pitch | None) -> tuple[str, str, bool]:
+    """The accidental's attributes, the mark that stands above the note in its place, and whether it is rolled."""
+    found = {mark.kind: mark for mark in marks}
+    attributes = above = ""
+    if "accidental-above" in found and pitch:
+        sign = accidental or _SIGNS.get(pitch.alter, "natural")
+        above = f'<accidental-mark placement="above">{sign}</accidental-mark>'
+    if mark := found.get("cautionary"):
+        attributes = ' editorial="yes" bracket="yes"' if mark.level else ' cautionary="yes" parentheses="no"'
+    return attributes, above, "arpeggio" in found
 
 
 def place(pitch: Pitch) -> str:

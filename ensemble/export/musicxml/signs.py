@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from ensemble.export.musicxml.markup import element, wrapped
 from ensemble.score import Attributes, Bar, Barline, Clef, Figure, Figures, Interval, Metre, Note, Part
 
+#: A bar line's fields after its number, where it has no flags.
+_PLAIN = Barline(0, 0)[4:]
 _SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
 
 
@@ -65,11 +67,15 @@ def barlines(part: Part, bars: Sequence[Bar], show_endings: bool) -> Iterator[tu
     """For each bar, the elements for its left and its right bar line. Every ending that starts also stops."""
     at: dict[int, list[Barline]] = {}
     for line in part.barlines:
-        at.setdefault(line.time, []).append(line)
+        if line[4:] != _PLAIN or line.style != "regular":
+            at.setdefault(line.time, []).append(line)
     hidden = "" if show_endings else ' print-object="no"'
     ending: tuple[int, ...] = ()
     for bar in bars:
         before, after = at.get(bar.start, ()), at.get(bar.end, ())
+        if not (before or after or ending):
+            yield "", ""
+            continue
         left = right = ""
         starting = next((line.ending_start for line in before if line.ending_start), ())
         repeats = any(line.repeat_start for line in before)

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import mido
 import pytest
@@ -25,39 +26,47 @@ def musicxml(music, **options):
     return render(support.job(music, **options), "musicxml")[".musicxml"]
 
 
-def musescore(folder, data, *endings):
-    """The files that MuseScore makes. Its `.mlog` is the verdict of its check for corruption."""
-    (folder / "in.musicxml").write_bytes(data)
-    (folder / "job.json").write_text(
-        json.dumps([{"in": "in.musicxml", "out": [f"out.{ending}" for ending in endings]}])
-    )
+def convert(folder, names, *endings):
+    """Have MuseScore convert NAME.musicxml. Its `.mlog` is its verdict on corruption, and a bad one ends a batch."""
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
-    command = [support.program("mscore3"), "-j", "job.json"]
-    subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False, timeout=1800)
-    return [folder / f"out.{ending}" for ending in endings]
+    while names:
+        jobs = [{"in": f"{name}.musicxml", "out": [f"{name}.{ending}" for ending in endings]} for name in names]
+        (folder / "job.json").write_text(json.dumps(jobs))
+        command = [support.program("mscore3"), "-j", "job.json"]
+        subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False, timeout=7200)
+        names = [name for name in names if not (folder / f"{name}.{endings[-1]}").exists()][1:]
+
+
+def musescore(folder, data, ending):
+    (folder / "one.musicxml").write_bytes(data)
+    convert(folder, ["one"], ending)
+    return folder / f"one.{ending}"
 
 
 def pitches(data):
     return len(etree.fromstring(data).findall(".//pitch"))
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_musescore_finds_no_corruption_and_keeps_every_note(name, tmp_path):
-    data = musicxml(support.corpus(name))
-    verdict, saved = musescore(tmp_path, data, "mlog", "mscx")
-    assert json.loads(verdict.read_text()) == {"result": 0}
-    assert len(etree.parse(saved).findall(".//Note")) == pitches(data)
+def test_musescore_finds_no_corruption_and_keeps_every_note(tmp_path):
+    files = {Path(name).stem: musicxml(support.corpus(name)) for name in NAMES}
+    for name, data in files.items():
+        (tmp_path / f"{name}.musicxml").write_bytes(data)
+    convert(tmp_path, list(files), "mlog", "mscx")
+    verdicts = {name: json.loads((tmp_path / f"{name}.mlog").read_text()) for name in files}
+    assert verdicts == {name: {"result": 0} for name in files}
+    kept = {name: len(etree.parse(tmp_path / f"{name}.mscx").findall(".//Note")) for name in files}
+    assert kept == {name: pitches(data) for name, data in files.items()}
 
 
 def test_musescore_does_report_a_corrupt_bar(tmp_path):
     data = musicxml(part([note("C5", 4)] * 4, "|", note("C5", 16)))
-    (verdict,) = musescore(tmp_path, data.replace(b"<type>quarter</type>", b"<type>whole</type>", 1), "mlog")
+    verdict = musescore(tmp_path, data.replace(b"<type>quarter</type>", b"<type>whole</type>", 1), "mlog")
     assert json.loads(verdict.read_text())["result"] == 1
 
 
 def test_musescore_plays_a_da_capo_to_its_fine_at_our_tempo(tmp_path):
     bars = (note("C5", 16), direction("B", "Fine"), "mdouble 2", note("D5", 16), direction("B", "Menuetto D.C."))
-    (played,) = musescore(tmp_path, musicxml(part("S C0:W90", *bars)), "mid")
+    played = musescore(tmp_path, musicxml(part("S C0:W90", *bars)), "mid")
     messages = list(mido.MidiFile(played))
     assert [message.note for message in messages if message.type == "note_on" and message.velocity] == [72, 74, 72]
     assert {round(mido.tempo2bpm(message.tempo)) for message in messages if message.type == "set_tempo"} == {90}
