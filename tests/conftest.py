@@ -4,6 +4,8 @@ import pytest
 
 # A fault of ours must fail a test, and not pass for a message about bad input.
 os.environ["ENSEMBLE_TRACEBACK"] = "1"
+# The tests already run on every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _refuse_skip(report):

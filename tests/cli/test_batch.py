@@ -10,6 +10,8 @@ from ensemble.api import steps, writing
 from ensemble.cli import workers
 from tests.cli.files import BLEMISHED, BROKEN, contents, players, put, tune, until
 
+# The other threads are the test runner's. The command itself has none.
+pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
 needs_fork = pytest.mark.skipif(workers.START_METHOD != "fork", reason="workers see a patch only if they are forked")
 
 
