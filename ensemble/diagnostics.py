@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from typing import Literal, NamedTuple, NoReturn
 
+from ensemble import limits
+
 Severity = Literal["warning", "error"]
 
 #: How often one fault is listed before the rest are only counted.
@@ -41,6 +43,7 @@ class Report:
 
     def __init__(self) -> None:
         self.failed = False
+        self._count = 0
         self._listed: dict[Diagnostic, None] = {}
         self._seen: Counter[tuple[str, ...]] = Counter()
         self._unlisted: dict[tuple[str, ...], tuple[Diagnostic, int]] = {}
@@ -73,6 +76,11 @@ class Report:
         return (*self._listed, *counted)
 
     def _add(self, severity: Severity, file: str, line: int, problem: str, remedy: str) -> None:
+        self._count += 1
+        if self._count == limits.FAULTS:
+            self.fatal(
+                file, line, f"there are {limits.FAULTS:,} faults by this line", "check that this is the right file"
+            )
         found = Diagnostic(severity, file, line, f"{problem}; {remedy}")
         if found in self._listed:
             return

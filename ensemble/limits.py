@@ -10,6 +10,8 @@ VOICES = 1_000
 CONTOURS = 4_000
 INSTRUMENTS = 4_000
 SCALA_LINES = 100_000
+#: Lines in a MuseData file.
+LINES = 5_000_000
 BARS = 100_000
 #: Ticks to a quarter on the grid that holds every part's durations.
 DIVISIONS = 10_000_000
@@ -18,3 +20,5 @@ NOTES = 2_000_000
 #: The length of the performance.
 SECONDS = 24 * 3600
 QUARTERS = 500_000
+#: Warnings and errors in one step. With more than this, the file is not what it seems.
+FAULTS = 100_000

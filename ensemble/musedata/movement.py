@@ -4,12 +4,13 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
 from math import lcm
 from pathlib import PurePath
 
 from ensemble import limits
 from ensemble.diagnostics import Report
-from ensemble.musedata import stage2
+from ensemble.musedata import sizes, stage2
 from ensemble.musedata.alignment import aligned
 from ensemble.musedata.discover import Movement
 from ensemble.musedata.escapes import unescape
@@ -34,15 +35,20 @@ def read_text(text: str, file: str, report: Report, group: str | None = None) ->
 def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: str | None) -> Score:
     sections = [section for text, file in texts for section in _sections(text, file, report)]
     report.stop_on_error()
+    sizes.check(len(sections), limits.VOICES, "parts", sections[-1].file, sections[-1].line, report)
     group = _group(sections, wanted, report)
     members = _members(sections, group, report)
+    sizes.check_records(members, report)
     divisions = lcm(*(section.divisions or stage2.needed_divisions(section) for section in members))
     if divisions > limits.DIVISIONS:
         problem = f"the parts' Q: values need more than {limits.DIVISIONS:,} ticks to a quarter between them"
         report.fatal(members[0].file, members[0].body_line, problem, "use divisions with common factors")
     parts = [_part(section, divisions, report) for section in members]
     report.stop_on_error()
-    _check_size(parts, divisions, report)
+    longest = max(parts, key=lambda part: part.length)
+    if not longest.length:
+        report.fatal(longest.file, longest.line, "the movement has no notes or rests", "give a file that holds music")
+    sizes.check(longest.length // divisions, limits.QUARTERS, "quarters", longest.file, longest.line, report)
     assignments = [(member.position, section) for section in sections if (member := section.position("midi"))]
     references = tuple(
         (found[1], unescape(found[2])) for comment in sections[0].comments if (found := _REFERENCE.match(comment.text))
@@ -65,8 +71,9 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: s
 
 
 def _sections(text: str, file: str, report: Report) -> list[Section]:
+    sizes.check(text.count("\n"), limits.LINES, "lines", file, 1, report)
     sections = []
-    chunks = list(split(text))
+    chunks = list(islice(split(text), limits.VOICES + 1))
     for chunk, line in chunks or [("", 1)]:
         if section := read_section(chunk, file, line):
             sections.append(section)
@@ -105,9 +112,6 @@ def _members(sections: list[Section], group: str, report: Report) -> list[Sectio
                 report.warning(section.file, section.line, problem, "move it out of the folder")
             else:
                 claims.append((member, section))
-    if len(claims) > limits.VOICES:
-        problem = f"the movement has {len(claims):,} parts, and the limit is {limits.VOICES:,}"
-        report.fatal(claims[-1][1].file, claims[-1][1].line, problem, "split it")
     if all(member.size <= 1 and member.position <= 1 for member, _ in claims):
         return [section for _, section in claims]
     claims.sort(key=lambda claim: claim[0].position)
@@ -143,18 +147,3 @@ def _part(section: Section, divisions: int, report: Report) -> Part:
     from ensemble.musedata import stage1
 
     return stage1.read_part(section.body.split("\n"), section.file, section.body_line, divisions, report)
-
-
-def _check_size(parts: list[Part], divisions: int, report: Report) -> None:
-    longest = max(parts, key=lambda part: part.length)
-    if not longest.length:
-        report.fatal(longest.file, longest.line, "the movement has no notes or rests", "give a file that holds music")
-    sizes = (
-        ("quarters", longest.length // divisions, limits.QUARTERS),
-        ("bars", max(len(part.barlines) for part in parts), limits.BARS),
-        ("notes", sum(len(part.notes) for part in parts), limits.NOTES),
-    )
-    for what, size, limit in sizes:
-        if size > limit:
-            problem = f"the movement has {size:,} {what}, and the limit is {limit:,}"
-            report.fatal(longest.file, longest.line, problem, "check its durations and Q: values, or split it")

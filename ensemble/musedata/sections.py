@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal, NamedTuple
 
 from ensemble.musedata.escapes import unescape
@@ -53,7 +53,7 @@ def split(text: str) -> Iterator[tuple[str, int]]:
 
 def _separators(text: str) -> Iterator[tuple[int, int]]:
     """Where each part ends and the next begins: at `/eof`, or in files that were simply joined, after `/END`."""
-    for found, following in pairwise([*_ENDS.finditer(text), None]):
+    for found, following in pairwise(chain(_ENDS.finditer(text), [None])):
         assert found is not None
         if found[1].lower() == "eof":
             yield found.start(), found.end() + 1

@@ -20,6 +20,10 @@ WORD_REACH, GRADUAL_REACH, WORD_ALONE = 16, 32, 4
 GOAL_REACH = 4
 #: How many levels wedges and words may move from the last written dynamic without another.
 DRIFT = 2
+_NEVER_CLOSED = {
+    "wedge-start": ("this wedge is never closed, and ends with its bar", "end it with a direction of type F"),
+    "dashes-start": ("these dashes are never closed, and are passed over", "end them with a direction of type J"),
+}
 
 
 class Levels:
@@ -154,21 +158,17 @@ def _ramps(strand: Strand, worded: list[Direction], score: Score, report: Report
     file = strand.part.file
     extents, faults = pair_directions(strand.part)
     for fault in faults:
-        if fault.sign == "wedge":
+        if fault.sign in ("wedge", "dashes"):
             report.warning(file, fault.line, *fault.message)
     ramps = []
-    dashes = {
-        start.time: stop.time for start, stop in extents if start.kind == "dashes-start" and stop.line != start.line
-    }
+    dashes: dict[int, int] = {}
     for start, stop in extents:
-        if start.kind == "wedge-start" and (not start.track or strand.has_track(start.track)):
-            if stop.line == start.line:
-                report.warning(
-                    file,
-                    start.line,
-                    "this wedge is never closed, and ends with its bar",
-                    "end it with a direction of type F",
-                )
+        closed = stop.line != start.line
+        if not closed and start.kind in _NEVER_CLOSED:
+            report.warning(file, start.line, *_NEVER_CLOSED[start.kind])
+        if start.kind == "dashes-start" and closed:
+            dashes[start.time] = stop.time
+        elif start.kind == "wedge-start" and (not start.track or strand.has_track(start.track)):
             opening, closing = start.value or 0, stop.value or 0
             sense = 1 if closing > opening or not opening else -1
             ramps.append(_Event(start.time, start.line, sense=sense, until=stop.time))

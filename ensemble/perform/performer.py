@@ -16,7 +16,7 @@ from ensemble.perform.model import Performance
 from ensemble.perform.order import Unrolling, play_order
 from ensemble.perform.playing import play
 from ensemble.perform.rows import Rows, joined
-from ensemble.perform.table import note_table
+from ensemble.perform.table import check_count, note_table
 from ensemble.perform.tempo import TempoPlan
 
 
@@ -86,7 +86,7 @@ def _play_all(arrangement: Arrangement, curves: dict[Contour, Curve], clock: Clo
     score, levels = arrangement.score, Levels(arrangement.ensemble.levels)
     tables: list[Rows] = []
     pauses: dict[float, float] = {}
-    velocities = []
+    velocities, total = [], 0
     for player in arrangement.players:
         velocity = player.voice.velocity
         marks = []
@@ -98,6 +98,8 @@ def _play_all(arrangement: Arrangement, curves: dict[Contour, Curve], clock: Clo
             _choose_instruments(rows, arrangement, player, strand, report)
             contours.drop_lifts(rows, arrangement.segments.get(velocity, ()))
             tables.append(rows)
+            total += len(rows)
+            check_count(total, score, report)
             pauses |= {time: max(ticks, pauses.get(time, 0.0)) for time, ticks in made.items()}
         velocities.append(contours.velocity_curve(player, marks, curves[velocity], arrangement, levels))
     return _Written(joined(tables), pauses, velocities)

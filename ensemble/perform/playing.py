@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ensemble import limits
 from ensemble.arrange import Strand
 from ensemble.contour import Clock, joints
 from ensemble.diagnostics import Report
@@ -15,6 +14,7 @@ from ensemble.perform import articulation, ornaments
 from ensemble.perform.dynamics import LIFTS
 from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
+from ensemble.perform.table import check_count
 from ensemble.score import Interval, Mark, Note, Pitch, Score
 
 #: Seconds between the notes of an arpeggio, where there is time.
@@ -192,9 +192,7 @@ def _ornaments(
         some = ornaments.beats(note, note.pitch, mark, seconds, neighbours)
         beats += some
         counts.append(len(some))
-        if len(beats) > limits.NOTES:
-            problem = f"with its ornaments the part has more than the limit of {limits.NOTES:,} notes"
-            report.fatal(strand.part.file, note.line, problem, "use --plain, or split the movement")
+        check_count(len(beats), score, report)
     written = np.repeat(main, counts)
     played = written.copy()
     shares, pitches = zip(*beats, strict=True)

@@ -16,6 +16,7 @@ from ensemble.perform.order import Unrolling
 from ensemble.perform.ornaments import ORNAMENTS
 from ensemble.perform.rows import Rows
 from ensemble.perform.ties import join_ties
+from ensemble.score import Score
 
 
 def note_table(
@@ -29,9 +30,7 @@ def note_table(
     score = arrangement.score
     strands = [strand for player in arrangement.players for strand in player.strands]
     voices = np.repeat(np.arange(len(arrangement.players)), [len(player.strands) for player in arrangement.players])
-    if unrolling.count(written["anchor"]) > limits.NOTES:
-        problem = f"with its repeats and ornaments the movement has more than the limit of {limits.NOTES:,} notes"
-        report.fatal(score.file, score.parts[0].line, problem, "use --no-repeats, --plain or --bars")
+    check_count(unrolling.count(written["anchor"]), score, report)
     rows, anchors = _unrolled(written, unrolling, strands, report)
     keys, cents = tuning.tune(rows["key"], rows["fifths"], arrangement.ensemble)
     for row in np.flatnonzero((keys < 0) | (keys > 127))[:100]:
@@ -56,6 +55,12 @@ def note_table(
     notes["accent"] = rows["lift"] / 127
     _fill_velocities(notes, arrangement, curves)
     return notes
+
+
+def check_count(notes: int, score: Score, report: Report) -> None:
+    if notes > limits.NOTES:
+        problem = f"with its repeats and ornaments the movement has more than the limit of {limits.NOTES:,} notes"
+        report.fatal(score.file, score.parts[0].line, problem, "use --no-repeats or --plain")
 
 
 def _unrolled(written: Rows, unrolling: Unrolling, strands: list[Strand], report: Report) -> tuple[Rows, Floats]:

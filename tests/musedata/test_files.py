@@ -206,6 +206,11 @@ def test_a_file_beyond_the_limit_is_refused_unread(tmp_path):
 
 
 def test_a_movement_beyond_the_limits_is_refused():
-    assert "quarters, and the limit is" in faults(part(["C4   999"] * 600, attributes="Q:1"))[0]
+    assert "limit of 500,000 quarters" in faults(part(["C4   999"] * 600, attributes="Q:1"))[0]
+    assert "limit of 100,000 bars" in faults(part(["measure"] * 100_001))[0]
+    assert "limit of 2,000,000 notes" in faults(part("C4     1\n" * 2_000_001))[0]
+    assert "limit of 5,000,000 lines" in faults(part("\n" * 5_000_000))[0]
+    assert "limit of 1,000 parts" in faults(movement(*[player(1, 1)] * 1001))[0]
+    assert "there are 100,000 faults" in "".join(faults(part("q\n" * 200_000)))
     primes = [record for prime in (101, 103, 107, 109) for record in (f"$  Q:{prime}", "C4     1")]
     assert "ticks to a quarter" in faults(part(primes))[0]

@@ -89,8 +89,8 @@ def trial(seed, folder):
             except ensemble.EnsembleError as error:
                 check_messages(error.diagnostics)
     check_messages(piece.warnings)
-    # A deck that the ensemble file forces beyond MUSIC V's limits is written as asked, with a warning.
-    overruled = any("MUSIC V" in found.message for found in piece.warnings)
+    # A value that the ensemble file forces beyond MUSIC V's limits, or leaves at 0, is written so, with a warning.
+    overruled = any(re.search("MUSIC V|so it is 0", found.message) for found in piece.warnings)
     for path in written:
         if not (overruled and path.suffix == ".m5"):
             CHECKS[path.suffix](path)

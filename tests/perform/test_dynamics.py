@@ -154,6 +154,7 @@ def test_a_custom_contour_is_unrolled_like_the_built_in_ones():
     ("records", "warning"),
     [
         ([OPEN, *BAR], "14: this wedge is never closed"),
+        ([direction("DH", "cresc."), *BAR], "14: these dashes are never closed"),
         ([*BAR, OPENED], "18: this wedge ends but was never started"),
         ([direction("G", "p"), *quarters("f")], '15: "f" stands at the same time as another dynamic on line 14'),
         (quarters("(", ""), "14: this slur is never closed"),
