@@ -63,3 +63,16 @@ def test_without_the_extra_the_error_says_how_to_install_it(format, monkeypatch)
     monkeypatch.setattr(pages, "find_spec", lambda name: None)
     with pytest.raises(EnsembleError, match=r'pip install "\.\[pages\]"'):
         render(support.job(part(WHOLE)), format)
+
+
+def test_figures_keep_their_strokes_and_their_rows():
+    music = part("f2     8        6\\ 4+", "f2              _ 3", WHOLE)
+    rows = ["".join(row.itertext()) for row in drawn(render(support.job(music), "svg")[".svg"], "f")]
+    assert rows == ["6\\", "4+", "–", "3"]
+
+
+def test_a_pdf_has_flats_in_its_titles_and_warns_of_a_script_that_it_cannot_print(tmp_path):
+    job = support.job(part(direction("D", "東京"), WHOLE, title="Sonata in B♭"))
+    (tmp_path / "a.pdf").write_bytes(render(job, "pdf")[".pdf"])
+    assert "♭" in subprocess.check_output([support.program("pdftotext"), "a.pdf", "-"], cwd=tmp_path).decode()
+    assert sum("fonts have no" in message for message in support.messages(job.report)) == 1

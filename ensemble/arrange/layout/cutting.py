@@ -1,15 +1,16 @@
 """The notes that a passage takes from its part, with whatever its edges cut through closed again."""
 
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ensemble.arrange.layout.model import takes
 from ensemble.arrange.layout.passage import Passage, Share
 from ensemble.arrange.layout.transposing import transpose_note
 from ensemble.score import Mark, Note
-from ensemble.score.ranges import Place, group_tuplets, pair_slurs, pair_ties
-from ensemble.score.voices import Line, split_voices
+from ensemble.score.ranges import Place, Slur, Tuplet, group_tuplets, pair_slurs, pair_ties
+from ensemble.score.voices import Chord, Line, split_voices
 
 Taken = dict[Place, Note]
 
@@ -24,19 +25,35 @@ class Strip(NamedTuple):
     notes: list[Note]
 
 
-def cut_passage(passage: Passage, divisions: int) -> Iterator[Strip]:
-    lines = split_voices(passage.part, divide_chords=not passage.complete)
+class Reading(NamedTuple):
+    """A source part's lines and ranges, which all the passages that are cut from it share."""
+
+    lines: tuple[Line, ...]
+    slurs: list[Slur]
+    ties: dict[Place, Place | None]
+    #: For each line.
+    tuplets: list[list[Tuplet]]
+
+    @classmethod
+    def of(cls, passage: Passage, divisions: int) -> "Reading":
+        lines = split_voices(passage.part, divide_chords=not passage.complete)
+        barlines = [line.time for line in passage.part.barlines]
+        tuplets = [group_tuplets(line.chords, divisions, barlines) for line in lines]
+        return cls(lines, pair_slurs(lines)[0], pair_ties(lines), tuplets)
+
+
+def cut_passage(passage: Passage, reading: Reading) -> Iterator[Strip]:
+    lines = reading.lines
     taken = {
         Place(number, index, member): note
         for number, line in enumerate(lines)
-        for index, chord in enumerate(line.chords)
-        if _inside(passage, chord[0])
-        for member, note in enumerate(chord)
+        for index in range(*(bisect_left(line.chords, time, key=_time) for time in (passage.start, passage.end)))
+        for member, note in enumerate(line.chords[index])
         if passage.complete or passage.share_of(note)
     }
-    _close_slurs(lines, taken)
-    _close_ties(lines, taken, passage.end)
-    _open_up_tuplets(lines, taken, passage, divisions)
+    _close_slurs(reading, taken)
+    _close_ties(reading, taken, passage.end)
+    _open_up_tuplets(reading, taken, passage)
     by_line: dict[int, list[Note]] = {}
     before = None
     for place, note in taken.items():
@@ -58,10 +75,9 @@ def cut_passage(passage: Passage, divisions: int) -> Iterator[Strip]:
         yield Strip(share.order, staff, rank, [_moved(note, passage, share) for note in notes])
 
 
-def _inside(passage: Passage, note: Note) -> bool:
-    if note.closing:
-        return passage.start < note.onset <= passage.end
-    return passage.start <= note.onset < passage.end
+def _time(chord: Chord) -> int:
+    """A grace note that ends a bar counts as just before its bar line."""
+    return chord[0].onset - chord[0].closing
 
 
 def _moved(note: Note, passage: Passage, share: Share) -> Note:
@@ -84,9 +100,10 @@ def _without(note: Note, mark: Mark) -> Note:
     return note._replace(marks=tuple(other for other in note.marks if other != mark))
 
 
-def _close_slurs(lines: Sequence[Line], taken: Taken) -> None:
+def _close_slurs(reading: Reading, taken: Taken) -> None:
     """A slur that loses one end gets a new one on the last note left under it, or goes if no second note is left."""
-    for start, stop, opening, closing in pair_slurs(lines)[0]:
+    lines = reading.lines
+    for start, stop, opening, closing in reading.slurs:
         if (start in taken) == (stop in taken):
             continue
         kept, lost, step = (start, stop, 1) if start in taken else (stop, start, -1)
@@ -105,18 +122,17 @@ def _close_slurs(lines: Sequence[Line], taken: Taken) -> None:
             taken[found] = taken[found]._replace(marks=(*taken[found].marks, mark))
 
 
-def _close_ties(lines: Sequence[Line], taken: Taken, end: int) -> None:
-    for start, stop in pair_ties(lines).items():
+def _close_ties(reading: Reading, taken: Taken, end: int) -> None:
+    for start, stop in reading.ties.items():
         note = taken.get(start)
         if note and (stop not in taken if stop else note.end > end):
             taken[start] = note._replace(tie=False, marks=tuple(mark for mark in note.marks if mark.kind != "tie"))
 
 
-def _open_up_tuplets(lines: Sequence[Line], taken: Taken, passage: Passage, divisions: int) -> None:
+def _open_up_tuplets(reading: Reading, taken: Taken, passage: Passage) -> None:
     """What is left of a tuplet that was cut is spelled again, together with the rests that complete it."""
-    barlines = [line.time for line in passage.part.barlines]
-    for number, line in enumerate(lines):
-        for first, last, *_ in group_tuplets(line.chords, divisions, barlines):
+    for number, line in enumerate(reading.lines):
+        for first, last, *_ in reading.tuplets[number]:
             if line.chords[first][0].onset < passage.start or line.chords[last][0].end > passage.end:
                 for index in range(first, last + 1):
                     for member, note in enumerate(line.chords[index]):

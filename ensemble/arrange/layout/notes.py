@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ensemble.arrange.layout.cutting import Strip, cut_passage
+from ensemble.arrange.layout.cutting import Reading, Strip, cut_passage
 from ensemble.arrange.layout.model import Printed
 from ensemble.arrange.layout.passage import Passage
 from ensemble.arrange.model import Arrangement
@@ -30,8 +30,12 @@ def gather_notes(
     }
     for staff in set(range(1, staves + 1)) - {staff for _, staff in filled}:
         filled[0, staff] = []
+    readings: dict[tuple[int, bool], Reading] = {}
     for passage in passages:
-        cut = list(cut_passage(passage, arrangement.score.divisions))
+        source = (passage.shares[0].strand.position, passage.complete)
+        if source not in readings:
+            readings[source] = Reading.of(passage, arrangement.score.divisions)
+        cut = list(cut_passage(passage, readings[source]))
         strips += cut
         for place, spans in _filled(passage, cut):
             filled.setdefault(place, []).extend(spans)

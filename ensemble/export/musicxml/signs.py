@@ -7,6 +7,8 @@ from ensemble.score import Attributes, Bar, Barline, Clef, Figure, Figures, Inte
 
 #: A bar line's fields after its number, where it has no flags.
 _PLAIN = Barline(0, 0)[4:]
+#: MusicXML 3.0's names, which later versions still allow. MuseScore 3 drops a suffix under its newer name.
+_SUFFIXES = {"plus": "cross", "back-slash": "backslash"}
 _SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
 
 
@@ -130,7 +132,7 @@ def figures_xml(stacks: Sequence[tuple[Figures, Figures | None]], note: Note) ->
 
 def _figure(figure: Figure, runs_on: bool) -> str:
     text = element("prefix", figure.prefix) + element("figure-number", figure.number or "")
-    text += element("suffix", figure.suffix)
+    text += element("suffix", _SUFFIXES.get(figure.suffix, figure.suffix))
     if figure.extend == "long" and not text:
         text = f'<extend type="{"continue" if runs_on else "stop"}"/>'
     elif runs_on or figure.extend:

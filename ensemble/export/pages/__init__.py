@@ -16,6 +16,8 @@ from ensemble.text import printable
 
 #: Verovio measures in tenths of a millimetre, on a staff of this height.
 _STAFF_HEIGHT = 7.2
+#: A letter that is not Latin, Greek or Cyrillic.
+_OTHER_SCRIPT = re.compile(r"[^\x00-\u052f\u1e00-\u218f\W]")
 
 
 def render_svg(job: Job) -> dict[str, bytes]:
@@ -32,7 +34,14 @@ def render_pdf(job: Job) -> dict[str, bytes]:
     from ensemble.export.pages.pdf import bind_pages
 
     _require(job, "verovio", "typst", "fontTools", "brotli")
-    return {f"{name}.pdf": bind_pages(pages, printable(job.arrangement.score.title)) for name, pages in _books(job)}
+    score = job.arrangement.score
+    files = {}
+    for name, pages in _books(job):
+        if lost := next(filter(None, map(_OTHER_SCRIPT.search, pages)), None):
+            problem = f'the PDF\'s fonts have no "{lost[0]}" or other letters of its script'
+            job.report.warning(score.file, 0, problem, "write svg, which uses the viewer's fonts")
+        files[f"{name}.pdf"] = bind_pages(pages, printable(score.title))
+    return files
 
 
 def _require(job: Job, *packages: str) -> None:
@@ -79,7 +88,7 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
         "minLastJustification": 0.4,
         "xmlIdSeed": 1,
     }
-    request = json.dumps({"options": options, "music": music.decode()}).encode()
+    request = json.dumps({"options": options, "music": _plain_figures(music.decode())}).encode()
     command = [sys.executable, "-P", str(Path(__file__).with_name("engraver.py"))]
     done = subprocess.run(command, input=request, capture_output=True, check=False)
     pages: list[str] = [] if done.returncode else json.loads(done.stdout)
@@ -88,6 +97,14 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
         job.report.fatal(job.arrangement.score.file, 0, "Verovio could not engrave this music", remedy)
     size = f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" '
     return [_resized(_resized(page, "pgHead", 1.5), "pgFoot", 0.75).replace("<svg ", size, 1) for page in pages]
+
+
+def _plain_figures(music: str) -> str:
+    """Verovio drops strokes, continuation lines and blank rows from figures, so they become plain characters."""
+    for suffix, sign in (("cross", "+"), ("backslash", "\\"), ("slash", "/")):
+        music = music.replace(f"</figure-number><suffix>{suffix}</suffix>", f"{sign}</figure-number>")
+    music = re.sub("<figure><extend[^>]*/></figure>", "<figure><figure-number>–</figure-number></figure>", music)
+    return music.replace("<figure/>", "<figure><figure-number>\u00a0</figure-number></figure>")
 
 
 def _resized(page: str, group: str, factor: float) -> str:
