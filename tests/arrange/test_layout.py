@@ -73,6 +73,20 @@ def test_a_staff_taken_alone_has_rests_where_the_other_had_the_line_and_its_dyna
     assert lower.findtext(".//clef/sign") == "F"
 
 
+def test_players_of_a_shared_part_each_get_its_unisons_rests_and_dynamics_on_a_staff_of_their_own():
+    apart = (
+        note("E5", 8, "f", track="1"),
+        note("rest", 8, track="1"),
+        "back  16",
+        note("C5", 8, track="2"),
+        "irest  8",
+    )
+    music = part(apart, "|", note("G4", 16, track="3"), attributes="K:0 Q:4 T:4/4 C:4 I:2")
+    found = only(music, source(track=1) + seat(1, 1), source(track=2) + seat(2, 2), notation=staves("Treble", "Treble"))
+    assert spelled(found) == ["E5 half", "rest half", "C5 half", "rest half", "G4 whole", "G4 whole"]
+    assert found.xpath(".//direction[.//f]/staff/text()") == ["1", "2"]
+
+
 def test_voices_on_one_staff_have_their_stems_apart():
     music = movement(part(SCALE), part([note("E4", 8, stem="u")] * 2, name="Viola"))
     found = only(music, source() + seat(1, 1), source(part=2) + seat(1, 2), notation=staves("Treble"))

@@ -60,14 +60,14 @@ def _placed(passage: Passage, found: Direction) -> Iterator[Direction]:
 
 
 def _left_behind(passage: Passage) -> Iterator[Direction]:
-    """A keyboard's dynamic is for both hands, even where it is attached to a note of the staff that is not taken."""
+    """A dynamic is for both hands, or both players, even where it is attached to a note that is not taken."""
     strand = passage.shares[0].strand
-    if passage.complete or strand.staff is None:
+    if passage.complete:
         return
     own = {time for time, _ in levels(strand.directions, strand.notes)}
     for time, level in levels((), passage.part.notes):
         if passage.start <= time < passage.end and time not in own:
-            yield Direction(time, passage.part.line, "dynamic", level, staff=strand.staff)
+            yield Direction(time, passage.part.line, "dynamic", level, staff=strand.staff or 1)
 
 
 def _in_force(passage: Passage) -> Iterator[Direction]:

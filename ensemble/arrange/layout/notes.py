@@ -55,7 +55,7 @@ def _filled(passage: Passage, strips: list[Strip]) -> Iterator[tuple[tuple[int, 
     for strip in strips:
         spans = [(note.onset, note.end) for note in strip.notes if note.kind in ("note", "rest")]
         yield (strip.seat, strip.staff), spans
-    if passage.complete:
+    if passage.keeps_staves:
         # The rest of a note that began before the passage is silence, so blanks count from the first bar line.
         barlines = (line.time for line in passage.part.barlines if line.time >= passage.start)
         start, end = next(barlines, passage.end) if passage.start else 0, min(passage.end, passage.part.length)

@@ -135,7 +135,7 @@ def find_passages(arrangement: Arrangement, printed: Printed) -> list[Passage]:
             if start < end or not arrangement.end:
                 alike = groups.setdefault((start, end, strand.position, strand.transpose), [])
                 share = Share(strand, seat, index)
-                group = next((group for group in alike if all(_apart(strand, other.strand) for other in group)), None)
+                group = next((group for group in alike if all(_apart(share, other) for other in group)), None)
                 if group is None:
                     alike.append([share])
                 else:
@@ -152,10 +152,13 @@ def _selects(strand: Strand) -> bool:
     return strand.staff is not None or strand.track is not None
 
 
-def _apart(one: Strand, other: Strand) -> bool:
-    if one.staff is not None and other.staff is not None and one.staff != other.staff:
+def _apart(share: Share, other: Share) -> bool:
+    """Whether no note is wanted twice. Players who share a part both need its unisons once they have a staff each."""
+    one, two = share.strand, other.strand
+    if one.staff is not None and two.staff is not None and one.staff != two.staff:
         return True
-    return one.track is not None and other.track is not None and one.track != other.track
+    together = share.seat.staff == other.seat.staff or (one.part.staves > 1 and one.part.players == 1)
+    return together and one.track is not None and two.track is not None and one.track != two.track
 
 
 def _transposition(printed: Printed, sources: Sequence[Part]) -> int | None:
