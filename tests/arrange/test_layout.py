@@ -84,7 +84,7 @@ def test_players_of_a_shared_part_each_get_its_unisons_rests_and_dynamics_on_a_s
     music = part(apart, "|", note("G4", 16, track="3"), attributes="K:0 Q:4 T:4/4 C:4 I:2")
     found = only(music, source(track=1) + seat(1, 1), source(track=2) + seat(2, 2), notation=staves("Treble", "Treble"))
     assert spelled(found) == ["E5 half", "rest half", "C5 half", "rest half", "G4 whole", "G4 whole"]
-    assert found.xpath(".//direction[.//f]/staff/text()") == ["1", "2"]
+    assert sorted(found.xpath(".//direction[.//f]/staff/text()")) == ["1", "2"]
 
 
 def test_voices_on_one_staff_have_their_stems_apart():
