@@ -69,16 +69,16 @@ def _above(hints: tuple[Hint, ...], column: int, usual: bool, scope: str) -> boo
 def part_signs(
     part: Part, directions: list[Direction], extents: list[Extent], levels: Mapping[str, float], scope: str
 ) -> Iterator[Sign]:
-    """Words, dynamics and lines, from directions and from notes. A singer's stand above, clear of the text."""
-    sung = any(note.lyrics for note in part.notes)
-    ends = list(_line_signs(extents, sung, scope))
+    """Words, dynamics and lines, from directions and from notes. They stand above a staff that has text or figures."""
+    texted = bool(part.figures) or any(note.lyrics for note in part.notes)
+    ends = list(_line_signs(extents, texted, scope))
     # Readers draw dashes only if they are in one direction with their words.
     dashes = {
         (start.time, start.line): 2 * order for order, (start, _) in enumerate(extents) if start.kind == "dashes-start"
     }
     for found in directions:
         if found.kind in ("words", "dynamic") and found.text and not is_hidden(found, scope):
-            above = _above(found.hints, 17, found.above or sung, scope)
+            above = _above(found.hints, 17, found.above or texted, scope)
             if found.kind == "dynamic" and found.text.isalpha() and not found.text.strip("pfmsrz"):
                 types = _dynamic(found.text)
             else:
@@ -92,7 +92,7 @@ def part_signs(
     for note in part.notes:
         for mark in note.marks:
             if mark.kind == "dynamic":
-                above = side(mark.hints, scope) == "above" or (sung and not side(mark.hints, scope))
+                above = side(mark.hints, scope) == "above" or (texted and not side(mark.hints, scope))
                 yield Sign(
                     note.onset, note.closing, _dynamic(mark.value), above, note.staff, _sound(mark.value, levels)
                 )
@@ -153,7 +153,7 @@ def metronome_xml(unit: str, dotted: bool, rate: str, enclosed: bool = False) ->
     return typed(f'<metronome parentheses="{"yes" if enclosed else "no"}">{mark}</metronome>')
 
 
-def _line_signs(extents: list[Extent], sung: bool, scope: str) -> Iterator[Sign]:
+def _line_signs(extents: list[Extent], texted: bool, scope: str) -> Iterator[Sign]:
     """Both ends of each line. Lines of one kind that overlap get different numbers."""
     busy: dict[str, list[int]] = {}
     for start, stop in extents:
@@ -162,7 +162,7 @@ def _line_signs(extents: list[Extent], sung: bool, scope: str) -> Iterator[Sign]
         number = next((number for number, end in enumerate(ends) if end <= start.time), len(ends))
         ends[number : number + 1] = [stop.time]
         numbered = f' number="{number % NUMBERS + 1}"'
-        above = _above(start.hints, 17, start.above or (sung and name != "pedal"), scope)
+        above = _above(start.hints, 17, start.above or (texted and name != "pedal"), scope)
         if name == "wedge":
             growing = (start.value or 0) < (stop.value or 0) or not start.value
             opening = f' type="{"crescendo" if growing else "diminuendo"}"'

@@ -41,7 +41,7 @@ def drawn(line: Line, score: Score, shortest: str | None) -> Line:
         ):
             chords += inside
         else:
-            notes = [note for chord in inside for note in _redrawn(chord, bar, divisions)]
+            notes = [note for chord in inside for note in _redrawn(chord, bar, score)]
             last = bisect_right(score.bar_starts, max(note.end for note in notes))
             chords += chords_of(spell_voice(notes, score.bars[index : max(last, index + 1)], divisions, shortest))
     return line._replace(chords=tuple(chords))
@@ -59,16 +59,16 @@ def _length(glyph: Glyph) -> Fraction:
     return NOTE_VALUES[glyph.value] * (2 - Fraction(1, 2**glyph.dots))
 
 
-def _redrawn(chord: Chord, bar: Bar, divisions: int) -> Chord:
+def _redrawn(chord: Chord, bar: Bar, score: Score) -> Chord:
     """A value that differs from its duration keeps its shape in a tuplet without a number, as 12/8 against 4/4 needs.
 
     One that is wrong by a power of two is taken for a slip, and cleared.
     """
-    head = chord[0]
+    head, divisions = chord[0], score.divisions
     if head.kind == "cue" and head.onset >= bar.end:
         # No time is left for it.
         return tuple(note._replace(kind="grace", onset=bar.end, duration=0, closing=True) for note in chord)
-    if head.kind == "cue" and head.end > bar.end:
+    if head.end > bar.end and (head.kind == "cue" or bar is score.bars[-1]):
         chord = tuple(note._replace(duration=bar.end - head.onset) for note in chord)
         head = chord[0]
     if _agrees(head.glyph, head.duration, divisions):

@@ -11,6 +11,9 @@ from ensemble.score import Note, Part, Score
 from ensemble.score.ranges import Fault, mend_beams
 from ensemble.score.voices import Chord, Line, split_voices
 
+#: MuseScore has this many voices on a staff, and drops the notes of a further one.
+_VOICES = 4
+
 
 class Voice(NamedTuple):
     """One voice in one bar, which its chords fill."""
@@ -48,6 +51,7 @@ def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None,
                     unite(barred[upper], barred[lower])
     homes = [(line.staff, printed.seat_of(line)) for line in lines]
     _add_silent_bars(part, score, barred, homes, {number for number, line in enumerate(lines) if line.cue})
+    _rehouse(barred, homes)
     bars: list[list[Voice]] = [[] for _ in score.bars]
     for number, (staff, seat), own in sorted(
         zip(_numbers(printed, homes), homes, barred, strict=True), key=lambda row: row[1][0]
@@ -76,6 +80,35 @@ def _add_silent_bars(
             bar = score.bars[index]
             used = any(note.staff == staff for bars in barred for chord in bars.get(index, ()) for note in chord)
             own[0][index] = [(Note(bar.start, bar.end - bar.start, 0, "space" if used else "rest", staff=staff),)]
+
+
+def _rehouse(barred: list[Bars], homes: list[tuple[int, int]]) -> None:
+    """Move a bar to a free voice of the staff that it is on, if its line belongs to another or is one too many.
+
+    Readers give each voice one staff, and do not keep its rests clear of the others' anywhere else.
+    """
+    lines: dict[int, list[int]] = {}
+    for line, (staff, _) in enumerate(homes):
+        lines.setdefault(staff, []).append(line)
+    for line, (home, seat) in enumerate(homes.copy()):
+        extra = line not in lines[home][:_VOICES]
+        for index, chords in list(barred[line].items()) if extra or len(lines) > 1 else ():
+            staff, *others = {note.staff for chord in chords for note in chord}
+            beamed_across = chords[0][0].glyph.beams[:1] in ("=", "]") or chords[-1][0].glyph.beams[:1] in ("[", "=")
+            if others or beamed_across or (staff == home and not extra):
+                continue
+            there = lines[staff]
+            free = (other for other in there[:_VOICES] if homes[other][1] == seat and index not in barred[other])
+            target = next(free, len(homes))
+            if target == len(homes):
+                if len(there) >= _VOICES:
+                    continue
+                there.append(target)
+                barred.append({})
+                homes.append((staff, seat))
+            barred[target][index] = barred[line].pop(index)
+            if not any(index in barred[other] for other in lines[home]):
+                barred[line][index] = []
 
 
 def _numbers(printed: Printed, homes: list[tuple[int, int]]) -> list[int]:

@@ -180,3 +180,17 @@ def test_the_sample_follows_its_ensemble():
     assert faults(root) == []
     assert root.xpath(".//part-name/text()") == ["Violin", "Piano", "Violoncello"]
     assert (root.findtext(".//staff-distance"), root.findtext("part[2]//staves")) == ("60", "2")
+
+
+def test_a_bar_spent_on_the_other_staff_is_a_voice_of_that_staff():
+    def bar(staff):
+        return [note("C5", 16, track="1"), "back  16", note("C4", 16, track="2", staff=staff)]
+
+    found = first(bar("1"), "|", bar("2"), "|", bar("2"), attributes="K:0 Q:4 T:4/4 C1:4 C2:22")
+    places = {(each.findtext("voice"), each.findtext("staff")) for each in found.iter("note")}
+    assert places == {("1", "1"), ("3", "1"), ("2", "2")}
+
+
+def test_a_fifth_track_takes_a_voice_that_is_free():
+    found = first([record for track in "12345" for record in (note("C5", 16, track=track), "|")])
+    assert set(found.xpath(".//voice/text()")) == {"1", "2", "3", "4"}
