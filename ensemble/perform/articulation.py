@@ -9,7 +9,7 @@ from ensemble.arrange import Strand
 from ensemble.diagnostics import Report
 from ensemble.perform.rows import Rows
 from ensemble.score import Note, Score
-from ensemble.score.ranges import pair_slurs
+from ensemble.score.ranges import pair_directions, pair_slurs
 from ensemble.score.voices import Line
 from ensemble.score.words import read_words
 
@@ -64,3 +64,14 @@ def articulate(rows: Rows, marks: dict[int, str], legato: Mask, strand: Strand, 
         # Dots under a slur are portato.
         share[index] = np.where(legato[index] & (marked == SOUNDING["staccato"]), SOUNDING["detached-legato"], marked)
     rows["end"] -= length * (1 - share)
+
+
+def sustain(rows: Rows, strand: Strand) -> None:
+    """Hold the notes that end while the pedal is down until it is released."""
+    if not any(found.kind == "pedal-start" for found in strand.directions):
+        return
+    pedals = [(start.time, stop.time) for start, stop in pair_directions(strand.part)[0] if start.kind == "pedal-start"]
+    downs, ups = np.array(pedals, dtype=np.float64).T
+    at = np.searchsorted(downs, rows["until"], side="left") - 1
+    held = (at >= 0) & (rows["until"] <= ups[at])
+    rows["end"][held] = np.maximum(rows["end"][held], np.minimum(ups[at[held]], strand.end))

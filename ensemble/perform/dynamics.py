@@ -25,6 +25,8 @@ _NEVER_CLOSED = {
     "dashes-start": ("these dashes are never closed, and are passed over", "end them with a direction of type J"),
 }
 
+Lifts = dict[int, dict[int, float]]
+
 
 class Levels:
     """The table of dynamics, as a scale that can be stepped along from any value."""
@@ -57,6 +59,8 @@ class _Event(NamedTuple):
     fixed: bool = False
     #: The level only comes down to `value`.
     at_most: bool = False
+    #: The level that a ramp's own words lead to.
+    aim: float | None = None
 
     @property
     def is_ramp(self) -> bool:
@@ -65,8 +69,8 @@ class _Event(NamedTuple):
 
 class Dynamics(NamedTuple):
     events: list[_Event]
-    #: The lift on every note that starts at a tick.
-    lifts: dict[int, float]
+    #: For each tick, the lift on the notes that start there: on one staff, or under 0 on all.
+    lifts: Lifts
 
 
 class _Letters(NamedTuple):
@@ -77,6 +81,8 @@ class _Letters(NamedTuple):
     place: tuple[bool, bool, int, int]
     line: int
     text: str
+    #: The staff of the note that carries it, and 0 for a direction.
+    staff: int
 
 
 def read_dynamics(strand: Strand, marked: Sequence[Note], score: Score, levels: Levels, report: Report) -> Dynamics:
@@ -106,23 +112,29 @@ def read_dynamics(strand: Strand, marked: Sequence[Note], score: Score, levels: 
             if words.ramp or words.syllable:
                 worded.append(found)
     written, lifts = _written(letters, levels, strand.part.file, report)
-    events = [*(gentle | written | steps | recorded).values(), *_ramps(strand, worded, score, report)]
-    return Dynamics(sorted(events, key=_order), lifts)
+    events = [*(gentle | written | steps | recorded).values(), *_ramps(strand, worded, score, levels, report)]
+    events.sort(key=_order)
+    # "dolce" within a crescendo is about tone alone.
+    befores = [None, *events]
+    return Dynamics([one for before, one in zip(befores, events, strict=False) if not _interrupts(one, before)], lifts)
+
+
+def _interrupts(event: _Event, before: _Event | None) -> bool:
+    return bool(event.at_most and before and before.is_ramp and (before.until is None or before.until > event.time))
 
 
 def _letters(strand: Strand, time: int, sign: Note | Direction, text: str) -> _Letters:
+    staff = sign.staff if isinstance(sign, Note) else 0
     own = strand.staff in (None, sign.staff) and (not sign.track or strand.has_track(sign.track))
-    return _Letters(time, (not own, sign.kind == "grace", sign.staff, sign.track), sign.line, text)
+    return _Letters(time, (not own, sign.kind == "grace", sign.staff, sign.track), sign.line, text, staff)
 
 
-def _written(
-    letters: list[_Letters], levels: Levels, file: str, report: Report
-) -> tuple[dict[int, _Event], dict[int, float]]:
+def _written(letters: list[_Letters], levels: Levels, file: str, report: Report) -> tuple[dict[int, _Event], Lifts]:
     """The levels and the lifts that the letters give, by tick."""
     events: dict[int, _Event] = {}
-    lifts: dict[int, float] = {}
+    lifts: Lifts = {}
     places: dict[int, tuple[bool, bool, int, int]] = {}
-    for time, place, line, text in sorted(letters):
+    for time, place, line, text, staff in sorted(letters):
         if not DYNAMIC.fullmatch(text):
             report.warning(
                 file, line, f'the dynamic "{text}" is not known, and has no effect', "write p, mf, sf or the like"
@@ -130,12 +142,13 @@ def _written(
             continue
         value, lift = _level_and_lift(text, levels)
         if lift:
-            lifts[time] = max(lift, lifts.get(time, 0.0))
+            staves = lifts.setdefault(time, {})
+            staves[staff] = max(lift, staves.get(staff, 0.0))
         if value is not None:
             taken = events.setdefault(time, _Event(time, line, value))
-            if places.setdefault(time, place) == place and taken.value != value:
+            if places.setdefault(time, place)[:2] == place[:2] and not any(place[:2]) and taken.value != value:
                 problem = f'"{text}" stands at the same time as another dynamic on line {taken.line}, which is taken'
-                report.warning(file, line, problem, "remove one of them")
+                report.warning(file, line, problem, "remove one, or give each staff or track a voice of its own")
     return events, lifts
 
 
@@ -154,7 +167,7 @@ def _level_and_lift(letters: str, levels: Levels) -> tuple[float | None, float]:
     return levels.of(soft), max(attack - levels.of(soft), 0.0)
 
 
-def _ramps(strand: Strand, worded: list[Direction], score: Score, report: Report) -> list[_Event]:
+def _ramps(strand: Strand, worded: list[Direction], score: Score, levels: Levels, report: Report) -> list[_Event]:
     file = strand.part.file
     extents, faults = pair_directions(strand.part)
     for fault in faults:
@@ -177,7 +190,8 @@ def _ramps(strand: Strand, worded: list[Direction], score: Score, report: Report
         words = read_words(found.text)
         if words.ramp:
             reach = GRADUAL_REACH if words.gradual else WORD_REACH
-            spelled.append(_Event(found.time, found.line, None, words.ramp, dashes.get(found.time), reach))
+            aim = _level_and_lift(words.goal, levels)[0] if words.goal else None
+            spelled.append(_Event(found.time, found.line, None, words.ramp, dashes.get(found.time), reach, aim=aim))
         elif spelled and spelled[-1].until is not None and found.time <= score.bars_on(spelled[-1].until, 2):
             spelled[-1] = spelled[-1]._replace(until=dashes.get(found.time))
     return ramps + spelled
@@ -193,9 +207,7 @@ def with_segments(events: list[_Event], spans: Sequence[tuple[float, float, floa
     return sorted(kept + fixed, key=_order)
 
 
-def level_pieces(
-    events: list[_Event], lifts: dict[int, float], level: float, score: Score, levels: Levels
-) -> Iterator[Piece]:
+def level_pieces(events: list[_Event], lifts: Lifts, level: float, score: Score, levels: Levels) -> Iterator[Piece]:
     """The level from the first event on, starting from `level`. A piece of no length is a step."""
     written = level
     #: For each event, the next one after it that sets a level.
@@ -222,14 +234,22 @@ def level_pieces(
             continue  # words and a wedge that say the same
         end = _end(event, following, score)
         if following and following is goal and _leads_to(event, goal, level, score):
-            start, target = level, following.value or 0.0
-        elif event.sense < 0 and event.until is not None and lifts.get(int(event.time)):
-            start, target = levels.moved(level, 1), level  # a sforzando dies away to the level that it left alone
+            yield Piece(event.time, end, level, level := following.value or 0.0)
+        elif event.aim is not None and (event.aim - level) * event.sense > 0:
+            yield Piece(event.time, end, level, level := event.aim)
+            written = level
+        elif level == written and int(event.time) in lifts and _is_decay(event, end, score):
+            yield Piece(event.time, end, level, levels.moved(level, -1))
+            yield Piece(end, end, level, level)
         else:
-            start, target = level, _stepped(level, written, event.sense, goal, levels)
-        yield Piece(event.time, end, start, target)
-        level = target
+            yield Piece(event.time, end, level, level := _stepped(level, written, event.sense, goal, levels))
         resumed = event if event.until is not None and event.until > end else None
+
+
+def _is_decay(ramp: _Event, end: float, score: Score) -> bool:
+    """A short closing wedge on a sforzando is that note dying away, which leaves the level alone like the accent."""
+    bar = score.bar_at(ramp.time)
+    return ramp.sense < 0 and not ramp.reach and end - ramp.time <= bar.end - bar.start
 
 
 def _end(ramp: _Event, following: _Event | None, score: Score) -> float:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ensemble.diagnostics import Report
 from ensemble.perform.model import Jump
 from ensemble.score import Barline, Direction, Score
-from ensemble.score.words import plain_words, read_words
+from ensemble.score.words import TEMPOS, plain_words, read_words
 
 #: How many bars before a double bar the words that belong to it may begin.
 _WORDS_AHEAD = 4
@@ -44,9 +44,9 @@ class _Point(NamedTuple):
 def find_sections(score: Score, report: Report) -> list[Section]:
     """The whole movement as consecutive sections."""
     points = _points(score, report)
-    # A repeat with no opening sign goes back to the last one's end, but not past a final bar line or a Trio.
+    # A repeat with no opening sign goes back to the last one's end, but not past any of these.
     fresh = sorted({line.time for part in score.parts for line in part.barlines if line.style == "light-heavy"}
-                   | set(_landmarks(score, "trio", "coda")))  # fmt: skip
+                   | {*_landmarks(score, "trio", "coda"), *_after_introduction(score)})  # fmt: skip
     sections: list[Section] = []
     done = index = 0
     opening: _Point | None = None
@@ -68,6 +68,15 @@ def find_sections(score: Score, report: Report) -> list[Section]:
     if opening and opening.time < score.length:
         _never_closed(opening, report)
     return [section for section in (*sections, Section(done, score.length)) if section.end > section.start]
+
+
+def _after_introduction(score: Score) -> list[int]:
+    """The double bar at which a slow opening gives way to a fast tempo, if there is one."""
+    headings = (found for found in score.parts[0].directions if found.kind == "heading")
+    tempos = [(found.time, tempo) for found in headings if (tempo := read_words(found.text).tempo)][:2]
+    if len(tempos) == 2 and tempos[0][0] == 0 and tempos[0][1] < TEMPOS["moderato"] < tempos[1][1]:
+        return [divider for divider in _dividers(score) if divider == tempos[1][0]]
+    return []
 
 
 def _never_closed(opening: _Point, report: Report) -> None:
@@ -230,6 +239,8 @@ def _fine(score: Score, target: int, time: int) -> int:
         [line.time for line in lines if line.fermata_above or line.fermata_below],
         [line.time for line in lines if line.style == "light-heavy" and not line.repeat_end],
         [divider for divider in _dividers(score) if divider in held],
+        # The last fermata, unless it is the cadence just before the jump.
+        sorted(end for end in held if end <= score.bar_at(score.bar_at(time - 1).start - 1).start)[-1:],
     ):
         if inside := [candidate for candidate in candidates if target < candidate < time]:
             return min(inside)

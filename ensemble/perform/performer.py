@@ -59,7 +59,8 @@ def perform(arrangement: Arrangement, options: Options, report: Report) -> Perfo
     clock = Clock.of(beat, played(curves[tempo]))
     if not clock.elapsed[-1] <= limits.SECONDS:
         problem = f"the performance would last more than the limit of {limits.SECONDS // 3600} hours"
-        file, line = (arrangement.ensemble.file, tempo.line) if tempo.line else (score.file, score.parts[0].line)
+        slowed = tempo.segments or tempo.default < 1
+        file, line = (arrangement.ensemble.file, tempo.line) if slowed else (score.file, score.parts[0].line)
         report.fatal(file, line, problem, "raise the tempo or the Tempo contour, or compile an excerpt with --bars")
     unmarked = dict.fromkeys(
         one for player in players for one in player.voice.contours if one is not player.voice.velocity

@@ -11,7 +11,7 @@ from ensemble.arrange import Strand
 from ensemble.contour import Clock, joints
 from ensemble.diagnostics import Report
 from ensemble.perform import articulation, ornaments
-from ensemble.perform.dynamics import LIFTS
+from ensemble.perform.dynamics import LIFTS, Lifts
 from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.perform.table import check_count
@@ -38,7 +38,7 @@ class _Marks(NamedTuple):
 
 
 def play(
-    strand: Strand, marked: Sequence[Note], score: Score, lifts: dict[int, float], clock: Clock | None, report: Report
+    strand: Strand, marked: Sequence[Note], score: Score, lifts: Lifts, clock: Clock | None, report: Report
 ) -> Played:
     """`marked` are the notes of the whole part that have marks, and `lifts` its sforzandos by tick.
 
@@ -63,7 +63,9 @@ def play(
     if marks.ornaments:
         extra.append(_ornaments(rows, notes, marks.ornaments, strand, score, clock, report))
         rows = rows.compress(~_mask(marks.ornaments, len(rows)))
-    return Played(_sounding(joined([rows, *extra]) if extra else rows, strand, plain=False), pauses)
+    rows = joined([rows, *extra]) if extra else rows
+    articulation.sustain(rows, strand)
+    return Played(_sounding(rows, strand, plain=False), pauses)
 
 
 @cache
@@ -75,11 +77,11 @@ def _key_and_fifths(pitch: Pitch) -> int:
 def _rows(notes: Sequence[Note]) -> Rows:
     rows = np.zeros(len(notes), dtype=ROW)
     if notes:
-        onsets, durations, lines, _, pitches, _, ties, tracks, *_ = zip(*notes, strict=True)
+        onsets, durations, lines, _, pitches, _, ties, tracks, staves, *_ = zip(*notes, strict=True)
         rows["onset"] = rows["anchor"] = np.array(onsets)
         rows["end"] = rows["until"] = rows["onset"] + np.array(durations)
         _set_pitches(rows, pitches)
-        rows["line"], rows["tie"], rows["track"], rows["tieable"] = lines, ties, tracks, True
+        rows["line"], rows["tie"], rows["track"], rows["staff"], rows["tieable"] = lines, ties, tracks, staves, True
     return rows
 
 
@@ -129,18 +131,21 @@ def _chord(notes: Sequence[Note], index: int) -> range:
     return range(first, last)
 
 
-def _lift(rows: Rows, accents: dict[int, float], sforzandos: dict[int, float], score: Score) -> None:
+def _lift(rows: Rows, accents: dict[int, float], sforzandos: Lifts, score: Score) -> None:
     if accents:
         rows["lift"][list(accents)] = list(accents.values())
-    if sforzandos and len(rows):
+    for staff in sorted({staff for staves in sforzandos.values() for staff in staves}):
+        own = np.flatnonzero((rows["staff"] == staff) | (not staff))
+        if not len(own):
+            continue
         # A direction may stand a little ahead of its note, but one on a held note or a rest lifts nothing far off.
-        onsets = joints(rows["anchor"])
-        times, lifts = np.array(list(sforzandos.items())).T
+        onsets = joints(rows["anchor"][own])
+        times, lifts = np.array([(time, some[staff]) for time, some in sforzandos.items() if staff in some]).T
         at = np.minimum(np.searchsorted(onsets, times), len(onsets) - 1)
         near = (onsets[at] >= times) & (onsets[at] - times < score.divisions / 2)
         by_onset = np.zeros(len(onsets))
         by_onset[at[near]] = lifts[near]
-        rows["lift"] = np.maximum(rows["lift"], by_onset[np.searchsorted(onsets, rows["anchor"])])
+        rows["lift"][own] = np.maximum(rows["lift"][own], by_onset[np.searchsorted(onsets, rows["anchor"][own])])
 
 
 def _graces(rows: Rows, strand: Strand, score: Score, clock: Clock) -> Played:

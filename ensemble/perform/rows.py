@@ -20,6 +20,7 @@ ROW = np.dtype(
         ("slurred", np.bool_),
         ("lift", np.float64),
         ("track", np.int64),
+        ("staff", np.int64),
         ("line", np.int64),
         ("instrument", np.int64),
         ("strand", np.int64),

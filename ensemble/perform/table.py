@@ -90,8 +90,8 @@ def _warn_of_ties(rows: Rows, strands: list[Strand], report: Report) -> None:
     excused = cache(_excused)
     for index, line, until in zip(*(rows[column].tolist() for column in ("strand", "line", "until")), strict=True):
         strand = strands[index]
-        # A staff or a track may well hand its tie on to another.
-        if strand.staff is None and strand.track is None and until not in excused(strand):
+        # A staff, a track or a span may well hand its tie on to another.
+        if strand.staff is None and strand.track is None and until < strand.end and until not in excused(strand):
             problem = "no note of the same pitch follows this tie, so the note ends as written"
             report.warning(strand.part.file, line, problem, "correct the pitch or remove the tie")
 

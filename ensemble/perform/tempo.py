@@ -77,7 +77,7 @@ def tempo_marks(score: Score, opening: float | None = None) -> tuple[TempoMark, 
     return tuple(marks)
 
 
-def metre_factor(metre: Metre, tempo: float) -> float:
+def _metre_factor(metre: Metre, tempo: float) -> float:
     """A tempo word is about the beat, so it means more quarters where the beat is longer, though not in proportion."""
     if metre.beats % 3 == 0 and metre.beats > 3:
         return 1.2 * float((8 / metre.unit) ** 0.75)
@@ -129,7 +129,7 @@ def _listed(score: Score) -> dict[int, list[_Event]]:
 def _marked(score: Score, with_words: bool) -> list[_Event]:
     """The parts' tempo marks. The same words in several parts count once, even if they stand a little apart."""
     events: list[_Event] = []
-    seen: dict[Words, list[tuple[int, int]]] = {}
+    heard: dict[object, tuple[int, set[int]]] = {}
     found = [
         (direction.time, position, direction)
         for position, part in enumerate(score.parts)
@@ -145,18 +145,8 @@ def _marked(score: Score, with_words: bool) -> list[_Event]:
         words = read_words(direction.text)
         if not (words.is_tempo or (words.character and not time)):
             continue
-        bar = score.bar_at(time)
-        meaning = Words(
-            **{name: getattr(words, name) for name in ("metronome", "tempo", "tempo_step", "tempo_ramp", "resume")}
-        )
-        earlier = seen.setdefault(meaning, [])
-        if (
-            earlier
-            and time - earlier[-1][0] <= bar.end - bar.start
-            and (position != earlier[-1][1] or time == earlier[-1][0])
-        ):
+        if _is_echo(words, time, position, heard, score):
             continue
-        earlier.append((time, position))
         event = _Event(time, _CHANGE, file, direction.line, 0.0, words)
         if words.tempo_ramp:
             events.append(event._replace(until=_dashes_end(score, position, direction)))
@@ -166,8 +156,37 @@ def _marked(score: Score, with_words: bool) -> list[_Event]:
             events.append(event._replace(rank=_METRONOME, tempo=words.metronome.quarters * words.metronome.rate))
         elif with_words and (named := words.tempo or words.character):
             rank = _WORDS if words.tempo else _CHANGE
-            events.append(event._replace(rank=rank, tempo=round(named * metre_factor(bar.metre, named))))
+            events.append(
+                event._replace(rank=rank, tempo=round(named * _metre_factor(_metre_from(time, score), named)))
+            )
     return events
+
+
+def _is_echo(words: Words, time: int, position: int, heard: dict[object, tuple[int, set[int]]], score: Score) -> bool:
+    """Whether another part has just said the same. `heard` has when each thing was said, and by which parts."""
+    if words.tempo_ramp:
+        # Each part has "rit." where it has notes, and perhaps in other words.
+        meaning: object = "faster" if words.tempo_ramp > 1 else "slower"
+    else:
+        meaning = (words.metronome, words.tempo, words.tempo_step, words.resume)
+    first, parts = heard.get(meaning, (0, set()))
+    bar = score.bar_at(first)
+    near = time - first <= (bar.end - bar.start) * (RAMP_ALONE if words.tempo_ramp else 1)
+    if parts and (time == first or (near and position not in parts)):
+        parts.add(position)
+        return True
+    if not words.tempo_ramp:
+        heard.pop("faster", None)
+        heard.pop("slower", None)
+    heard[meaning] = (time, {position})
+    return False
+
+
+def _metre_from(time: int, score: Score) -> Metre:
+    """The metre that a tempo word is about: on an upbeat, that of the next bar."""
+    bar = score.bar_at(time)
+    upbeat = 2 * (bar.end - time) <= bar.metre.quarters * score.divisions
+    return score.bar_at(bar.end).metre if upbeat else bar.metre
 
 
 def _dashes_end(score: Score, position: int, words: Direction) -> int | None:

@@ -39,6 +39,8 @@ _SPELLED_DYNAMICS = {
     "rinforz": "rf", "sottovoce": "pp", "mezzavoce": "mp",
 }  # fmt: skip
 DYNAMIC = re.compile(r"(?:[sr]f{1,3}z?|f{1,3}z|f{1,3}(?=p))p{0,3}|m[pf]|p{1,6}|f{1,6}|pf")
+#: "non cresc." and "senza rit." ask for nothing. "non troppo" qualifies a tempo.
+_DENIED = r"\b(non|senza|nicht|ohne|sans|no) (?!troppo|tanto)\w+"
 _LOUDER = re.compile(r"cres(?:c(?:endo)?)?|cre")
 _SOFTER = re.compile(
     r"decr(?:es(?:c(?:endo)?)?)?|dim(?:in(?:uendo)?)?|dimi|morendo|smor(?:z(?:ando|ato)?)?|mancando|calando|perd(?:end(?:o|osi)?)?"
@@ -113,6 +115,8 @@ class Words(NamedTuple):
     step: int = 0
     #: 1 for a crescendo, and -1 for a diminuendo.
     ramp: int = 0
+    #: Where the ramp leads, as in "cresc. al ff".
+    goal: str = ""
     #: "poco a poco".
     gradual: bool = False
     #: A later syllable of a word.
@@ -150,11 +154,15 @@ def read_words(text: str) -> Words:
     phrase = plain_words(text)
     if not phrase:
         return Words()
-    joined = re.sub(r"\b(mezz[oa]|sotto) (?=forte|piano|voce)", r"\1", phrase).split()
-    words = [_SPELLED_DYNAMICS.get(word, word) for word in joined]
+    joined = re.sub(r"\b(mezz[oa]|sotto) (?=forte|piano|voce)", r"\1", phrase)
+    words = [_SPELLED_DYNAMICS.get(word, word) for word in re.sub(_DENIED, "", joined).split()] or [""]
+    if len(words) > 1 and re.search(r"\b[FP]\b", text):
+        words = [word for word in words if word not in ("f", "p")] or [""]  # "Corni F", "sul F", "G. P."
     if text.endswith("-"):
         words[-1] = _FIRST_SYLLABLES.get(words[-1], words[-1])
     meaning = _tempo(text, phrase, words)
+    goals = [at for at in range(1, len(words)) if words[at - 1] in ("al", "a", "to") and DYNAMIC.fullmatch(words[at])]
+    goal = words.pop(goals[0]) if goals else ""
     dynamic, step = _level(words)
     ramps = (
         1 if _LOUDER.fullmatch(word) else -1 for word in words if _LOUDER.fullmatch(word) or _SOFTER.fullmatch(word)
@@ -165,6 +173,7 @@ def read_words(text: str) -> Words:
         gentle=not dynamic and bool({"dol", "dolce", "dolcissimo"} & set(words)),
         step=0 if continual else step,
         ramp=next(ramps, step if continual else 0),
+        goal=goal,
         gradual="poco a poco" in phrase,
         syllable=_SYLLABLES.issuperset(words),
         technique=_first(_TECHNIQUES, phrase) or "",
@@ -176,8 +185,7 @@ def read_words(text: str) -> Words:
 
 def _level(words: list[str]) -> tuple[str, int]:
     for before, word in zip(["", *words], words, strict=False):
-        # "sul F" names a string, and "in F" a crook.
-        if DYNAMIC.fullmatch(word) and before not in ("sul", "in", "g", "non"):
+        if DYNAMIC.fullmatch(word) and before not in ("sul", "in"):
             if before in ("piu", "meno"):
                 return "", 1 if ("f" in word) == (before == "piu") else -1
             if word == "pf" or (before == "poco" and word == "f"):

@@ -28,7 +28,15 @@ def test_the_default_holds_until_the_first_dynamic_and_f_is_90():
 
 @pytest.mark.parametrize(
     ("words", "level"),
-    [("piano", P), ("(forte)", F), ("sempre pp", PP), ("mf e dolce", MF), ("dol.", P), ("sul F", FF)],
+    [
+        ("piano", P),
+        ("(forte)", F),
+        ("sempre pp", PP),
+        ("mf e dolce", MF),
+        ("dol.", P),
+        ("Corni F", FF),
+        ("non dim.", FF),
+    ],
 )
 def test_dynamics_in_words(words, level):
     assert velocities(quarters("ff"), direction("D", words), quarters("")) == [FF, level]
@@ -54,6 +62,32 @@ def test_crescendo_into_piano_never_gets_softer():
 def test_diminuendo_mirrors_it():
     assert velocities(direction("D", "dim."), quarters("f", "", "p", "")) == [F, (F + P) / 2, P, P]
     assert velocities(direction("D", "decresc."), quarters("f", "", "ff")) == [F, (F + MF) / 2, FF]
+
+
+def test_a_crescendo_may_name_its_goal():
+    assert velocities(direction("DH", "cresc. al ff"), quarters("p", ""), direction("J"), quarters("")) == [
+        P,
+        (P + FF) / 2,
+        FF,
+    ]
+
+
+def test_dolce_does_not_break_a_crescendo():
+    assert velocities(direction("D", "cresc."), quarters("mf"), direction("D", "dolce"), quarters("", "ff")) == [
+        MF,
+        F,
+        FF,
+    ]
+
+
+def test_a_sforzando_with_wedges_leaves_the_level_alone():
+    swell = [OPEN, *quarters(""), OPENED, CLOSE, *quarters("Z"), CLOSED]
+    decay = [CLOSE, *quarters("Z", ""), CLOSED]
+    assert column("velocity", direction("G", "p"), swell, swell, "|", decay, quarters(""))[-2:] == [(P + PP) / 2, P]
+
+
+def test_a_sforzando_on_one_staff_leaves_the_other_alone():
+    assert velocities(note("C5", 4, "Z", staff=1), "back   4", note("C3", 4, staff=2)) == [F, F + 28]
 
 
 def test_dashes_end_the_word():
@@ -157,6 +191,7 @@ def test_a_custom_contour_is_unrolled_like_the_built_in_ones():
         ([direction("DH", "cresc."), *BAR], "14: these dashes are never closed"),
         ([*BAR, OPENED], "18: this wedge ends but was never started"),
         ([direction("G", "p"), *quarters("f")], '15: "f" stands at the same time as another dynamic on line 14'),
+        ([note("C5", 4, "f", staff=1), "back   4", note("C3", 4, "p", staff=2)], '16: "p" stands at the same time'),
         (quarters("(", ""), "14: this slur is never closed"),
     ],
 )

@@ -44,6 +44,18 @@ def test_a_word_sets_the_touch_of_what_follows():
     ]
 
 
+def test_the_pedal_holds_notes_until_it_is_released():
+    records = [
+        note("B3", 4, "_"),
+        direction("P"),
+        note("C4", 4, "."),
+        note("E4", 4),
+        direction("Q"),
+        note("G4", 4, "_"),
+    ]
+    assert timed(records) == [(59, 0, 1), (60, 1, 3), (64, 2, 3), (67, 3, 4)]
+
+
 def test_tied_notes_are_one_and_the_last_gives_the_articulation():
     assert timed(note("C4", 4, tie=True), note("C4", 4, tie=True), note("C4", 4, ".")) == [(60, 0, 2.5)]
 

@@ -5,7 +5,7 @@ import pytest
 from ensemble import limits
 from ensemble.diagnostics import EnsembleError
 from tests.perform.players import F, P, column, played, solo, warnings
-from tests.support import direction, note
+from tests.support import direction, job, note, part
 
 
 def music(sketch):
@@ -50,6 +50,8 @@ SEGNO = f"<{direction('A')}>"
         (f"C{SEGNO}{{To Coda}}D[=]E{{D.S. al Coda}}F[=]{{Coda}}G", "CDEFDG"),
         ("C<S C0:S4>DE<S C0:d>", "CDEDE"),
         ("C{Da capo}D", "CDCD"),
+        ("<$  D:Adagio>C[=]<$  D:Allegro>D[:|]", "CDD"),
+        ("<$  D:Grave>C[=]<$  D:Adagio>D[:|]", "CDCD"),
         ("C{da capo per l'ordinario}D", "CD"),
     ],
 )
@@ -61,6 +63,20 @@ def test_the_order_of_play(sketch, expected):
 def test_a_sound_record_implies_a_start_repeat():
     records = [note("C4", 16), "|", "S C0:|>", note("D4", 16), "mheavy2         :|"]
     assert column("key", records) == [60, 62, 62]
+
+
+def test_a_fermata_alone_can_be_the_fine():
+    records = [
+        note("C4", 16),
+        "|",
+        note("D4", 16, "F"),
+        "|",
+        note("E4", 16),
+        "|",
+        direction("B", "Da Capo"),
+        note("F4", 16, "F"),
+    ]
+    assert column("key", records) == [60, 62, 64, 65, 60, 62]
 
 
 def test_a_fine_record_ends_the_return_within_a_bar():
@@ -93,6 +109,12 @@ def test_a_tie_into_a_first_ending_does_not_hang_on_the_second_pass():
 
 def test_a_tie_that_leads_nowhere_is_a_warning():
     assert warnings(note("C4", 8, tie=True), note("D4", 8))[0].startswith("14: no note of the same pitch follows")
+
+
+def test_a_tie_that_a_span_cuts_is_no_fault():
+    xml = solo().replace('name="Solo"/>', 'name="Solo"><source part="1" endTime="m2"/></voice>')
+    done = job(part(note("C4", 16, tie=True), "|", note("C4", 16)), xml)
+    assert (len(done.performance.notes), done.report.diagnostics) == (1, ())
 
 
 def test_a_repeat_that_never_closes_is_played_once_with_a_warning():

@@ -105,6 +105,20 @@ def test_a_mark_in_one_part_holds_for_all_and_in_four_counts_once():
     assert seconds(0, 1) == pytest.approx(4 + 6 / 1.15)  # two fermatas, and still one change of tempo
 
 
+def test_a_ritardando_that_the_parts_take_up_in_turn_is_one():
+    first, second = part(direction("D", "rit."), BAR, "|", BAR), part(BAR, "|", direction("D", "poco rit."), BAR)
+    assert job(movement(first, second)).performance.seconds == job(first).performance.seconds
+
+
+def test_a_tempo_word_on_an_upbeat_is_about_the_coming_metre():
+    performance = played(quarters("", "", ""), "$  D:Allegro", quarters(""), "|", "$  T:3/8", note("C4", 6))
+    assert performance.clock.tempo(4) == pytest.approx(opening("Allegro", "3/8"))
+
+
+def test_senza_rit_keeps_the_tempo():
+    assert tempos(direction("D", "senza rit."), BAR) == [60] * 4
+
+
 def test_parts_that_disagree_get_a_warning_and_the_first_is_taken():
     done = job(movement(part("S C0:W100", BAR), part("S C0:W50", BAR)))
     assert done.performance.clock.tempo(0) == pytest.approx(100)
