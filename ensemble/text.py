@@ -5,6 +5,7 @@ import re
 import stat
 import unicodedata
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 
 from ensemble import limits
@@ -19,8 +20,25 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ("cp1252", "cp437", "mac_roman")
-_COMMON_ACCENTS = frozenset("àáâäåçèéêëìíîïñòóôöøùúûüßÄÅÇÉÖÜ©")
-_STRAY = re.compile("[\udc80-\udcff]")
+_COMMON_ACCENTS = frozenset("àáâäåçèéêëìíîïñòóôöøùúûüßÄÅÇÉÖÜ©œŒ")
+#: Parts of words in scores, which decide where two code pages each give a letter.
+_STEMS = (
+    "flöt",
+    "flût",
+    "hörn",
+    "bäss",
+    "groß",
+    "für",
+    "più",
+    "ème",
+    "rée",
+    "prél",
+    "prälud",
+    "händel",
+    "härtel",
+    "mäß",
+)
+_STRAY_WORD = re.compile("[A-Za-z]{0,30}[\udc80-\udcff][A-Za-z\udc80-\udcff]{0,30}")
 _SAMPLE = 1_000_000
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -72,15 +90,25 @@ def _characters(data: bytes, declared: str | None) -> str:
                 continue
     # Files that were joined or patched can be UTF-8 but for a few bytes, and then only those are in a code page.
     mixed = data.decode("utf-8", "surrogateescape")
-    strays = "".join(_STRAY.findall(mixed[:_SAMPLE])).encode("utf-8", "surrogateescape")
-    page = max(_CODE_PAGES, key=lambda page: _plausibility(strays[:1000].decode(page, "replace")))
-    if sum(map(mixed[:_SAMPLE].count, _COMMON_ACCENTS)) < len(strays):
+    sample = mixed[:_SAMPLE]
+    words = [found[0].encode("utf-8", "surrogateescape") for found in islice(_STRAY_WORD.finditer(sample), 500)]
+    page = max(_CODE_PAGES, key=lambda page: sum(_plausibility(word.decode(page, "replace")) for word in words))
+    if sum(map(sample.count, _COMMON_ACCENTS)) < len(words) or not words:
         return data.decode(page, "replace")
     return mixed.translate({0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)})
 
 
-def _plausibility(characters: str) -> int:
-    return sum(2 if found in _COMMON_ACCENTS or found in "‘’“”–" else found.isalpha() for found in characters)
+def _plausibility(word: str) -> int:
+    """How much a run of letters and bytes above 127 looks like a word, or like a sign that stands alone."""
+    letters = word.strip("‘’“”„«»–—…°©").replace("’", "")
+    if not letters:
+        return 2
+    if not letters.isalpha() or not (letters.isupper() or letters[1:].islower() or len(letters) == 1):
+        return 0
+    known = any(stem in letters.lower() for stem in _STEMS)
+    return (
+        2 + 4 * known + all(letter.isascii() or letter in _COMMON_ACCENTS for letter in letters) - (len(letters) == 1)
+    )
 
 
 def printable(text: str) -> str:
@@ -94,10 +122,10 @@ def unaccented(text: str) -> str:
     return "".join(found for found in unicodedata.normalize("NFKD", text) if not unicodedata.combining(found))
 
 
-def nearest(name: str, choices: Iterable[str]) -> str | None:
+def nearest(name: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The choice that `name` is most likely a slip for."""
     import difflib
 
     by_folded = {choice.casefold(): choice for choice in choices}
-    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.6)
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=cutoff)
     return by_folded[close[0]] if close else None

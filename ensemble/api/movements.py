@@ -87,12 +87,14 @@ def _without_earlier_output(found: list[Movement], paths: Sequence[Path], output
         file = movement.files[0]
         return next((roots[path] for path in (file, *file.parents) if path in roots), None)
 
-    sources = {(root(task.movement), folded(task.stem)) for task in _name([one for one in found if not one.ours])}
+    others = _name([one for one in found if not one.ours])
+    sources = {(root(movement), folded(stem), movement.numbers) for movement, stem in others}
 
     def earlier(movement: Movement) -> bool:
         tree, steps = root(movement), (*movement.folder.parts, movement.name)
         strayed = target in _real(movement.files[0]).parents and target is not None and tree in target.parents
-        return strayed or any((tree, folded(Path(*steps[start:]))) in sources for start in range(len(steps)))
+        mirrored = ((tree, folded(Path(*steps[start:])), movement.numbers) for start in range(len(steps)))
+        return strayed or not sources.isdisjoint(mirrored)
 
     return [movement for movement in found if not (movement.ours and earlier(movement))]
 

@@ -20,7 +20,9 @@ PITCHES = {
 _DIGITS = {" ": 0, "": 0} | {str(digit): digit for digit in range(10)}
 _MARK = re.compile(rf"&(.)|(Z[pf]*|R|m?[pf]+|m)|([1-5](?::[1-5])*)|([{tables.ORNAMENT_CODES}])([shbuU]*)|(\S)")
 _START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
-_ALIGNED = re.compile(r".{5}[ \d]{2}[ \dAX][ -]   ..[ \d] [ A-Za-z1-9][ .:;!].[ \w:]{3}[ ud][ \d] [][=/\\ ]{6}")
+_ALIGNED = re.compile(
+    r"(?:[ gc].{4}[ \d]{2}[ \dAX]|.{5}[ \d]{2}\d)[ -]   ..[ \d] [ A-Za-z1-9][ .:;!].[ \w:]{3}[ ud][ \d] [][=/\\ ]{6}"
+)
 
 Faults = tuple[tuple[str, str], ...]
 
@@ -32,7 +34,7 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
     """
     head = _head(record[:9])
     if head is None:
-        if _START.match(record) or re.match(r"[A-G]\S{0,3} +\d", record):
+        if _START.match(record) or re.match(r"[A-H]\S{0,3} +\d", record):
             raise BadRecord(
                 f"cannot read the pitch and duration in {quoted(record[:9])}",
                 "write a pitch such as C#4 or Bf3, and a whole number of divisions that ends in column 8",

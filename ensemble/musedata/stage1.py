@@ -22,6 +22,7 @@ from ensemble.score.rhythm import spell_voice
 from ensemble.text import printable
 
 _NUMBERS = re.compile(r"\s*(\d{1,6}(?:\s+[-+]?\d{1,6})+)(?:\s+\D.*)?\s*", re.ASCII)
+_BAD_PITCH = re.compile(r"([A-Ha-h]\S{0,3})\s+([1-9][0-9]{0,2})-?\s*")
 _BAR = re.compile(r"\s*measure\s*(\d{1,6}[a-z]?)?\s*", re.ASCII | re.IGNORECASE)
 # A few published notes are flagged with a star, which changes neither pitch nor length.
 _NOTE = re.compile(r"(\s*)(?:([A-G])(#{0,2}|f{1,2})(\d)|(?i:rest))\s*(\d{1,6})?\s*([-*]?)\s*", re.ASCII)
@@ -186,6 +187,11 @@ def _measures(lines: list[str], first_line: int, file: str, report: Report) -> l
         elif note := _note(text, line, measure):
             measure.notes.append(note)
             measure.length += 0 if note.chord else note.duration
+        elif found := _BAD_PITCH.fullmatch(text):
+            problem = f"'{printable(found[1])}' is not a pitch, so a rest takes its time"
+            report.warning(file, line, problem, "write one such as F#4, or Bf3 for a flat")
+            measure.notes.append(Note(0, int(found[2]), line, "rest"))
+            measure.length += int(found[2])
         else:
             problem = f"'{printable(text.strip())[:20]}' is not a stage 1 record, and is skipped"
             report.warning(file, line, problem, "write a pitch or rest and its duration, such as F#4 12")

@@ -133,7 +133,7 @@ def test_the_output_mirrors_the_tree(cli):
         (["in/A.msd", "in/a.md2"], "in"),
         (["in/\u00e9.msd", "in/e\u0301.md2"], "in"),
         (["in/a.md2", "in/a.msd", "in/a-2.msd"], "in"),
-        (["one/a.msd", "two/a.msd"], "one two"),
+        (["one/in/a.msd", "two/in/a.msd"], "one/in two/in"),
         (["one/a.msd", "two/a.msd"], "one/a.msd two/a.msd"),
     ],
 )
@@ -168,6 +168,13 @@ def test_earlier_output_among_the_input_is_not_read_again(cli, folder):
     assert contents("in") == files
     cli("convert in --to midi -j1")
     assert list(contents()) == ["a.mid", "deep/b.mid"]
+
+
+def test_a_file_of_ours_that_is_another_work_is_not_taken_for_earlier_output(cli):
+    put("elsewhere/a.msd", tune().replace("WK#:1", "WK#:9")), put("in/a.msd")
+    cli("convert elsewhere --to musedata -o in/b")
+    cli("convert in --to midi -j1")
+    assert list(contents()) == ["a.mid", "b/a.mid"]
 
 
 def test_output_whose_source_has_gone_is_not_read_from_the_output_folder(cli):

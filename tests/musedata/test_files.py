@@ -92,6 +92,8 @@ def test_tabs_are_read_where_there_is_one_reading(record, marks):
     ("music", "message"),
     [
         (part("C4\t4\tq\tu\t."), "test.msd:14: error: a tab in this record"),
+        (part("C5\t2        q     u                    it"), "test.msd:14: error: a tab in this record"),
+        (part("H4     4"), "test.msd:14: error: cannot read the pitch and duration"),
         (part("C4   1,5"), "test.msd:14: error: cannot read the pitch and duration"),
         (part("C4   nan"), "test.msd:14: error: cannot read the pitch and duration"),
         (part(note("C4", 4), attributes="Q:0"), 'test.msd:13: error: "Q:0" is no number of divisions'),
@@ -168,6 +170,41 @@ def test_a_tree_is_mirrored_and_other_files_are_movements_by_themselves(tmp_path
     for position in (1, 2):
         saved(tmp_path, f"b/first/{position}", player(position, 2))
     assert set(found(tmp_path)) == {"a/whole", "a/solo", "a/solo revised", "b/first"}
+
+
+@pytest.mark.parametrize("damage", [player(3)[:60], "&\n" + player(3)])
+def test_a_damaged_file_without_an_extension_fails_its_movement(damage, tmp_path):
+    for name, text in (("01", player(1)), ("02", player(2)), ("03", damage)):
+        saved(tmp_path, name, text)
+    assert faults(tmp_path)[0].startswith(f"{tmp_path / '03'}:1: error: this is not MuseData")
+
+
+def test_a_readme_that_quotes_musedata_is_not_a_movement(tmp_path):
+    saved(tmp_path, "solo", player(1, 1))
+    saved(tmp_path, "README.md", "Each file has\n\nGroup memberships: score\n")
+    assert set(found(tmp_path)) == {"solo"}
+
+
+def test_extracted_parts_without_names_are_told_from_versions_by_their_notes(tmp_path):
+    for file, pitch in (("duo/a", "E4"), ("duo/b", "C4")):
+        saved(tmp_path, file, part(note(pitch, 16), name=""))
+    assert found(tmp_path) == {"duo": ["a", "b"]}
+
+
+def test_trees_with_the_same_names_in_them_are_mirrored_under_their_own(tmp_path):
+    trees = [saved(tmp_path, f"{tree}/01.msd", player(1, 1)).parent for tree in ("op1", "op2")]
+    assert [str(one.folder / one.name) for one in find_movements(trees, Report())] == ["op1/01", "op2/01"]
+
+
+@pytest.mark.parametrize("page", ["cp1252", "cp437", "cp850", "mac_roman"])
+@pytest.mark.parametrize("name", ["Flöte", "Große Flöte", "Hörner", "Bässe", "Flûte à bec", "Breitkopf & Härtel"])
+def test_a_name_alone_is_enough_to_tell_the_code_page(name, page, tmp_path):
+    assert read(saved(tmp_path, "a.msd", player(1, 1, name).encode(page))).parts[0].name == name
+
+
+def test_windows_punctuation_is_not_taken_for_letters(tmp_path):
+    name = "Œuvre – n° 1 “l’été”"
+    assert read(saved(tmp_path, "a.msd", player(1, 1, name).encode("cp1252"))).parts[0].name == name
 
 
 def test_a_link_loop_ends(tmp_path):

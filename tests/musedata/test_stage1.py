@@ -166,7 +166,13 @@ def test_a_file_that_is_cut_short_is_noticed():
 
 
 def test_a_stray_record_is_a_warning():
-    assert "test.msd:11: warning: 'H4    8' is not a stage 1 record" in warnings(track("C4 32, H4 8"))[1][0]
+    assert "test.msd:11: warning: 'Q4    8' is not a stage 1 record" in warnings(track("C4 32, Q4 8"))[1][0]
+
+
+def test_a_misspelt_pitch_keeps_its_time():
+    score, found = warnings(track("C4 8, Bb4 8, D4 16"))
+    assert "test.msd:11: warning: 'Bb4' is not a pitch" in found[0]
+    assert score.parts[0].notes[-1].onset == 2 * score.divisions
 
 
 @pytest.mark.parametrize(
