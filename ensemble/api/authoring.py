@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ensemble.api.steps import Compilation, Score, reporting, working_on
+from ensemble.diagnostics import Diagnostic, EnsembleError, Report
 
 if TYPE_CHECKING:
     from ensemble.arrange.draft import Guess
@@ -27,6 +29,20 @@ def review(compilation: Compilation) -> tuple[Row, ...]:
     with working_on(compilation) as job:
         summary.review(job)
         return summary.assignments(job)
+
+
+def binding_problems(path: Path, score: Score) -> list[Diagnostic]:
+    """What is wrong between an ensemble file that has errors and the score, on lines that have no other fault."""
+    from ensemble.arrange import bind
+    from ensemble.config import load_file
+
+    own, binding = Report(), Report()
+    with suppress(EnsembleError):
+        bind(load_file(path, own, salvage=True), score._model, binding)
+    faulty = {(found.file, found.line) for found in own.diagnostics}
+    return [
+        found for found in binding.diagnostics if found.file == str(path) and (found.file, found.line) not in faulty
+    ]
 
 
 def plot(compilation: Compilation, picture: Path) -> bytes:

@@ -245,4 +245,4 @@ def working_on(
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
+    return (names,) if isinstance(names, str) else tuple(dict.fromkeys(map(str, names)))

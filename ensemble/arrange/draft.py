@@ -115,7 +115,7 @@ def draft(score: Score, report: Report) -> str:
 
 
 def default_ensemble(score: Score, report: Report) -> Ensemble:
-    return load_text(draft(score, report), "(the ensemble that init writes)", report)
+    return load_text(draft(score, report), f"{score.file} (init's ensemble file)", report)
 
 
 def _voice_names(roles: Sequence[Role]) -> list[str]:

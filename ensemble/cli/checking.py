@@ -33,7 +33,7 @@ def check(options: Namespace) -> int:
     search = Report()
     tasks = find(options.parts, None, search) if options.parts else []
     problems += search.diagnostics
-    tables = {str(task.stem): _check_movement(task, ensemble, options.group, problems) for task in tasks}
+    tables = {str(task.stem): _check_movement(task, ensemble, options, problems) for task in tasks}
     found = tuple(dict.fromkeys(steps.as_errors(problems) if options.strict else problems))
     errors = sum(problem.severity == "error" for problem in found)
     terminal.show(found)
@@ -49,12 +49,12 @@ def check(options: Namespace) -> int:
 
 
 def _check_movement(
-    task: Task, ensemble: steps.Ensemble | None, group: str | None, problems: list[Diagnostic]
+    task: Task, ensemble: steps.Ensemble | None, options: Namespace, problems: list[Diagnostic]
 ) -> Sequence[Row]:
     rows: Sequence[Row] = ()
     file = str(task.movement.files[0])
     with _noting(problems, file):
-        score = steps.read_found(task.movement, group)
+        score = steps.read_found(task.movement, options.group)
         problems += score.warnings
         if ensemble:
             compilation = steps.compile(score, ensemble)
@@ -63,6 +63,8 @@ def _check_movement(
                 with _noting(problems, file):
                     steps.render(compilation, format)
             problems += compilation.warnings
+        else:
+            problems += authoring.binding_problems(options.ensemble, score)
     gc.collect(1)
     return rows
 

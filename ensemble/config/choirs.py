@@ -13,6 +13,7 @@ from ensemble.config.model import Choir, Contour, Control
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
+from ensemble.text import nearest
 
 #: The names that give a contour a role when no control does.
 _ROLE_NAMES: dict[Target, tuple[str, ...]] = {VELOCITY: ("velocity", "dynamics"), BEND: ("pitchbend", "bend")}
@@ -107,6 +108,10 @@ class Choirs:
                     f"an id may recur only in independent choirs, so give it another ({max(draft.ids) + 1} is free)"
                 )
                 self._faults.error(node.line, problem, remedy)
+            outer = draft.contours.get(name)
+            if outer and outer not in own.values() and outer.each("segment"):
+                problem = f"{described(node)} hides the segments of the one on line {outer.line} from this choir"
+                self._faults.warning(node.line, problem, "delete it to follow those, or move them to the other choirs")
             draft.contours[name] = node
 
     def _declare_controls(self, draft: Draft) -> None:
@@ -144,12 +149,23 @@ class Choirs:
         stated = {node.whole("id", None) for node in self._declared}
         free = (number for number in count(1) if number not in stated)
         usual, read = contours.VELOCITY, {}
+        controlled = {node for draft in self._drafts for _, node in _sent(draft).values()}
         for node, index in zip(self._declared, indexes, strict=True):
             role, number = roles.get(node, ""), node.whole("id", 0) or next(free)
             read[node] = read_contour(node, node.value("name"), number, index, role, self._faults, rests.get(node))
+            if not role and node not in controlled:
+                self._check_spelling(node)
             if role == "velocity" and export_velocity and read[node].min_export is None:
                 read[node] = replace(read[node], min_export=usual.min_export, max_export=usual.max_export)
         return read | {_BUILT_IN: replace(usual, id=next(free), index=spare), _TEMPO: self._tempo}
+
+    def _check_spelling(self, node: Node) -> None:
+        """A custom contour may have any name, but one that is a letter or two from a role's is a slip."""
+        name = folded(node.value("name"))
+        meant = nearest(name, ("Velocity", "PitchBend", "Dynamics"), cutoff=0.8) if len(name) < 12 else None
+        if meant and folded(meant) not in name:
+            problem = f"{described(node)} is a custom contour, so it has no effect on dynamics or pitch"
+            self._faults.warning(node.line, problem, f'did you mean "{meant}"?')
 
     def _scope(self, draft: Draft, bend_range: float) -> Scope:
         nodes = _sent(draft)

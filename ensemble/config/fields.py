@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Literal, NamedTuple, cast
 
+import numpy as np
+
 from ensemble.config.faults import Faults, closest, listed, quoted
 from ensemble.config.model import ATTRIBUTES, Contour, Parameter, ParameterLink, PitchUnit, Voice
 from ensemble.config.names import Index
@@ -47,7 +49,7 @@ class Reach(NamedTuple):
 
 
 class Fields:
-    """Fills the fields of instruments that the same voices play. A contour must be in scope for each voice."""
+    """Fills the fields of instruments that the same voices play. A written link's contour must be in scope for each."""
 
     def __init__(self, reaches: Sequence[Reach], faults: Faults) -> None:
         self._reaches, self._faults = reaches, faults
@@ -95,6 +97,10 @@ class Fields:
                 return ParameterLink(parameter.id, "contour", shared, moment)
             if meaning in _ATTRIBUTES.values():
                 return ParameterLink(parameter.id, "attribute", _timed(meaning, moment), unit=unit)
+            some = contours or [one for reach in self._reaches for one in reach.contours.matches(name)]
+            if some and not name.isdecimal() and all(one.name == some[0].name for one in some):
+                resting = float(some[0].exported(np.array(some[0].default)))
+                return ParameterLink(parameter.id, "contour", some[0].name, moment, resting)
         return None
 
     def _all(self, reference: str) -> list[Contour]:

@@ -22,14 +22,17 @@ from ensemble.text import decode, read_bytes
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
 
 
-def load_file(path: Path, report: Report) -> Ensemble:
-    """Raises `EnsembleError`, after reporting every problem that can be found, if any is an error."""
+def load_file(path: Path, report: Report, *, salvage: bool = False) -> Ensemble:
+    """Raises `EnsembleError`, after reporting every problem that can be found, if any is an error.
+
+    With `salvage`, errors that leave every element in place do not raise, so that the sources can still be checked.
+    """
     data = read_bytes(path, report)
     declared = _ENCODING.match(data[:1000])
-    return load_text(decode(data, declared[1].decode() if declared else None), str(path), report)
+    return load_text(decode(data, declared[1].decode() if declared else None), str(path), report, salvage=salvage)
 
 
-def load_text(xml: str, file: str, report: Report) -> Ensemble:
+def load_text(xml: str, file: str, report: Report, *, salvage: bool = False) -> Ensemble:
     """As `load_file`. `file` is the name for messages, and the paths in the text start from its folder."""
     faults = Faults(file, report)
     root = parse(xml.removeprefix("\ufeff"), faults)
@@ -39,7 +42,7 @@ def load_text(xml: str, file: str, report: Report) -> Ensemble:
 
         explain(root, faults)
     ensemble = _read(root, faults)
-    if faults.errors:
+    if faults.errors and (faults.dropped or not salvage):
         faults.stop()
     faults.hand_over()
     return ensemble

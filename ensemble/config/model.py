@@ -170,6 +170,7 @@ class ParameterLink:
     #: One of ATTRIBUTES, or a contour's name for `Voice.contour`, or else the name of the Tempo contour.
     reference: str = ""
     moment: Literal["onset", "release"] = "onset"
+    #: A constant, or what a voice gets that lacks the contour.
     value: float = 0.0
     unit: PitchUnit = "hertz"
     line: int = 0

@@ -69,6 +69,15 @@ def test_check_reports_the_ensemble_and_the_parts_in_one_run(cli):
     assert [line.split(": ")[0] for line in err.splitlines()] == ["band.xml:6", "a.msd:13"]
 
 
+def test_an_error_in_the_ensemble_does_not_hide_a_source_that_names_no_part(cli):
+    voice = '<voice name="A"><source part="Violin"/></voice>'
+    put("a.msd"), put("band.xml", f'<ensemble><choir>{voice}</choir>\n<instrument id="x"/></ensemble>')
+    assert [line.split(": ")[0] for line in cli("check band.xml a.msd").err.splitlines()] == [
+        "band.xml:2",
+        "band.xml:1",
+    ]
+
+
 def test_check_finds_what_only_an_enabled_format_would(cli):
     put("a.msd", movement(*(tune(name=f"V{number}") for number in range(41))))
     put(

@@ -53,6 +53,17 @@ def test_the_innermost_contour_of_a_name_wins_and_outer_controls_follow_it():
     assert [one.contour.default for one in inner.controls if one.number == 1] == [7]
 
 
+def test_an_inner_contour_that_hides_segments_is_a_warning():
+    (found,) = warned(nested(contour('<segment startTime="0" endTime="4" startValue="1"/>'), contour()))[1]
+    assert (found.line, "hides the segments" in found.message) == (3, True)
+
+
+def test_a_contour_whose_name_is_nearly_a_roles_is_a_warning():
+    (found,) = warned(small(choir=contour(name="Velocty")))[1]
+    assert found.message.endswith('did you mean "Velocity"?')
+    clean(small(choir=contour(name="Velocity 2") + contour(name="Density")))
+
+
 def test_an_id_cannot_recur_in_a_choir_within():
     (found,) = refused(nested(contour(attributes='id="3"'), contour(name="Other", attributes='id="3"')))
     assert (found.line, "independent" in found.message) == (3, True)

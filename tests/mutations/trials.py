@@ -20,6 +20,7 @@ import mido
 from lxml import etree
 
 import ensemble
+from ensemble.api.authoring import binding_problems
 from ensemble.arrange.draft import draft
 from ensemble.diagnostics import Report
 from ensemble.text import decode
@@ -82,6 +83,8 @@ def trial(seed, folder):
             piece = ensemble.compile(ensemble.read(folder / "in.msd"), players, **options)
         except ensemble.EnsembleError as error:
             check_messages(error.diagnostics)
+            if target == "ensemble":
+                check_messages(binding_problems(folder / "in.xml", ensemble.read(folder / "in.msd")))
             return []
         for format in FORMATS:
             try:

@@ -15,6 +15,8 @@ from ensemble.export.notelist.formats import MUSICV, heading, note_lines, number
 from ensemble.export.notelist.roles import Roles, common_forte, fed_by, roles
 from ensemble.export.notelist.statements import DURATION, INSTRUMENT, PITCHES, START, Indexes, Statements, sounding
 
+_SHARE = "declare a few instruments in <ensemble><noteList>, and let the others share them with <noteListInstrument>"
+
 
 def deck(listed: Statements, report: Report) -> str:
     times = playing_times(listed, report)
@@ -51,16 +53,17 @@ def _columns(fields: Iterable[int]) -> Indexes:
 def _patches(listed: Statements, found: list[Roles], forte: float, report: Report) -> list[Patch]:
     """An instrument for each that plays, without movement in its notes if only then they all fit."""
     ensemble = listed.performance.arrangement.ensemble
+    line = ensemble.note_list.line or ensemble.instruments[-1].line
     for moving in (True, False):
         patches = [patch(one, listed.fields[listed.rows(one.instrument)], forte, moving) for one in found]
         if sum(1 + sum(len(unit) + 1 for unit in units(one)) for one in patches) <= capacity.DEFINITIONS:
             break
     else:
         problem = f"MUSIC V has no room to define {len(patches)} instruments"
-        report.fatal(ensemble.file, ensemble.note_list.line, problem, "link to fewer note-list instruments")
+        report.fatal(ensemble.file, line, problem, _SHARE)
     if not moving:
         problem = f"MUSIC V has room for {len(patches)} instruments only if notes keep their onset amplitude and pitch"
-        report.warning(ensemble.file, ensemble.note_list.line, problem, "link to fewer note-list instruments")
+        report.warning(ensemble.file, line, problem, _SHARE)
     for one in patches:
         instrument = one.roles.instrument
         named = [int(str(word)[1:]) for unit in units(one) for word in unit if str(word).startswith(MUSICV.letter)]

@@ -1,7 +1,7 @@
 """The two-layer mapping: each note, through its instrument's links, becomes statements for note-list instruments."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -119,13 +119,24 @@ def _groups(performance: Performance) -> Iterator[tuple[Feed, int, Indexes]]:
     for indexes in np.split(order, np.flatnonzero(np.diff(pairs[order], prepend=-1)))[1:]:
         player, played = divmod(int(pairs[indexes[0]]), len(ensemble.instruments))
         voice, instrument = performance.arrangement.players[player].voice, ensemble.instruments[played]
-        for link in instrument.links:
+        for link in (_within_reach(link, voice, ensemble.tempo) for link in instrument.links):
             contours = {
                 source.id: voice.contour(source.reference) or ensemble.tempo
                 for source in link.parameters
                 if source.kind == "contour"
             }
             yield Feed(voice, instrument, link, contours), player, indexes
+
+
+def _within_reach(link: InstrumentLink, voice: Voice, tempo: Contour) -> InstrumentLink:
+    """The link, with a constant in place of each contour that only the instrument's other voices have."""
+    parameters = tuple(
+        replace(one, kind="constant")
+        if one.kind == "contour" and one.reference != tempo.name and not voice.contour(one.reference)
+        else one
+        for one in link.parameters
+    )
+    return link._replace(parameters=parameters)
 
 
 def _times(link: InstrumentLink, notes: Notes, file: str, report: Report) -> tuple[Floats, Floats]:

@@ -198,3 +198,15 @@ def test_csound_musicv_and_midi_agree_on_every_note(name):
         if start < high - 1e-4 and end > low + 1e-4
     ]
     assert_same([(round(cents(one.hertz, 0) / 100), one.start, one.end) for one in deck.notes], cut)
+
+
+def test_a_contour_that_one_of_an_instruments_voices_lacks_gives_that_voice_its_default():
+    cutoff = f'<contour name="Cutoff"><default>500</default>{segment(0, 4, 800)}</contour>'
+    xml = support.ensemble_xml(
+        f"<noteList>{declared(['Cutoff'])}</noteList>"
+        f'<choir><voice name="A"/>{cutoff}</choir><choir><voice name="B"/></choir>'
+        '<instrument name="Both"><noteList><noteListInstrument>1</noteListInstrument></noteList></instrument>'
+    )
+    compiled = job(support.movement(part(note("C4", 16)), part(note("C3", 16))), xml)
+    assert [fields[3] for fields in notes(compiled)] == [800, 500]
+    assert messages(compiled.report) == []
