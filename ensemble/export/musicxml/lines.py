@@ -68,8 +68,9 @@ def _redrawn(chord: Chord, bar: Bar, score: Score) -> Chord:
     if head.kind == "cue" and head.onset >= bar.end:
         # No time is left for it.
         return tuple(note._replace(kind="grace", onset=bar.end, duration=0, closing=True) for note in chord)
-    if head.end > bar.end and (head.kind == "cue" or bar is score.bars[-1]):
-        chord = tuple(note._replace(duration=bar.end - head.onset) for note in chord)
+    limit = bar.end if head.kind == "cue" else score.length
+    if head.end > limit:
+        chord = tuple(note._replace(duration=limit - head.onset) for note in chord)
         head = chord[0]
     if _agrees(head.glyph, head.duration, divisions):
         return chord
