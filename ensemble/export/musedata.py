@@ -29,13 +29,13 @@ def _reassigned(layout: Layout, arrangement: Arrangement) -> Score:
         channels.append((position, position + (position >= _DRUMS)))
         programs.append((position, instrument.program))
     parts, tempos = score.parts, score.midi.tempos if score.midi else ()
-    if tempos and (arrangement.start, arrangement.end) != (0, arrangement.score.length):
+    if (arrangement.start, arrangement.end) != (0, arrangement.score.length):
         parts, tempos = _with_stated_tempos(parts, arrangement), ()
     return replace(score, parts=parts, group="sound", midi=MidiAssignment("", tuple(channels), tuple(programs), tempos))
 
 
 def _with_stated_tempos(parts: tuple[Part, ...], arrangement: Arrangement) -> tuple[Part, ...]:
-    """The tempo list counts passes through the whole movement, so an excerpt has its tempos in sound records."""
+    """An excerpt opens with the tempo in force. The list counts passes through the movement, so it is stated too."""
     marks = tempo_marks(arrangement.score)
     times = [mark.time for mark in marks]
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 
 from ensemble.arrange.layout import lay_out
+from ensemble.export import render
 from tests import support
 from tests.export.musicxml.reading import at, compiled, dynamics, faults, key, spelled, walk, written
 from tests.support import direction, movement, note, part
@@ -187,6 +188,23 @@ def test_an_excerpt_keeps_its_bar_numbers_and_the_signs_in_force():
     found = compiled(music, bars=(3, 3)).find("part")
     assert [bar.get("number") for bar in found] == ["3"]
     assert (found.findtext(".//fifths"), dynamics(found), spelled(found)) == ("2", [(0, "p")], ["F#5 whole"])
+
+
+@pytest.mark.parametrize("bars", [(1, 2), (2, 3), (2, 5), (3, 4), (3, 5), (3, 6), (4, 6), (1, 6)])
+def test_an_excerpt_written_as_musedata_plays_as_the_excerpt_does(bars):
+    music = part(
+        *(note("C5", 16), "|", note("D5", 16), direction("B", "Fine"), "mheavy2 3       :|"),
+        *(note("E5", 16), "measure 4       start-end1", note("F5", 16), "mheavy2 5       stop-end1 :| start-end2"),
+        *(note("G5", 16), "measure 6       disc-end2", note("A5", 16), direction("B", "D.C. al Fine")),
+        attributes="K:0 Q:4 T:4/4 C:4 D:Allegretto",
+    )
+    job = support.job(music, bars=bars)
+    again = support.job(render(job, "musedata")[".msd"].decode())
+    for column in ("key", "onset_seconds"):
+        assert again.performance.notes[column].tolist() == pytest.approx(job.performance.notes[column].tolist())
+    root = written(job)
+    assert faults(root) == []
+    assert root.findtext(".//words") == "Allegretto"
 
 
 def test_a_velocity_segment_replaces_the_marks_with_dynamics_and_a_wedge():

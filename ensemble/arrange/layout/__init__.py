@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ensemble.arrange.layout.attributes import arrange_attributes, source_clefs, stated_clef
 from ensemble.arrange.layout.directions import cut_directions, cut_figures, instrument_calls, playable, unplayed
-from ensemble.arrange.layout.excerpt import cut_barlines, moved_back
+from ensemble.arrange.layout.excerpt import cut_barlines, moved_back, standing_alone
 from ensemble.arrange.layout.model import Bracket, Layout, Printed, Seat
 from ensemble.arrange.layout.notes import draw_notes, gather_notes
 from ensemble.arrange.layout.passage import Passage, find_passages
@@ -38,7 +38,7 @@ def lay_out(arrangement: Arrangement, report: Report) -> Layout:
         report.fatal(arrangement.ensemble.file, 0, "no voice is left to print", "give the ensemble a voice")
     lost = unplayed(source.parts, parts, arrangement.start, arrangement.end)
     parts[0] = _with(parts[0], (*lost, *tempo_words(arrangement)))
-    printed_parts = tuple(moved_back(part, arrangement.start) for part in parts)
+    printed_parts = tuple(moved_back(part, arrangement.start) for part in standing_alone(parts, arrangement))
     same = len(parts) == len(source.parts) and all(a is b for a, b in zip(printed_parts, source.parts, strict=True))
     score = source if same else replace(source, parts=printed_parts)
     return Layout(score, tuple(seated), find_brackets(arrangement.ensemble.choirs, seated), arrangement.start)

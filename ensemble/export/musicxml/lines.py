@@ -43,7 +43,8 @@ def drawn(line: Line, score: Score, shortest: str | None) -> Line:
         else:
             notes = [note for chord in inside for note in _redrawn(chord, bar, score)]
             last = bisect_right(score.bar_starts, max(note.end for note in notes))
-            chords += chords_of(spell_voice(notes, score.bars[index : max(last, index + 1)], divisions, shortest))
+            spelled = spell_voice(notes, score.bars[index : max(last, index + 1)], divisions, shortest)
+            chords += chords_of(_truthful(note, divisions) for note in spelled)
     return line._replace(chords=tuple(chords))
 
 
@@ -53,6 +54,13 @@ def _agrees(glyph: Glyph, duration: int, divisions: int) -> bool:
         return not duration
     actual, normal = glyph.tuplet or (1, 1)
     return _length(glyph) * divisions * normal == duration * actual
+
+
+def _truthful(note: Note, divisions: int) -> Note:
+    """Time that is too short for any value goes without one."""
+    if _agrees(note.glyph, note.duration, divisions):
+        return note
+    return note._replace(glyph=note.glyph._replace(value="", dots=0, tuplet=None))
 
 
 def _length(glyph: Glyph) -> Fraction:
@@ -148,5 +156,5 @@ def _spaces(start: int, end: int, bar: Bar, staff: int, divisions: int) -> Itera
     if start < end:
         for value in spell(start - bar.start + bar.offset, end - start, bar.metre, divisions, rest=True):
             glyph = Glyph(value.value, value.dots, tuplet=value.tuplet)
-            yield (Note(start, value.duration, 0, "space", staff=staff, glyph=glyph),)
+            yield (_truthful(Note(start, value.duration, 0, "space", staff=staff, glyph=glyph), divisions),)
             start += value.duration

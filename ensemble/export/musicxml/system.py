@@ -11,6 +11,7 @@ from ensemble.export.job import Job
 from ensemble.export.musicxml.directions import Sign, aligned, is_hidden, metronome_xml, typed, words_xml
 from ensemble.export.musicxml.markup import decimal, element
 from ensemble.perform import find_jumps, tempo_marks
+from ensemble.perform.model import Jump
 from ensemble.score import NOTE_VALUES, Direction, Score
 from ensemble.score.rhythm import beats
 from ensemble.score.words import plain_words, read_words
@@ -135,13 +136,16 @@ def _mensural_signs(score: Score) -> Iterator[Sign]:
 
 
 def _jumps(job: Job, layout: Layout) -> Iterator[Sign]:
-    """Jumps in the standard words, by which MuseScore knows where a return ends. An excerpt has none."""
-    score = job.arrangement.score
-    if layout.start or layout.score.length < score.length:
-        return
+    """Jumps in the standard words, by which MuseScore knows where a return ends."""
+    score, start = layout.score, layout.start
     repeats = {found.time for part in score.parts for found in part.directions if found.kind == "sound-repeat"}
     yield from (Sign(time, False, "", sound=' forward-repeat="yes"') for time in sorted(repeats))
-    for number, jump in enumerate(find_jumps(score), 1):
+    inside = [
+        jump for jump in find_jumps(job.arrangement.score) if start <= jump.target and jump.time <= start + score.length
+    ]
+    for number, whole in enumerate(inside, 1):
+        coda = None if whole.coda is None or whole.coda >= start + score.length else whole.coda - start
+        jump = Jump(whole.time - start, whole.target - start, whole.fine - start, coda)
         words, sound = ("D.S.", f' dalsegno="segno{number}"') if jump.target else ("D.C.", ' dacapo="yes"')
         if jump.target:
             yield Sign(jump.target, False, typed("<segno/>"), sound=f' segno="segno{number}"')
