@@ -38,7 +38,8 @@ _STEMS = (
     "härtel",
     "mäß",
 )
-_STRAY_WORD = re.compile("[A-Za-z]{0,30}[\udc80-\udcff][A-Za-z\udc80-\udcff]{0,30}")
+_FROM_STRAY = re.compile("[\udc80-\udcff][A-Za-z\udc80-\udcff]{0,30}")
+_LAST_LETTERS = re.compile(r"[A-Za-z]*\Z")
 _SAMPLE = 1_000_000
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -65,7 +66,9 @@ def decode(data: bytes, declared: str | None = None) -> str:
     """
     text = _characters(data, declared)
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\n", "\n")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")  # CR alone, or a CRLF that was converted twice
     if "\x1a" in text:
         text = text.replace("\x1a", "")
     # Files that were joined keep a byte-order mark each, and a combining accent would shift the columns.
@@ -91,11 +94,16 @@ def _characters(data: bytes, declared: str | None) -> str:
     # Files that were joined or patched can be UTF-8 but for a few bytes, and then only those are in a code page.
     mixed = data.decode("utf-8", "surrogateescape")
     sample = mixed[:_SAMPLE]
-    words = [found[0].encode("utf-8", "surrogateescape") for found in islice(_STRAY_WORD.finditer(sample), 500)]
+    words = [_word(sample, found) for found in islice(_FROM_STRAY.finditer(sample), 100)]
     page = max(_CODE_PAGES, key=lambda page: sum(_plausibility(word.decode(page, "replace")) for word in words))
     if sum(map(sample.count, _COMMON_ACCENTS)) < len(words) or not words:
         return data.decode(page, "replace")
     return mixed.translate({0xDC00 + byte: bytes([byte]).decode(page, "replace") for byte in range(128, 256)})
+
+
+def _word(text: str, stray: re.Match[str]) -> bytes:
+    start = _LAST_LETTERS.findall(text, max(stray.start() - 20, 0), stray.start())[0]
+    return f"{start}{stray[0]}".encode("utf-8", "surrogateescape")
 
 
 def _plausibility(word: str) -> int:

@@ -98,5 +98,5 @@ def _serve(work: Callable[[int], Result], line: Connection, inherited: list[Conn
         allow_interrupts()
         while True:
             line.send(work(line.recv()))
-            gc.collect()
+            gc.collect(1)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
