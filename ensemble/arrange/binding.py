@@ -7,6 +7,7 @@ from math import ceil
 from pathlib import PurePath
 
 from ensemble import limits
+from ensemble.arrange.instruments import with_sound
 from ensemble.arrange.model import Arrangement, Player, Strand
 from ensemble.arrange.times import Timeline
 from ensemble.config.model import Ensemble, Source, Voice
@@ -28,6 +29,7 @@ def bind(
     """The arrangement of `score`, or of its `bars` (first and last) for some `voices` (names, ids or choirs)."""
     if not ensemble.voices:
         report.fatal(ensemble.file, 1, "the ensemble has no voice to play the parts", "add a <choir> with a <voice>")
+    ensemble = replace(ensemble, instruments=tuple(map(with_sound, ensemble.instruments)))
     score = replace(score, parts=tuple(_with_defaults(part, ensemble) for part in score.parts))
     timeline = Timeline(ensemble, score, report)
     strands = {

@@ -1,5 +1,6 @@
 """The instruments that we know: what they are called, how they sound and how far they reach."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Literal, NamedTuple
 
@@ -229,3 +230,11 @@ def compass(instrument: Instrument) -> tuple[int, int] | None:
     # A "Bass" on a cello's program is no singer. A name that is only a voice's yields to the program.
     kinds = [named] if named and (named.family != "Voices" or named in alike) else alike
     return (min(kind.lowest for kind in kinds), max(kind.highest for kind in kinds)) if kinds else None
+
+
+def with_sound(instrument: Instrument) -> Instrument:
+    """An instrument whose file gives it no sound has that of its name, or stays a piano."""
+    kind = recognise(instrument.name) if instrument.sound_unstated else None
+    if instrument.sound_unstated and instrument.technique and (kind is None or kind.pizzicato):
+        return replace(instrument, program=PIZZICATO_PROGRAM)
+    return replace(instrument, program=kind.program, unpitched=kind.unpitched) if kind else instrument

@@ -26,6 +26,7 @@ def _instrument(node: Node, number: int, faults: Faults) -> Instrument:
         words=tuple(word.text for word in node.each("word")),
         bank=midi.whole("bank", Instrument.bank),
         program=program,
+        sound_unstated=not (midi.value("program") or midi.value("unpitched")),
         volume=midi.number("volume", Instrument.volume),
         pan=midi.number("pan", Instrument.pan),
         elevation=midi.number("elevation", Instrument.elevation),

@@ -199,6 +199,8 @@ class Instrument:
     bank: int = 0
     #: From 1.
     program: int = 1
+    #: The file gives neither a program nor a drum, so `arrange` may choose one by the name.
+    sound_unstated: bool = False
     #: Percent.
     volume: float = 80.0
     #: Degrees from centre.

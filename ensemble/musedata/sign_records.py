@@ -115,7 +115,7 @@ def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) ->
         problem = f"the direction {quoted(record)} is not understood, and is left out"
         warn(problem, "put its type, such as D for words or G for a dynamic, in column 17 and its text in column 25")
         return []
-    start = 24
+    start = tables.DIRECTION_TEXT.start
     while start > 19 and record[start - 1 : start].isalpha():
         start -= 1  # text that begins a little early
     words, fonts = _words(record[start:].strip())
@@ -138,7 +138,7 @@ def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) ->
                 number if code in tables.NUMBER_CODES else None,
                 record[tables.DIRECTION_PLACE] == "+",
                 tables.ALIGNMENTS.get(code, "left"),
-                (whole_number(record[tables.STAFF]) or 1) if start == 24 else 1,
+                (whole_number(record[tables.STAFF]) or 1) if start == tables.DIRECTION_TEXT.start else 1,
                 whole_number(record[tables.TRACK]) or 0,
                 record[tables.LEVEL].strip(),
                 record[tables.FOOTNOTE].strip(),

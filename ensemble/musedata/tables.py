@@ -7,7 +7,6 @@ from ensemble.score.notes import MarkKind
 from ensemble.score.signs import DirectionKind
 
 DURATION = slice(5, 8)
-TIE = slice(8, 9)
 FOOTNOTE = slice(12, 13)
 LEVEL = slice(13, 14)
 TRACK = slice(14, 15)
@@ -21,7 +20,6 @@ LYRICS = slice(43, None)
 FIELDS = slice(16, None)
 DIRECTION_TYPES = slice(16, 18)
 DIRECTION_PLACE = slice(18, 19)
-DIRECTION_NUMBER = slice(20, 23)
 DIRECTION_TEXT = slice(24, None)
 
 _VALUES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")

@@ -126,6 +126,15 @@ def test_the_ensemble_gives_a_metre_and_key_to_parts_that_state_none():
     assert (performance.bars[0].bar.metre[:2], performance.keys) == ((3, 4), ((0, 2),))
 
 
+def test_an_instrument_without_a_program_has_the_sound_of_its_name():
+    listed = "".join(
+        f'<instrument name="{name}"><voice>B</voice></instrument>' for name in ("Oboe", "Cello Pizz", "Zork")
+    )
+    stated = '<instrument name="Flute"><voice>B</voice><midi><program>1</program></midi></instrument>'
+    xml = ensemble((1, "A"), (2, "B")).replace("</ensemble>", f"{listed}{stated}</ensemble>")
+    assert [one.program for one in job(DUO, xml).arrangement.ensemble.instruments] == [1, 69, 46, 1, 1]
+
+
 def test_an_excerpt_has_only_its_bars_and_voices():
     assert keys(DUO, ensemble((1, "A"), (2, "B")), bars=(2, 9), voices=["b"]) == {"B": [50, 52]}
     with pytest.raises(EnsembleError, match="choose from 1 to 3"):
