@@ -92,8 +92,8 @@ def trial(seed, folder):
             except ensemble.EnsembleError as error:
                 check_messages(error.diagnostics)
     check_messages(piece.warnings)
-    # A value that the ensemble file forces beyond MUSIC V's limits, or leaves at 0, is written so, with a warning.
-    overruled = any(re.search("MUSIC V|so it is 0", found.message) for found in piece.warnings)
+    # A value that the ensemble file forces beyond MUSIC V's limits is written so, with a warning.
+    overruled = any("MUSIC V" in found.message for found in piece.warnings)
     for path in written:
         if not (overruled and path.suffix == ".m5"):
             CHECKS[path.suffix](path)
@@ -143,7 +143,8 @@ CHECKS = {
     ".mid": check_midi,
     ".sco": lambda path: check_score(path.read_text(encoding="utf-8")),
     ".csd": check_csd,
-    ".m5": lambda path: check(path.read_text(encoding="ascii")),
+    # A mutated link may feed a pitch field with 0, which the program takes.
+    ".m5": lambda path: check(path.read_text(encoding="ascii"), pitched=False),
     ".musicxml": check_musicxml,
     ".gmn": check_guido,
     ".msd": ensemble.read,

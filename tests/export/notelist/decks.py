@@ -45,8 +45,8 @@ def statements(text):
     return [" ".join(statement.split()) for statement in whole]
 
 
-def check(text):
-    """The deck, once it is known to be within every limit."""
+def check(text, pitched=True):
+    """The deck, once it is known to be within every limit. Unless `pitched`, a field in hertz may be 0."""
     notes, ends, comments, patches, conversions, tables = [], [], [], {}, {}, set()
     units, number, count, words, clock, room, finished = None, 0, 0, 0, 0.0, 0, False
     for statement in statements(text):
@@ -85,7 +85,7 @@ def check(text):
         elif opcode == "NOT":
             patch, own = patches[values[1]]
             assert all(word in tables for _, given in own for word in given if word[0] == "F")
-            notes.append(_note(values, origin, len(ends), patch, conversions.get(values[1], [])))
+            notes.append(_note(values, origin, len(ends), patch, conversions.get(values[1], []), pitched))
         elif opcode in ("SEC", "TER"):
             sounding = [one for one in notes[-1000:] if one.section == len(ends) and one.end >= origin + clock - 1e-9]
             assert not sounding, "a note sounds at the end of its section"
@@ -120,12 +120,12 @@ def _patch(units):
     return Patch(fields(units[-1][1][0]), frequencies, phases)
 
 
-def _note(values, origin, section, patch, converted):
+def _note(values, origin, section, patch, converted, pitched):
     fields = dict(enumerate(values, 2))
     assert max(fields) <= 35, "too many fields"
     assert fields[4] > 0
     assert all(field in converted for field in patch.frequencies), "a frequency is not converted from hertz"
-    assert all(fields[abs(field)] > 0 for field in converted)
+    assert all(fields[abs(field)] > 0 or (not pitched and fields.get(field) == 0) for field in converted)
     assert all(abs(value) <= 2147 or field in converted for field, value in fields.items()), "a field wraps around"
     assert not any(fields.get(phase) for phase in patch.phases), "a phase is given a value"
     start, amplitude = origin + fields[2], max(abs(fields[field]) for field in patch.amplitudes)
