@@ -20,7 +20,8 @@ _DIVISIONS = re.compile(r"\n\$[^\n]*?(?<![A-Za-z])Q: ?\+?(\d{1,9})", re.ASCII)
 _CUES = re.compile(r"\n(c[^\n]*)")
 _TIME = attrgetter("time")
 _Sign = TypeVar("_Sign", Attributes, Direction)
-_MOST_MET = 20_000
+#: With the size of the cache below, this keeps the memory of a batch from growing by more than about 25 MB.
+_MOST_MET = 5_000
 
 
 class _Met(NamedTuple):
@@ -31,7 +32,7 @@ class _Met(NamedTuple):
     others: dict[str, Note]
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=12)
 def _met(tick: int, divisions: int) -> _Met:
     """What a record means depends on `Q:` and on the grid, and on nothing else, so parts share these."""
     return _Met({}, {})
