@@ -314,3 +314,75 @@ def check_arrangement(name, chance):
 
 def transposition(source_part):
     return next((change.transposition.semitones for change in source_part.attributes if change.transposition), 0)
+
+
+def placed(found, path):
+    return [(time, each.get("placement")) for time, each in at(found, f"self::direction[{path}]")]
+
+
+def test_a_doubling_on_one_staff_has_its_dynamics_and_text_once():
+    music = part(note("C5", 8, "p", text="A-"), note("D5", 8, "f", text="men"))
+    found = only(music, source() + source(transpose=-12))
+    assert dynamics(found) == [(0, "p"), (2, "f")]
+    assert found.xpath(".//lyric/text/text()") == ["A", "men"]
+
+
+def test_two_texts_on_one_staff_take_a_line_each():
+    music = movement(part(note("C5", 16, text="Ah")), part(note("E4", 16, text="Oh")))
+    found = only(music, source() + seat(1, 1), source(part=2) + seat(1, 2), notation=staves("Treble"))
+    assert [(each.get("number"), each.findtext("text")) for each in found.iter("lyric")] == [("1", "Ah"), ("2", "Oh")]
+
+
+def test_the_top_player_of_a_staff_has_above_it_the_dynamics_that_the_other_lacks():
+    upper = part(note("C5", 8, "p"), note("D5", 4, "f"), direction("G", "mf"), note("E5", 4))
+    music = movement(upper, part(note("E4", 8, "p"), note("F4", 8, "pp")))
+    found = only(music, source() + seat(1, 1), source(part=2) + seat(1, 2), notation=staves("Treble"))
+    sides = {name: placed(found, f".//{name}") for name in ("p", "f", "mf", "pp")}
+    assert sides == {"p": [(0, "below")], "f": [(2, "above")], "mf": [(3, "above")], "pp": [(2, "below")]}
+
+
+@pytest.mark.parametrize(
+    ("voices", "ends"),
+    [
+        ((source() + seat(1, 1), source(part=2) + seat(1, 2)), [(0, "crescendo"), (1, "crescendo"), (3, "stop")]),
+        ((source() + source(part=2) + seat(),), [(0, "crescendo"), (1, "crescendo"), (1, "stop")]),
+    ],
+)
+def test_wedges_of_two_sources_that_overlap_on_a_staff_all_close_without_a_warning(voices, ends):
+    opening, closing = direction("E", value=0), direction("F", value=15)
+    music = movement(part(opening, SCALE[:3], closing, SCALE[3]), part(SCALE[0], opening, SCALE[1:], closing))
+    job = support.job(music, support.ensemble_xml(band(*voices, notation=staves("Treble"))))
+    found = written(job).find("part")
+    assert sorted((time, each.get("type")) for time, each in at(found, ".//wedge")) == [*ends, (4, "stop")]
+    assert support.messages(job.report) == []
+
+
+def test_stems_keep_clear_of_the_other_voices_bar_rest():
+    music = part(SCALE, "|", SCALE)
+    found = only(music, source() + seat(1, 1), source(startTime="m2") + seat(1, 2), notation=staves("Treble"))
+    assert set(found.xpath("measure/note[voice=1]/stem/text()")) == {"up"}
+
+
+def test_a_late_entry_is_told_of_the_pizzicato_and_the_crescendo_in_force():
+    music = part(direction("D", "pizz."), direction("DH", "cresc."), SCALE, "|", SCALE, direction("J"))
+    found = only(music, source(startTime="m2"))
+    assert sorted((time, each.text) for time, each in at(found, ".//words") if time) == [(4, "cresc."), (4, "pizz.")]
+    assert found.xpath("string(.//direction[.//dashes/@type='start']//words)") == "cresc."
+
+
+def test_a_bass_note_that_is_cut_off_leaves_no_figures_under_the_rest():
+    music = part("f1     4        6", "f1              5", note("C3", 8), "f1              7", note("G3", 8))
+    assert only(music, source(startTime="1")).xpath(".//figure-number/text()") == ["7"]
+
+
+def test_the_goal_of_a_closing_ramp_stands_before_the_last_bar_line():
+    ramp = '<contour name="Velocity"><segment startTime="0" startValue="90" endTime="end" endValue="49"/></contour>'
+    found = only(part(SCALE, "|", note("G5", 16)), "", contours=ramp)
+    assert dynamics(found) == [(0, "f"), (7, "p")]
+    assert [time for time, _ in at(found, ".//wedge")] == [0, 7]
+
+
+def test_a_wedge_begins_with_the_first_note_of_a_late_entry():
+    music = part(direction("E", value=0), note("C5", 8), note("D5", 8), direction("F", value=15))
+    assert [time for time, _ in at(only(music, source(startTime="1")), ".//wedge")] == [2, 4]
+    assert at(only(music, source(startTime="3")), ".//wedge") == []

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ensemble.arrange.layout.attributes import arrange_attributes, source_clefs, stated_clef
-from ensemble.arrange.layout.directions import cut_directions, cut_figures, instrument_calls, playable, unplayed
+from ensemble.arrange.layout.directions import cut_figures, instrument_calls, playable, unplayed
 from ensemble.arrange.layout.excerpt import cut_barlines, moved_back, standing_alone
 from ensemble.arrange.layout.model import Bracket, Layout, Printed, Seat
 from ensemble.arrange.layout.notes import draw_notes, gather_notes
 from ensemble.arrange.layout.passage import Passage, find_passages
 from ensemble.arrange.layout.seating import find_brackets, seat_players
 from ensemble.arrange.layout.segments import tempo_words, with_dynamics
+from ensemble.arrange.layout.sharing import share_directions
 from ensemble.arrange.model import Arrangement
 from ensemble.diagnostics import Report
 from ensemble.score import Direction, Part
@@ -80,7 +81,7 @@ def _arranged(arrangement: Arrangement, printed: Printed, passages: Sequence[Pas
         length=arrangement.end,
         notes=tuple(notes),
         attributes=arrange_attributes(arrangement, printed, passages, model, notes, staves),
-        directions=_in_order(found for passage in passages for found in cut_directions(passage)),
+        directions=_in_order(share_directions(passages, owners)),
         barlines=cut_barlines(model, arrangement),
         figures=tuple(sorted({found.time: found for passage in passages for found in cut_figures(passage)}.values())),
         comments=(),

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ensemble.arrange.instruments import by_program
-from ensemble.arrange.layout.model import Printed
-from ensemble.arrange.layout.notes import unplaced
+from ensemble.arrange.layout.model import Printed, unplaced
 from ensemble.arrange.layout.passage import Passage
 from ensemble.arrange.layout.transposing import transpose_figures
 from ensemble.arrange.model import Arrangement
 from ensemble.arrange.technique import instrument_changes
 from ensemble.score import Direction, Figures, Note, Part
-from ensemble.score.ranges import pair_directions
+from ensemble.score.ranges import Extent, pair_directions
 from ensemble.score.words import read_words
 
 #: What concerns the whole score, whichever part states it.
@@ -24,22 +23,30 @@ _LINES = ("wedge-", "dashes-", "pedal-", "shift-")
 
 
 def cut_directions(passage: Passage) -> Iterator[Direction]:
-    """Lines are shortened to the passage, and what is in force at its start is stated again."""
+    """All but the lines. What is in force at the passage's start is stated again."""
     part, start, end = passage.part, passage.start, passage.end
-    for found in part.directions:
-        if not found.kind.startswith(_LINES) and _inside(found, start, end, part.length):
+    inside = (found for found in part.directions if _inside(found, start, end, part.length))
+    restated = list(_in_force(passage))
+    moved = {(found.line, found.text) for found in restated}
+    for found in (
+        *restated,
+        *(found for found in inside if (found.line, found.text) not in moved),
+        *_left_behind(passage),
+    ):
+        if not found.kind.startswith(_LINES):
             yield from _placed(passage, found)
-    for opening, closing in pair_directions(part)[0]:
-        if (opening.time < end and start < closing.time) or start <= opening.time == closing.time < end:
+
+
+def cut_lines(passage: Passage) -> Iterator[Extent]:
+    """Wedges, dashes, pedals and octave shifts, shortened to the passage and to begin with its first note."""
+    start, end = _entry(passage) if passage.start else 0, passage.end
+    for opening, closing in pair_directions(passage.part)[0]:
+        if (opening.time < end and start < min(closing.time, end)) or start <= opening.time == closing.time < end:
             for placed in _placed(passage, opening._replace(time=max(opening.time, start))):
-                yield placed
                 closes = closing.closing or closing.time >= end
                 hints = closing.hints if placed.hints == opening.hints else ()
-                yield closing._replace(
-                    time=min(closing.time, end), staff=placed.staff, track=placed.track, closing=closes, hints=hints
-                )
-    for found in (*_in_force(passage), *_left_behind(passage)):
-        yield from _placed(passage, found)
+                stop = closing._replace(time=min(closing.time, end), closing=closes, hints=hints)
+                yield Extent(placed, stop._replace(staff=placed.staff, track=placed.track))
 
 
 def _inside(found: Direction, start: int, end: int, length: int) -> bool:
@@ -70,26 +77,29 @@ def _left_behind(passage: Passage) -> Iterator[Direction]:
             yield Direction(time, passage.part.line, "dynamic", level, staff=strand.staff or 1)
 
 
+def _entry(passage: Passage) -> int:
+    """The time of the passage's first note, or its end if it has none."""
+    onsets = (note.onset for share in passage.shares for note in share.strand.notes if note.pitch)
+    return min((onset for onset in onsets if passage.start <= onset < passage.end), default=passage.end)
+
+
 def _in_force(passage: Passage) -> Iterator[Direction]:
-    """The dynamic that holds at the passage's first note, unless the source states one by then."""
+    """The dynamic and the pizzicato that hold at the passage's first note, and the words of dashes that it cuts."""
     if not passage.start:
         return
-    share = passage.shares[0]
-    entry = min(
-        (
-            note.onset
-            for other in passage.shares
-            for note in other.strand.notes
-            if note.pitch and passage.start <= note.onset < passage.end
-        ),
-        default=None,
-    )
-    if entry is None:
+    share, entry = passage.shares[0], _entry(passage)
+    if entry == passage.end:
         return
     earlier = [pair for pair in levels(share.strand.directions, passage.part.notes) if pair[0] <= entry]
     staff = share.strand.staff or 1
     if earlier and (latest := max(earlier, key=lambda pair: pair[0]))[0] < passage.start:
         yield Direction(entry, passage.part.line, "dynamic", latest[1], staff=staff)
+    words = [found for found in share.strand.directions if found.kind == "words" and found.time <= entry]
+    bowing = next((found for found in reversed(words) if read_words(found.text).technique), None)
+    if bowing and bowing.time < passage.start and read_words(bowing.text).technique == "pizzicato":
+        yield Direction(entry, bowing.line, "words", "pizz.", above=True, staff=staff)
+    cut = {start.line for start, stop in pair_directions(passage.part)[0] if start.time < entry < stop.time}
+    yield from (found._replace(time=entry) for found in words if found.line in cut)
 
 
 def levels(directions: Sequence[Direction], notes: Sequence[Note]) -> Iterator[tuple[int, str]]:
@@ -136,7 +146,7 @@ def instrument_calls(arrangement: Arrangement, printed: Printed, part: Part) -> 
 
 
 def cut_figures(passage: Passage) -> Iterator[Figures]:
-    """Figures go with the bass: the lowest staff, or the whole part."""
+    """Figures go with the bass: the lowest staff, or the whole part. A note that is not taken leaves none."""
     part = passage.part
     if not part.figures or not (passage.complete or any(share.strand.staff == part.staves for share in passage.shares)):
         return
@@ -148,7 +158,8 @@ def cut_figures(passage: Passage) -> Iterator[Figures]:
     for figures in part.figures:
         while index + 1 < len(bass) and bass[index + 1].onset <= figures.time:
             index += 1
-        if passage.start <= figures.time < passage.end:
+        cut_off = bass and bass[index].onset < passage.start and figures.time < bass[index].end
+        if passage.start <= figures.time < passage.end and not cut_off:
             cut = figures._replace(duration=min(figures.duration, passage.end - figures.time))
             yield transpose_figures(cut, bass[index].pitch if bass else None, passage.spelling(figures.time))
 

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from ensemble.arrange.model import Player, Strand
 from ensemble.config.model import StaffPart
-from ensemble.score import Note, Score
+from ensemble.score import Hint, Note, Score
 from ensemble.score.voices import Line
+
+#: Print suggestions that place things, and so suit only the layout that they were written for.
+_PLACING = frozenset("xXyYLhou")
 
 
 class Seat(NamedTuple):
@@ -69,6 +72,10 @@ class Layout:
 def takes(strand: Strand, note: Note) -> bool:
     """Whether the note is on the strand's staff and track."""
     return strand.staff in (None, note.staff) and strand.has_track(note.track)
+
+
+def unplaced(hints: tuple[Hint, ...]) -> tuple[Hint, ...]:
+    return tuple(hint for hint in hints if hint.code not in _PLACING) if hints else hints
 
 
 def bar_end(score: Score, time: int) -> int:

@@ -5,24 +5,22 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ensemble.arrange.layout.cutting import Reading, Strip, cut_passage
-from ensemble.arrange.layout.model import Printed
+from ensemble.arrange.layout.model import Printed, unplaced
 from ensemble.arrange.layout.passage import Passage
+from ensemble.arrange.layout.sharing import share_marks
 from ensemble.arrange.model import Arrangement
-from ensemble.score import Bar, Hint, Note, Part, Score
+from ensemble.score import Bar, Note, Part, Score
 from ensemble.score.engraving import Stem, add_beams, add_stems
 from ensemble.score.ranges import mend_beams
 from ensemble.score.rhythm import spell_voice
 from ensemble.score.voices import Line, chords_of, split_voices
-
-#: Print suggestions that place things, and so suit only the layout that they were written for.
-_PLACING = frozenset("xXyYLhou")
 
 
 def gather_notes(
     arrangement: Arrangement, printed: Printed, passages: Sequence[Passage], staves: int
 ) -> tuple[list[Note], tuple[int, ...]]:
     """The notes and rests, with a track for each line, and the seat that owns each track."""
-    strips: list[Strip] = []
+    cuts: list[list[Strip]] = []
     filled: dict[tuple[int, int], list[tuple[int, int]]] = {
         (index, staff): []
         for index, seat in enumerate(printed.seats)
@@ -36,9 +34,12 @@ def gather_notes(
         if source not in readings:
             readings[source] = Reading.of(passage, arrangement.score.divisions)
         cut = list(cut_passage(passage, readings[source]))
-        strips += cut
+        cuts.append(cut)
         for place, spans in _filled(passage, cut):
             filled.setdefault(place, []).extend(spans)
+    if len(passages) > 1:
+        share_marks(passages, cuts)
+    strips = [strip for cut in cuts for strip in cut]
     for (seat, staff), spans in filled.items():
         rests = [Note(start, end - start, 0, "rest", staff=staff) for start, end in _gaps(spans, arrangement)]
         strips.append(Strip(seat, staff, 0, rests))
@@ -74,10 +75,6 @@ def _gaps(spans: list[tuple[int, int]], arrangement: Arrangement) -> Iterator[tu
             yield reached, until
             reached = until
         reached = max(reached, end)
-
-
-def unplaced(hints: tuple[Hint, ...]) -> tuple[Hint, ...]:
-    return tuple(hint for hint in hints if hint.code not in _PLACING) if hints else hints
 
 
 def draw_notes(part: Part, score: Score, restem: bool, shortest: str | None) -> tuple[Note, ...]:
@@ -119,7 +116,8 @@ def _stemmed(lines: list[Line], part: Part, score: Score) -> Iterator[Line]:
     """A line that is alone on its staff in a bar follows the middle line. Where there are more, they alternate."""
     present: dict[tuple[int, int], list[int]] = {}
     for number, line in enumerate(lines):
-        for place in {(_bar_index(score, note), note.staff) for note, *_ in line.chords if note.glyph.value}:
+        seen = (note for note, *_ in line.chords if note.glyph.value or note.kind == "rest")
+        for place in {(_bar_index(score, note), note.staff) for note in seen}:
             present.setdefault(place, []).append(number)
 
     def direction(number: int, note: Note) -> Stem:

@@ -136,14 +136,18 @@ def _dynamics(
             continue
         spreads = (0, _SPREAD) if piece.first < piece.last else (_SPREAD, 0)
         yield Direction(start, contour.line, "wedge-start", "", spreads[0], staff=staff)
-        yield Direction(end, contour.line, "wedge-stop", "", spreads[1], staff=staff, closing=True)
         # The goal stands on the next note that sounds, unless another dynamic is there by then.
         after = bisect_right(ends, piece.end)
-        goal = max(starts[after], int(piece.end)) if after < len(starts) else end
-        if bisect_left(stated, end) == bisect_right(stated, goal) and not (following and following.start <= goal):
-            yield from (
-                found._replace(closing=after == len(starts)) for found in dynamic(goal, piece.last, contour.line)
+        if after < len(starts):
+            goal = max(starts[after], int(piece.end))
+        else:
+            # After the last note it would stand beyond the bar line, so it takes that note's last beat.
+            goal = end = max(
+                end - arrangement.score.divisions, (start + end + 1) // 2, onsets[bisect_left(onsets, end) - 1]
             )
+        yield Direction(end, contour.line, "wedge-stop", "", spreads[1], staff=staff, closing=True)
+        if bisect_left(stated, end) == bisect_right(stated, goal) and not (following and following.start <= goal):
+            yield from dynamic(goal, piece.last, contour.line)
 
 
 def _legible(pieces: list[Piece], onsets: list[int], quarter: int) -> list[Piece]:
