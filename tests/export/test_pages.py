@@ -76,3 +76,10 @@ def test_a_pdf_has_flats_in_its_titles_and_warns_of_a_script_that_it_cannot_prin
     (tmp_path / "a.pdf").write_bytes(render(job, "pdf")[".pdf"])
     assert "♭" in subprocess.check_output([support.program("pdftotext"), "a.pdf", "-"], cwd=tmp_path).decode()
     assert sum("fonts have no" in message for message in support.messages(job.report)) == 1
+
+
+def test_a_keyboard_inside_a_bracket_keeps_its_brace():
+    hands = (note("C5", 16, staff="1"), "back  16", note("C3", 16, staff="2"))
+    music = movement(part(WHOLE), part(*hands, name="Piano", attributes="K:0 Q:4 T:4/4 C1:4 C2:22"))
+    band = '<choir name="Duo"><voice name="Violino"/><voice name="Piano"/></choir><instrument name="Piano"/>'
+    assert len(drawn(render(support.job(music, support.ensemble_xml(band)), "svg")[".svg"], "grpSym")) == 2

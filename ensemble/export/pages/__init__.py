@@ -16,6 +16,8 @@ from ensemble.text import printable
 
 #: Verovio measures in tenths of a millimetre, on a staff of this height.
 _STAFF_HEIGHT = 7.2
+#: With more staves than this, and several groups, resting staves may be left out and systems are set apart by strokes.
+_SMALL_SCORE = 8
 #: A letter that is not Latin, Greek or Cyrillic.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\u052f\u1e00-\u218f\W]")
 
@@ -59,10 +61,13 @@ def _books(job: Job) -> Iterator[tuple[str, list[str]]]:
         if job.progress:
             job.progress(done / len(books))
         staves = sum(part.staves for part in parts) if only is None else parts[only].staves
-        yield "" if only is None else f"-part{only + 1}", _engrave(job, write(job, layout, only), staves)
+        yield (
+            "" if only is None else f"-part{only + 1}",
+            _engrave(job, _braced(write(job, layout, only).decode()), staves),
+        )
 
 
-def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
+def _engrave(job: Job, music: str, staves: int) -> list[str]:
     scale = staff_height(staves) / _STAFF_HEIGHT
     distance = job.arrangement.ensemble.notation.staff_distance
     options = {
@@ -77,6 +82,8 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
         ),
         "spacingSystem": 10,
         "bottomMarginHeader": 5,
+        "condense": "auto" if staves > _SMALL_SCORE else "none",
+        "pedalStyle": "pedstar",
         "multiRestStyle": "block",
         "svgViewBox": True,
         "svgFormatRaw": True,
@@ -88,7 +95,7 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
         "minLastJustification": 0.4,
         "xmlIdSeed": 1,
     }
-    request = json.dumps({"options": options, "music": _plain_figures(music.decode())}).encode()
+    request = json.dumps({"options": options, "music": _plain_figures(music)}).encode()
     command = [sys.executable, "-P", str(Path(__file__).with_name("engraver.py"))]
     done = subprocess.run(command, input=request, capture_output=True, check=False)
     pages: list[str] = [] if done.returncode else json.loads(done.stdout)
@@ -97,6 +104,16 @@ def _engrave(job: Job, music: bytes, staves: int) -> list[str]:
         job.report.fatal(job.arrangement.score.file, 0, "Verovio could not engrave this music", remedy)
     size = f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" '
     return [_resized(_resized(page, "pgHead", 1.5), "pgFoot", 0.75).replace("<svg ", size, 1) for page in pages]
+
+
+def _braced(music: str) -> str:
+    """Inside a bracket, Verovio gives a part of several staves its brace only as a group of its own."""
+    start = '<part-group type="start" number="brace"><group-symbol>brace</group-symbol></part-group>'
+    for name, body in re.findall(r'(?s)<part id="(\w+)">(.*?)</attributes>', music):
+        entry = rf'(?s)<score-part id="{name}">.*?</score-part>'
+        if "<staves>" in body and "<part-group" in music:
+            music = re.sub(entry, rf'{start}\g<0><part-group type="stop" number="brace"/>', music, count=1)
+    return music
 
 
 def _plain_figures(music: str) -> str:
