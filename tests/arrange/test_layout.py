@@ -320,9 +320,10 @@ def placed(found, path):
     return [(time, each.get("placement")) for time, each in at(found, f"self::direction[{path}]")]
 
 
-def test_a_doubling_on_one_staff_has_its_dynamics_and_text_once():
-    music = part(note("C5", 8, "p", text="A-"), note("D5", 8, "f", text="men"))
+def test_a_doubling_on_one_staff_has_its_dynamics_fermatas_and_text_once():
+    music = part(note("C5", 8, "p", text="A-"), note("D5", 8, "fF", text="men"))
     found = only(music, source() + source(transpose=-12))
+    assert len(found.findall(".//fermata")) == 1
     assert dynamics(found) == [(0, "p"), (2, "f")]
     assert found.xpath(".//lyric/text/text()") == ["A", "men"]
 
@@ -386,3 +387,26 @@ def test_a_wedge_begins_with_the_first_note_of_a_late_entry():
     music = part(direction("E", value=0), note("C5", 8), note("D5", 8), direction("F", value=15))
     assert [time for time, _ in at(only(music, source(startTime="1")), ".//wedge")] == [2, 4]
     assert at(only(music, source(startTime="3")), ".//wedge") == []
+
+
+def test_voices_that_all_rest_for_a_bar_share_one_rest():
+    music = part("rest  16", "|", SCALE)
+    found = only(music, source() + seat(1, 1), source(transpose=-12) + seat(1, 2), notation=staves("Treble"))
+    assert spelled(found[0]) == ["rest bar"]
+
+
+def test_a_segments_dynamic_stands_clear_of_an_accent_on_its_note():
+    level = '<contour name="Velocity"><segment startTime="0" startValue="90" endTime="end"/></contour>'
+    found = only(part(note("C5", 16, "Z")), "", contours=level)
+    assert (placed(found, ".//f"), placed(found, ".//sf")) == ([(0, "above")], [(0, "below")])
+
+
+def test_an_entry_after_a_rest_is_told_of_its_pizzicato_instrument_once():
+    music = part(direction("D", "pizz."), SCALE, "|", note("rest", 8), note("C5", 8))
+    plucked = '<instrument name="Pizz"><voice>A</voice><midi><program>46</program></midi></instrument>'
+    assert compiled(music, band(source(startTime="m2")) + plucked).xpath("count(//words[.='pizz.'])") == 1
+
+
+def test_restated_words_that_hold_the_dynamic_are_not_given_it_twice():
+    music = part(direction("DH", "p cresc."), SCALE, "|", SCALE, direction("J"))
+    assert dynamics(only(music, source(startTime="m2"))) == [(4, "p")]

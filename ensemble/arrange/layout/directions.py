@@ -90,16 +90,18 @@ def _in_force(passage: Passage) -> Iterator[Direction]:
     share, entry = passage.shares[0], _entry(passage)
     if entry == passage.end:
         return
-    earlier = [pair for pair in levels(share.strand.directions, passage.part.notes) if pair[0] <= entry]
-    staff = share.strand.staff or 1
-    if earlier and (latest := max(earlier, key=lambda pair: pair[0]))[0] < passage.start:
-        yield Direction(entry, passage.part.line, "dynamic", latest[1], staff=staff)
     words = [found for found in share.strand.directions if found.kind == "words" and found.time <= entry]
+    cut = {start.line for start, stop in pair_directions(passage.part)[0] if start.time < entry < stop.time}
+    dashed = [found._replace(time=entry) for found in words if found.line in cut]
+    earlier = [pair for pair in levels(share.strand.directions, passage.part.notes) if pair[0] <= entry]
+    time, level = max(earlier, key=lambda pair: pair[0], default=(entry, ""))
+    staff = share.strand.staff or 1
+    if time < passage.start and not any(level_after(found.text) for found in dashed):
+        yield Direction(entry, passage.part.line, "dynamic", level, staff=staff)
     bowing = next((found for found in reversed(words) if read_words(found.text).technique), None)
     if bowing and bowing.time < passage.start and read_words(bowing.text).technique == "pizzicato":
         yield Direction(entry, bowing.line, "words", "pizz.", above=True, staff=staff)
-    cut = {start.line for start, stop in pair_directions(passage.part)[0] if start.time < entry < stop.time}
-    yield from (found._replace(time=entry) for found in words if found.line in cut)
+    yield from dashed
 
 
 def levels(directions: Sequence[Direction], notes: Sequence[Note]) -> Iterator[tuple[int, str]]:
@@ -129,7 +131,7 @@ def playable(part: Part, arrangement: Arrangement, printed: Printed) -> Part:
 
 
 def instrument_calls(arrangement: Arrangement, printed: Printed, part: Part) -> Iterator[Direction]:
-    """Words for a change of instrument that comes with a new source, where the score has none."""
+    """Words for a change of instrument that comes with a new source, where the score has none by its first note."""
     instruments = arrangement.ensemble.instruments
     worded = {found.time for found in part.directions if found.kind == "words" and read_words(found.text).technique}
     for player, staff, _ in printed.seats:
@@ -139,9 +141,11 @@ def instrument_calls(arrangement: Arrangement, printed: Printed, part: Part) -> 
         before = instruments[player.voice.instruments[0]]
         for time, index in taken.items():
             after = instruments[index]
-            if time in entries and after is not before and time not in worded:
-                call = "pizz." if after.technique else "arco" if before.technique else after.name
-                yield Direction(time, after.line, "words", call, above=True, staff=staff)
+            if time in entries and after is not before:
+                onsets = (note.onset for note in part.notes if note.pitch and note.onset >= time)
+                if worded.isdisjoint((time, min(onsets, default=time))):
+                    call = "pizz." if after.technique else "arco" if before.technique else after.name
+                    yield Direction(time, after.line, "words", call, above=True, staff=staff)
             before = after
 
 

@@ -110,6 +110,8 @@ def _dynamics(
     starts, ends = _sounding(part, staves)
     stated = sorted(time for time, _ in levels(part.directions, part.notes))
     staff = min(staves)
+    marked = {note.onset for note in part.notes if note.staff == staff for mark in note.marks if mark.kind == "dynamic"}
+    marked |= {found.time for found in part.directions if found.kind == "dynamic" and found.staff == staff}
     shown, reached = "", -1.0
 
     def dynamic(time: int, value: float, line: int) -> Iterator[Direction]:
@@ -118,7 +120,8 @@ def _dynamics(
         name = min(arrangement.ensemble.levels, key=lambda level: abs(level[1] - velocity))[0]
         if name != shown:
             shown = name
-            yield Direction(time, line, "dynamic", name, round(velocity), staff=staff)
+            # An "sf" of the score keeps its place below the staff.
+            yield Direction(time, line, "dynamic", name, round(velocity), above=time in marked, staff=staff)
 
     onsets = sorted({note.onset for note in part.notes if note.pitch and note.staff in staves})
     ramps = list(_joined(_legible(pieces, onsets, arrangement.score.divisions)))

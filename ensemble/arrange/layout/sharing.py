@@ -11,6 +11,8 @@ from ensemble.score import Direction, Hint, Note, Syllable
 from ensemble.score.ranges import Extent
 
 _ABOVE = (Hint(0, "a"),)
+#: The marks on notes that speak to the whole staff.
+_ONCE = ("dynamic", "fermata")
 
 
 def _meet(one: Passage, other: Passage, staff: int) -> bool:
@@ -29,26 +31,26 @@ def _leads(passage: Passage, passages: Sequence[Passage]) -> set[int]:
 
 
 def share_marks(passages: Sequence[Passage], cuts: Sequence[list[Strip]]) -> None:
-    """Change the strips that each passage gave, so that no dynamic or syllable is printed on top of another."""
+    """Change the strips that each passage gave, so that no dynamic, fermata or syllable overprints another."""
     owners: dict[tuple[int, int, str], list[int]] = {}
     for index, cut in enumerate(cuts):
         for note in (note for strip in cut for note in strip.notes):
             for mark in note.marks:
-                if mark.kind == "dynamic":
+                if mark.kind in _ONCE:
                     owners.setdefault((note.onset, note.staff, mark.value), []).append(index)
     for index, (passage, cut) in enumerate(zip(passages, cuts, strict=True)):
         leads = _leads(passage, passages)
         for strip in cut:
-            strip.notes[:] = [_own_dynamics(note, index, owners, note.staff in leads) for note in strip.notes]
+            strip.notes[:] = [_own_marks(note, index, owners, note.staff in leads) for note in strip.notes]
             if any(note.lyrics for note in strip.notes):
                 met = (cuts[other] for other in range(index) if _meet(passage, passages[other], strip.staff))
                 _own_verses(strip, [other for some in met for other in some if other.staff == strip.staff])
 
 
-def _own_dynamics(note: Note, index: int, owners: dict[tuple[int, int, str], list[int]], leads: bool) -> Note:
+def _own_marks(note: Note, index: int, owners: dict[tuple[int, int, str], list[int]], leads: bool) -> Note:
     marks = []
     for mark in note.marks:
-        having = owners[note.onset, note.staff, mark.value] if mark.kind == "dynamic" else None
+        having = owners[note.onset, note.staff, mark.value] if mark.kind in _ONCE else None
         if having is None or having[0] == index:
             marks.append(mark._replace(hints=_ABOVE) if having and leads and having[-1] == index else mark)
     return note._replace(marks=tuple(marks)) if note.marks else note

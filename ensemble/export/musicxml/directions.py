@@ -71,24 +71,16 @@ def part_signs(
 ) -> Iterator[Sign]:
     """Words, dynamics and lines, from directions and from notes. They stand above a staff that has text or figures."""
     texted = bool(part.figures) or any(note.lyrics for note in part.notes)
-    ends = list(_line_signs(extents, texted, scope))
+    ends = list(_line_signs(extents, texted, part.staves, scope))
     # Readers draw dashes only if they are in one direction with their words.
     dashes = {
         (start.time, start.line): 2 * order for order, (start, _) in enumerate(extents) if start.kind == "dashes-start"
     }
-    for found in directions:
-        if found.kind in ("words", "dynamic") and found.text and not is_hidden(found, scope):
-            above = _above(found.hints, 17, found.above or texted, scope)
-            if found.kind == "dynamic" and found.text.isalpha() and not found.text.strip("pfmsrz"):
-                types = _dynamic(found.text)
-            else:
-                types = words_xml(found.text, _looks(found, scope))
-            velocity = found.value if found.kind == "dynamic" else None
-            sign = Sign(found.time, found.closing, types, above, found.staff, _sound(found.text, levels, velocity))
-            if (order := dashes.pop((found.time, found.line), None)) is None:
-                yield sign
-            else:
-                ends[order] = ends[order]._replace(types=types + ends[order].types, above=above, sound=sign.sound)
+    for line, sign in _joined(list(_text_signs(directions, texted, levels, scope))):
+        if (order := dashes.pop((sign.time, line), None)) is None:
+            yield sign
+        else:
+            ends[order] = ends[order]._replace(types=sign.types + ends[order].types, above=sign.above, sound=sign.sound)
     for note in part.notes:
         for mark in note.marks:
             if mark.kind == "dynamic":
@@ -99,6 +91,45 @@ def part_signs(
             elif mark.kind == "grand-pause":
                 yield Sign(note.onset, note.closing, words_xml("G.P.", ""), True, note.staff)
     yield from ends
+
+
+def _text_signs(
+    directions: list[Direction], texted: bool, levels: Mapping[str, float], scope: str
+) -> Iterator[tuple[Direction, Sign]]:
+    for found in directions:
+        if found.kind in ("words", "dynamic") and found.text and not is_hidden(found, scope):
+            above = _above(found.hints, 17, found.above or texted, scope)
+            if found.kind == "dynamic" and found.text.isalpha() and not found.text.strip("pfmsrz"):
+                types = _dynamic(found.text)
+            else:
+                types = words_xml(found.text, _looks(found, scope))
+            velocity = found.value if found.kind == "dynamic" else None
+            yield (
+                found,
+                Sign(found.time, found.closing, types, above, found.staff, _sound(found.text, levels, velocity)),
+            )
+
+
+def _joined(signs: list[tuple[Direction, Sign]]) -> Iterator[tuple[int, Sign]]:
+    """Each sign with its source line. A dynamic joins the words at its place, or Verovio overprints the two."""
+
+    def place(sign: Sign) -> tuple[int, bool, bool, int]:
+        return sign.time, sign.closing, sign.above, sign.staff
+
+    waiting = {place(sign): sign for found, sign in signs if found.kind == "dynamic"}
+    leading: dict[int, Sign] = {}
+    for found, sign in signs:
+        if found.kind == "words" and place(sign) in waiting:
+            meaning = read_words(found.text)
+            if not (meaning.dynamic or meaning.technique or meaning.is_tempo):
+                leading[id(sign)] = waiting.pop(place(sign))
+    taken = set(map(id, leading.values()))
+    for found, sign in signs:
+        if first := leading.get(id(sign)):
+            types = first.types + re.sub("(<words[^>]*>)", r"\1 ", sign.types, count=1)
+            yield found.line, sign._replace(types=types, sound=first.sound)
+        elif id(sign) not in taken:
+            yield found.line, sign
 
 
 def _sound(text: str, levels: Mapping[str, float], velocity: float | None = None) -> str:
@@ -153,8 +184,8 @@ def metronome_xml(unit: str, dotted: bool, rate: str, enclosed: bool = False) ->
     return typed(f'<metronome parentheses="{"yes" if enclosed else "no"}">{mark}</metronome>')
 
 
-def _line_signs(extents: list[Extent], texted: bool, scope: str) -> Iterator[Sign]:
-    """Both ends of each line. Lines of one kind that overlap get different numbers."""
+def _line_signs(extents: list[Extent], texted: bool, staves: int, scope: str) -> Iterator[Sign]:
+    """Both ends of each line. Lines of one kind that overlap get different numbers, and a pedal is under all staves."""
     busy: dict[str, list[int]] = {}
     for start, stop in extents:
         name, _, _ = start.kind.partition("-")
@@ -172,8 +203,10 @@ def _line_signs(extents: list[Extent], texted: bool, scope: str) -> Iterator[Sig
             name, opening = "octave-shift", f' type="{"down" if above else "up"}"'
         else:
             opening = ' type="start"'
-            numbered = ' line="no"' if name == "pedal" else numbered
+            # MuseScore 3 neither plays a pedal that has no line, nor keeps it clear of the notes.
+            numbered = ' line="yes" sign="yes"' if name == "pedal" else numbered
         lasts = stop.time > start.time
-        yield Sign(start.time, start.closing and not lasts, typed(f"<{name}{opening}{numbered}/>"), above, start.staff)
+        staff = staves if name == "pedal" and not above else start.staff
+        yield Sign(start.time, start.closing and not lasts, typed(f"<{name}{opening}{numbered}/>"), above, staff)
         closes = lasts or start.closing
-        yield Sign(stop.time, closes, typed(f'<{name} type="stop"{numbered}/>'), above, start.staff)
+        yield Sign(stop.time, closes, typed(f'<{name} type="stop"{numbered}/>'), above, staff)

@@ -63,7 +63,20 @@ def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None,
         for index, inside in full.items():
             bars[index].append(Voice(number, seat, staff, inside, beams[done : done + len(inside)]))
             done += len(inside)
+    if printed.owners:
+        bars = [_one_bar_rest(voices) for voices in bars]
     return Voiced(bars, extras, faults, lines)
+
+
+def _one_bar_rest(voices: list[Voice]) -> list[Voice]:
+    """Voices that all rest for the bar share one rest on their staff."""
+
+    def silent(voice: Voice) -> bool:
+        return [(chord[0].kind, chord[0].marks) for chord in voice.chords] == [("rest", ())]
+
+    sounding = {voice.staff for voice in voices if not silent(voice)}
+    first = {voice.staff: voice for voice in reversed(voices)}
+    return [voice for voice in voices if voice.staff in sounding or voice is first[voice.staff]]
 
 
 def _add_silent_bars(

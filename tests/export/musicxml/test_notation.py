@@ -194,3 +194,16 @@ def test_a_bar_spent_on_the_other_staff_is_a_voice_of_that_staff():
 def test_a_fifth_track_takes_a_voice_that_is_free():
     found = first([record for track in "12345" for record in (note("C5", 16, track=track), "|")])
     assert set(found.xpath(".//voice/text()")) == {"1", "2", "3", "4"}
+
+
+def test_a_pedal_is_under_the_lowest_staff():
+    hands = (direction("P"), note("C5", 16, staff="1"), direction("Q"), "back  16", note("C3", 16, staff="2"))
+    root = compiled(part(*hands, attributes="K:0 Q:4 T:4/4 C1:4 C2:22"))
+    assert root.xpath("//direction[.//pedal]/staff/text()") == ["2", "2"]
+
+
+def test_a_dynamic_and_the_words_at_its_place_are_one_direction():
+    root = compiled(part(direction("D", "cresc."), direction("G", "p"), note("C5", 16)))
+    (found,) = root.xpath("//direction[.//dynamics]")
+    assert [each.text or each.tag for each in found.xpath("*/dynamics/* | */words")] == ["p", " cresc."]
+    assert found.find("sound").get("dynamics")
