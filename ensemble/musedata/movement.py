@@ -53,7 +53,7 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: s
     references = tuple(
         (found[1], unescape(found[2])) for comment in sections[0].comments if (found := _REFERENCE.match(comment.text))
     )
-    named = dict(reversed(references))
+    named = _filled(dict(reversed(references)))
     header = parts[0].header
     return Score(
         name,
@@ -68,6 +68,14 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: s
         references=references,
         midi=read_assignment(max(assignments, key=lambda pair: pair[0])[1], report) if assignments else None,
     )
+
+
+def _filled(references: dict[str, str]) -> dict[str, str]:
+    """A reference record may quote others, as in "op. @{OPS}"."""
+    return {
+        key: re.sub(r"@\{([\w-]+)\}", lambda found: references.get(found[1], "")[:200], text)
+        for key, text in references.items()
+    }
 
 
 def _sections(text: str, file: str, report: Report) -> list[Section]:

@@ -196,6 +196,10 @@ def test_escapes_in_either_order_and_back(source, text):
     assert escape(text).isascii() and unescape(escape(text)) == text
 
 
+def test_a_title_may_quote_other_reference_records():
+    assert read("@@@OPR: Sonata, op. @{OPS}\n@@@OPS: 2\n" + part(note("C4", 16))).work_title == "Sonata, op. 2"
+
+
 def test_the_midi_group_gives_programs_and_tempos():
     assignment = part(name="Midi assignment", group="midi").split("$")[0] + (
         "part  1 = channel  3     Violino\nchannel  3: instrument = 41, 41\n2 restrike factor\n"
