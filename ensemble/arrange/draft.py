@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 from ensemble.arrange.binding import name_key
 from ensemble.arrange.casting import Role, cast, unstated_octaves
-from ensemble.arrange.instruments import PIZZICATO_PROGRAM, Kind
+from ensemble.arrange.instruments import Kind
 from ensemble.config import Ensemble, load_text
+from ensemble.config.model import PIZZICATO_PROGRAM
 from ensemble.diagnostics import Report
 from ensemble.score import Score
 from ensemble.text import printable

@@ -5,10 +5,9 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from ensemble.arrange.instrument_words import alternatives, resembling
-from ensemble.config.model import Instrument, Timbre
+from ensemble.config.model import PIZZICATO_PROGRAM, Instrument, Timbre
 
 Family = Literal["Woodwind", "Brass", "Percussion", "Plucked", "Keyboards", "Voices", "Strings"]
-PIZZICATO_PROGRAM = 46
 
 
 class Kind(NamedTuple):

@@ -1,13 +1,11 @@
 """Instruments, and which of them each voice can play."""
 
 from ensemble.config.faults import Faults, quoted
-from ensemble.config.model import Instrument
+from ensemble.config.model import PIZZICATO_PROGRAM, Instrument
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
 from ensemble.config.values import read_key
-
-_PIZZICATO_STRINGS = 46
 
 
 def read_instruments(nodes: list[Node], faults: Faults) -> list[Instrument]:
@@ -18,7 +16,7 @@ def read_instruments(nodes: list[Node], faults: Faults) -> list[Instrument]:
 def _instrument(node: Node, number: int, faults: Faults) -> Instrument:
     midi, name = node.child("midi"), node.value("name", f"Instrument {number}")
     program = midi.whole("program", Instrument.program)
-    plucked = program == _PIZZICATO_STRINGS or "pizz" in name.casefold()
+    plucked = program == PIZZICATO_PROGRAM or "pizz" in name.casefold()
     return Instrument(
         number,
         name,

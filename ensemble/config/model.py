@@ -12,6 +12,9 @@ import numpy as np
 
 from ensemble.contour import Floats
 
+#: General MIDI's pizzicato strings, from 1.
+PIZZICATO_PROGRAM = 46
+
 
 class Time(NamedTuple):
     """Written time: `quarters` from the start, or a `bar` and `beat` (from 1), or with neither, the end."""

@@ -10,6 +10,7 @@ from ensemble.config.model import Contour
 from ensemble.contour import Curve
 from ensemble.export.job import Job
 from ensemble.perform import Performance
+from ensemble.perform.model import rows_by_voice
 
 FORMAT = "ensemble-performance"
 VERSION = 1
@@ -93,9 +94,7 @@ def _segments(curve: Curve) -> list[str]:
 def _notes(performance: Performance) -> list[str]:
     notes, arrangement = performance.notes, performance.arrangement
     contours = np.empty(len(notes), dtype=object)
-    by_voice = np.argsort(notes["voice"], kind="stable")
-    edges = np.searchsorted(notes["voice"][by_voice], np.arange(1, len(arrangement.players)))
-    for index, own in enumerate(np.split(by_voice, edges)):
+    for index, own in enumerate(rows_by_voice(notes, len(arrangement.players))):
         names = [contour.name for contour in arrangement.players[index].voice.contours]
         values = [
             _rounded(performance.values(notes[own], index, name, moment))

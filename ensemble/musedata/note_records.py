@@ -7,7 +7,7 @@ from functools import lru_cache
 from ensemble.musedata import tables
 from ensemble.musedata.escapes import unescape
 from ensemble.musedata.faults import BadRecord, Warn, quoted, whole_number
-from ensemble.score import NOTE_VALUES, Glyph, Mark, Note, Pitch, Syllable
+from ensemble.score import Glyph, Mark, Note, Pitch, Syllable
 from ensemble.score.notes import NoteKind
 from ensemble.score.pitch import LETTERS
 
@@ -142,7 +142,7 @@ def _with_true_ratio(glyph: Glyph, duration: int, divisions: int) -> Glyph:
     if not (glyph.value and glyph.tuplet):
         return glyph
     actual = glyph.tuplet[0]
-    normal = actual * duration / (cue_length(glyph._replace(tuplet=None)) * divisions)
+    normal = actual * duration / (glyph.quarters * divisions)
     fits = normal.denominator == 1 and normal != actual and normal < 36
     return glyph._replace(tuplet=(actual, int(normal))) if fits else glyph
 
@@ -150,7 +150,7 @@ def _with_true_ratio(glyph: Glyph, duration: int, divisions: int) -> Glyph:
 def cue_length(glyph: Glyph) -> Fraction:
     """The quarters that a glyph stands for, which is all that says how long a cue note is."""
     actual, normal = glyph.tuplet or (1, 1)
-    return NOTE_VALUES[glyph.value] * (2 - Fraction(1, 2**glyph.dots)) * normal / actual
+    return glyph.quarters * normal / actual
 
 
 @lru_cache(maxsize=4096)

@@ -20,9 +20,11 @@ def bounds(contour: Contour) -> tuple[float, float]:
     """The lowest and highest value that the contour may have."""
     low = -inf if contour.minimum is None else contour.minimum
     high = inf if contour.maximum is None else contour.maximum
-    return nextafter(low, inf) if contour.min_exclusive else low, nextafter(
-        high, -inf
-    ) if contour.max_exclusive else high
+    if contour.min_exclusive:
+        low = nextafter(low, inf)
+    if contour.max_exclusive:
+        high = nextafter(high, -inf)
+    return low, high
 
 
 def _covered(pieces: Sequence[Piece]) -> list[tuple[float, float, float]]:

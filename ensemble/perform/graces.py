@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ensemble.score import NOTE_VALUES, GraceSound, Note
+from ensemble.score.notes import chord_at
 
 #: Seconds for a grace note that is not an appoggiatura, where there is time.
 SHORT = 0.07
@@ -130,9 +131,4 @@ def _chord(notes: Sequence[Note], index: int, sense: int, time: int) -> list[int
         index += sense
     if not (0 <= index < len(notes) and (notes[index].onset if sense > 0 else notes[index].end) == time):
         return []
-    first = last = index
-    while first > 0 and notes[first].chord:
-        first -= 1
-    while last + 1 < len(notes) and notes[last + 1].chord:
-        last += 1
-    return list(range(first, last + 1))
+    return list(chord_at(notes, index))

@@ -98,3 +98,9 @@ class Performance:
         if moment == "release":
             return curve.before(notes["end"])
         return notes["velocity"] if name == ensemble_voice.velocity.name else curve.at(notes["onset"])
+
+
+def rows_by_voice(notes: Notes, voices: int) -> list[NDArray[np.intp]]:
+    """For each voice, the indexes of its notes in order."""
+    order = np.argsort(notes["voice"], kind="stable")
+    return np.split(order, np.searchsorted(notes["voice"][order], np.arange(1, voices)))

@@ -16,6 +16,7 @@ from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.perform.table import check_count
 from ensemble.score import Interval, Mark, Note, Pitch, Score
+from ensemble.score.notes import chord_at
 
 #: Seconds between the notes of an arpeggio, where there is time.
 SPREAD = 0.04
@@ -59,10 +60,12 @@ def play(
         graces, pauses = _graces(rows, strand, score, clock)
         extra.append(graces)
     _spread(rows, notes, marks.arpeggios, [note for note in small if note.kind == "arpeggio"], clock)
-    articulation.articulate(rows, marks.touches, legato | _mask(marks.ornaments, len(rows)), strand, score)
+    ornamented = np.zeros(len(rows), dtype=bool)
+    ornamented[list(marks.ornaments)] = True
+    articulation.articulate(rows, marks.touches, legato | ornamented, strand, score)
     if marks.ornaments:
         extra.append(_ornaments(rows, notes, marks.ornaments, strand, score, clock, report))
-        rows = rows.compress(~_mask(marks.ornaments, len(rows)))
+        rows = rows.compress(~ornamented)
     rows = joined([rows, *extra]) if extra else rows
     articulation.sustain(rows, strand)
     return Played(_sounding(rows, strand, plain=False), pauses)
@@ -90,12 +93,6 @@ def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
     rows["key"], rows["fifths"] = packed >> 8, (packed & 255) - 128
 
 
-def _mask(indexes: dict[int, Mark], size: int) -> articulation.Mask:
-    mask = np.zeros(size, dtype=bool)
-    mask[list(indexes)] = True
-    return mask
-
-
 def _marks(notes: Sequence[Note]) -> _Marks:
     found = _Marks({}, {}, {}, set(), [])
     for index in [index for index, note in enumerate(notes) if note.marks]:
@@ -104,31 +101,22 @@ def _marks(notes: Sequence[Note]) -> _Marks:
             if kind == "tie":
                 found.printed_ties.append(index)
             elif kind in articulation.SOUNDING:
-                for member in _chord(notes, index):
+                for member in chord_at(notes, index):
                     # A dot and a line, given apart, are portato.
                     other = found.touches.get(member, kind)
                     found.touches[member] = "detached-legato" if {other, kind} == {"staccato", "tenuto"} else kind
             elif kind in LIFTS:
-                found.lifts.update(dict.fromkeys(_chord(notes, index), LIFTS[kind]))
+                found.lifts.update(dict.fromkeys(chord_at(notes, index), LIFTS[kind]))
             elif kind == "tremolo":
-                found.ornaments.update(dict.fromkeys(_chord(notes, index), mark))
+                found.ornaments.update(dict.fromkeys(chord_at(notes, index), mark))
             elif kind in ornaments.ORNAMENTS:
                 if mark.sound or index not in found.ornaments:
                     found.ornaments[index] = mark
             elif kind == "arpeggio":
-                found.arpeggios.update(_chord(notes, index))
+                found.arpeggios.update(chord_at(notes, index))
             elif kind in ("fermata", "fermata-inverted"):
-                found.touches.update({member: found.touches.get(member, "tenuto") for member in _chord(notes, index)})
+                found.touches.update({member: found.touches.get(member, "tenuto") for member in chord_at(notes, index)})
     return found
-
-
-def _chord(notes: Sequence[Note], index: int) -> range:
-    first, last, onset = index, index + 1, notes[index].onset
-    while first and notes[first].chord and notes[first - 1].onset == onset:
-        first -= 1
-    while last < len(notes) and notes[last].chord and notes[last].onset == onset:
-        last += 1
-    return range(first, last)
 
 
 def _lift(rows: Rows, accents: dict[int, float], sforzandos: Lifts, score: Score) -> None:

@@ -11,7 +11,7 @@ from ensemble.contour import Clock, Curve, Floats
 from ensemble.diagnostics import Report
 from ensemble.perform import tuning
 from ensemble.perform.contours import bounds
-from ensemble.perform.model import NOTE, Notes
+from ensemble.perform.model import NOTE, Notes, rows_by_voice
 from ensemble.perform.order import Unrolling
 from ensemble.perform.ornaments import ORNAMENTS
 from ensemble.perform.rows import Rows
@@ -111,10 +111,8 @@ def _excused(strand: Strand) -> set[int]:
 
 
 def _fill_velocities(notes: Notes, arrangement: Arrangement, curves: Sequence[dict[str, Curve]]) -> None:
-    by_voice = np.argsort(notes["voice"], kind="stable")
-    edges = np.searchsorted(notes["voice"][by_voice], np.arange(len(curves) + 1))
-    for index, player in enumerate(arrangement.players):
-        own, contour = by_voice[edges[index] : edges[index + 1]], player.voice.velocity
+    for index, own in enumerate(rows_by_voice(notes, len(curves))):
+        contour = arrangement.players[index].voice.velocity
         offset, factor = contour.velocity_scale
         level = curves[index][contour.name].at(notes["onset"][own])
         ceiling = np.maximum(level, min(offset + 127 * factor, bounds(contour)[1]))

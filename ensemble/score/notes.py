@@ -4,7 +4,7 @@ These are named tuples because a movement has tens of thousands of them, and a t
 to make. Times are ticks from the start of the movement, at `Score.divisions` to the quarter.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -136,6 +136,11 @@ class Glyph(NamedTuple):
     level: str = ""
     footnote: str = ""
 
+    @property
+    def quarters(self) -> Fraction:
+        """What its value and dots stand for, outside any tuplet."""
+        return NOTE_VALUES[self.value] * (2 - Fraction(1, 2**self.dots))
+
 
 NoteKind = Literal["note", "rest", "space", "grace", "cue", "arpeggio"]
 
@@ -171,3 +176,13 @@ class Note(NamedTuple):
     @property
     def end(self) -> int:
         return self.onset + self.duration
+
+
+def chord_at(notes: Sequence[Note], index: int) -> range:
+    """The indexes of the chord that `notes[index]` is in. `notes` are in source order."""
+    first, last, onset = index, index + 1, notes[index].onset
+    while first and notes[first].chord and notes[first - 1].onset == onset:
+        first -= 1
+    while last < len(notes) and notes[last].chord and notes[last].onset == onset:
+        last += 1
+    return range(first, last)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
 
-from ensemble.score import NOTE_VALUES, Bar, Glyph, Note, Score
+from ensemble.score import Bar, Glyph, Note, Score
 from ensemble.score.ranges import beam_groups
 from ensemble.score.rhythm import spell, spell_voice
 from ensemble.score.voices import Chord, Line, chords_of
@@ -53,7 +53,7 @@ def _agrees(glyph: Glyph, duration: int, divisions: int) -> bool:
     if not glyph.value or not duration:
         return not duration
     actual, normal = glyph.tuplet or (1, 1)
-    return _length(glyph) * divisions * normal == duration * actual
+    return glyph.quarters * divisions * normal == duration * actual
 
 
 def _truthful(note: Note, divisions: int) -> Note:
@@ -61,10 +61,6 @@ def _truthful(note: Note, divisions: int) -> Note:
     if _agrees(note.glyph, note.duration, divisions):
         return note
     return note._replace(glyph=note.glyph._replace(value="", dots=0, tuplet=None))
-
-
-def _length(glyph: Glyph) -> Fraction:
-    return NOTE_VALUES[glyph.value] * (2 - Fraction(1, 2**glyph.dots))
 
 
 def _redrawn(chord: Chord, bar: Bar, score: Score) -> Chord:
@@ -82,7 +78,7 @@ def _redrawn(chord: Chord, bar: Bar, score: Score) -> Chord:
         head = chord[0]
     if _agrees(head.glyph, head.duration, divisions):
         return chord
-    ratio = _length(head.glyph) * divisions / head.duration if head.glyph.value else Fraction(1)
+    ratio = head.glyph.quarters * divisions / head.duration if head.glyph.value else Fraction(1)
     fills = head.pitch is None and (head.onset, head.end) == (bar.start, bar.end)
     glyph = head.glyph._replace(value="", dots=0, tuplet=None)
     meant = ratio.numerator.bit_count() + ratio.denominator.bit_count() > 2 and head.glyph.value != "maxima"
