@@ -15,16 +15,17 @@ def stages(path: Path, formats: list[str]) -> Iterator[str]:
     import numpy  # noqa: F401
 
     yield "import numpy and lxml"
-    from ensemble import export, musedata
+    from ensemble import export
     from ensemble.arrange import bind
-    from ensemble.arrange.draft import default_ensemble
+    from ensemble.config.draft import default_ensemble
     from ensemble.diagnostics import Report
     from ensemble.export.job import Job
+    from ensemble.readers import find_movements, read_movement
 
     yield "import our own stages"
     report = Report()
-    (movement,) = musedata.find_movements([path], report)
-    score = musedata.read_movement(movement, report)
+    (movement,) = find_movements([path], report)
+    score = read_movement(movement, report)
     yield "read"
     players = default_ensemble(score, report)
     yield "draft and load the ensemble"

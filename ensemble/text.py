@@ -11,6 +11,8 @@ from pathlib import Path
 from ensemble import limits
 from ensemble.diagnostics import Report
 
+_ROMAN = dict(zip(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"], map(str, range(1, 11)), strict=True))
+
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -128,6 +130,16 @@ def unaccented(text: str) -> str:
     if text.isascii():
         return text
     return "".join(found for found in unicodedata.normalize("NFKD", text) if not unicodedata.combining(found))
+
+
+def plain_words(text: str) -> str:
+    """The words in lower case, without accents or punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", unaccented(text).casefold()))
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without case, punctuation, accents, or the difference between I and 1."""
+    return "".join(_ROMAN.get(word, word) for word in plain_words(name).split())
 
 
 def nearest(name: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:

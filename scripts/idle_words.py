@@ -5,8 +5,9 @@ from collections import Counter
 from pathlib import Path
 
 from ensemble.diagnostics import EnsembleError, Report
-from ensemble.musedata import find_movements, read_movement
-from ensemble.score.words import Words, plain_words, read_words
+from ensemble.readers import find_movements, read_movement
+from ensemble.score.words import Words, read_words
+from ensemble.text import plain_words
 
 
 def count_words(paths: list[Path]) -> tuple[Counter[str], int]:

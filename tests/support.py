@@ -107,7 +107,8 @@ def ensemble_xml(body):
 def read(music, report=None, group=None):
     """The score in `music`: MuseData text, or the path of a file or folder."""
     from ensemble.diagnostics import Report
-    from ensemble.musedata import find_movements, read_movement, read_text
+    from ensemble.readers import find_movements, read_movement
+    from ensemble.readers.musedata import read_text
 
     report = report or Report()
     if isinstance(music, str):
@@ -119,8 +120,8 @@ def read(music, report=None, group=None):
 def job(music, xml=None, *, group=None, bars=None, voices=None, **options):
     """A `Job` for `music` (as for `read`) and an ensemble: XML text, a path, or None for the one that init writes."""
     from ensemble.arrange import bind
-    from ensemble.arrange.draft import default_ensemble
     from ensemble.config import load_file, load_text
+    from ensemble.config.draft import default_ensemble
     from ensemble.diagnostics import Report
     from ensemble.export.job import Job
     from ensemble.perform import Options

@@ -8,7 +8,7 @@ import mido
 import numpy as np
 import pytest
 
-from ensemble.arrange.draft import draft
+from ensemble.config.draft import draft
 from ensemble.diagnostics import Report
 from ensemble.export import render, summary
 from tests.support import ROOT, SAMPLES, job, messages, read

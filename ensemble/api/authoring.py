@@ -10,13 +10,13 @@ from ensemble.api.steps import Compilation, Score, reporting, working_on
 from ensemble.diagnostics import Diagnostic, EnsembleError, Report
 
 if TYPE_CHECKING:
-    from ensemble.arrange.draft import Guess
+    from ensemble.config.draft import Guess
     from ensemble.export.summary import Row as Row
 
 
 def draft(score: Score) -> tuple[str, tuple[Guess, ...]]:
     """The text of an ensemble file for the score, and the instruments in it that are guesses."""
-    from ensemble.arrange.draft import draft, guesses
+    from ensemble.config.draft import draft, guesses
 
     with reporting(score) as report:
         return draft(score._model, report), guesses(score._model)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ensemble.diagnostics import Report
 
 if TYPE_CHECKING:
-    from ensemble.musedata import Movement
+    from ensemble.readers import Movement
 
 
 class Task(NamedTuple):
@@ -24,7 +24,7 @@ class Task(NamedTuple):
 
 def find(paths: Sequence[Path], output: Path | None, report: Report) -> list[Task]:
     """The movements in `paths`, apart from earlier output, each with a name of its own."""
-    from ensemble.musedata import find_movements
+    from ensemble.readers import find_movements
 
     found = find_movements(paths, report)
     if len(paths) > 1:

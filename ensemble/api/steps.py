@@ -18,10 +18,11 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from ensemble import config, musedata, score
+    from ensemble import config, score
     from ensemble.arrange.model import Arrangement
     from ensemble.export.job import Job
     from ensemble.perform import Options
+    from ensemble.readers import Movement
 
 FORMATS = tuple(exporters.FORMATS)
 #: What is written where no ensemble file enables formats.
@@ -56,7 +57,7 @@ class Ensemble(_Handle):
 class Score(_Handle):
     """One movement, from `read`. It has a `name`, a `title`, and the names of its `parts`."""
 
-    def __init__(self, model: score.Score, movement: musedata.Movement, warnings: Iterable[Diagnostic]) -> None:
+    def __init__(self, model: score.Score, movement: Movement, warnings: Iterable[Diagnostic]) -> None:
         super().__init__(movement.files, warnings)
         self._model = model
         self.name = movement.name
@@ -137,8 +138,8 @@ def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
     return read_found(movement, group, search.warnings)
 
 
-def read_found(movement: musedata.Movement, group: str | None, warnings: Iterable[Diagnostic] = ()) -> Score:
-    from ensemble.musedata import read_movement
+def read_found(movement: Movement, group: str | None, warnings: Iterable[Diagnostic] = ()) -> Score:
+    from ensemble.readers import read_movement
 
     step = _Handle((), warnings)
     with reporting(step) as report:
@@ -150,7 +151,7 @@ def default_ensemble(score: Score, **guido: object) -> Ensemble:
     """The ensemble that `init` writes for the score, with some of its GUIDO settings replaced."""
     from dataclasses import replace
 
-    from ensemble.arrange import draft
+    from ensemble.config import draft
 
     step = _Handle((), score.warnings)
     with reporting(step) as report:
@@ -207,7 +208,12 @@ def render(
 
 def prepare(formats: Iterable[str]) -> None:
     """Import what compiling to `formats` needs, so that processes forked afterwards have it."""
-    modules = ["arrange.draft", "export.job", *(f"export.{exporters.FORMATS[format][0]}" for format in formats)]
+    modules = [
+        "config.draft",
+        "arrange",
+        "export.job",
+        *(f"export.{exporters.FORMATS[format][0]}" for format in formats),
+    ]
     for module in modules:
         import_module(f"ensemble.{module}")
 

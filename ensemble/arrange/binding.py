@@ -7,16 +7,13 @@ from math import ceil
 from pathlib import PurePath
 
 from ensemble import limits
-from ensemble.arrange.instruments import with_sound
 from ensemble.arrange.model import Arrangement, Player, Strand
 from ensemble.arrange.times import Timeline
 from ensemble.config.model import Ensemble, Source, Voice
+from ensemble.config.sounds import with_sound
 from ensemble.diagnostics import Report
 from ensemble.score import Attributes, Key, Metre, Part, Score
-from ensemble.score.words import plain_words
-from ensemble.text import nearest
-
-_ROMAN = dict(zip(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"], map(str, range(1, 11)), strict=True))
+from ensemble.text import name_key, nearest
 
 
 def bind(
@@ -45,11 +42,6 @@ def bind(
     players = [Player(voice, tuple(sorted(strands[voice.id], key=lambda one: one.start))) for voice in ensemble.voices]
     start, end = timeline.excerpt(*bars) if bars else (0, score.length)
     return Arrangement(ensemble, score, _chosen(players, voices, ensemble, report), segments, start, end)
-
-
-def name_key(name: str) -> str:
-    """What is left of a name without case, punctuation, accents, or the difference between I and 1."""
-    return "".join(_ROMAN.get(word, word) for word in plain_words(name).split())
 
 
 def _with_defaults(part: Part, ensemble: Ensemble) -> Part:

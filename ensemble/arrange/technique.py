@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from ensemble.arrange.model import Arrangement, Player, Strand
 from ensemble.config.model import Ensemble, Voice
-from ensemble.score.words import plain_words, read_words
+from ensemble.score.words import read_words
+from ensemble.text import plain_words
 
 _ONE_NOTE = 2
 

@@ -28,7 +28,6 @@ from ensemble.config.model import (
     Staff,
     StaffPart,
     Temperament,
-    Timbre,
     Time,
     Voice,
 )
@@ -37,6 +36,6 @@ from ensemble.config.schema import schema_text
 __all__ = [
     "ATTRIBUTES", "END", "LEVELS", "START", "Choir", "Contour", "Control", "Ensemble", "GuidoSettings", "Instrument",
     "InstrumentLink", "MidiSettings", "NotationSettings", "NoteListInstrument", "NoteListSettings", "Parameter",
-    "ParameterLink", "PitchUnit", "Segment", "Source", "Staff", "StaffPart", "Temperament", "Timbre", "Time", "Voice",
+    "ParameterLink", "PitchUnit", "Segment", "Source", "Staff", "StaffPart", "Temperament", "Time", "Voice",
     "load_file", "load_text", "schema_text",
 ]  # fmt: skip

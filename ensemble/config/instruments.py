@@ -1,11 +1,12 @@
 """Instruments, and which of them each voice can play."""
 
 from ensemble.config.faults import Faults, quoted
-from ensemble.config.model import PIZZICATO_PROGRAM, Instrument
+from ensemble.config.model import Instrument
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
 from ensemble.config.values import read_key
+from ensemble.instruments import PIZZICATO_PROGRAM
 
 
 def read_instruments(nodes: list[Node], faults: Faults) -> list[Instrument]:

@@ -16,11 +16,11 @@ from ensemble.config.model import (
     NoteListInstrument,
     Parameter,
     ParameterLink,
-    Timbre,
     Voice,
 )
 from ensemble.config.names import Index, numbered
 from ensemble.config.tree import Node
+from ensemble.instruments import Timbre
 
 _BUILT_IN = ("Onset Amplitude", "Release Amplitude", "Onset Frequency", "Release Frequency", "Accent", "Pan")
 

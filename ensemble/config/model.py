@@ -11,9 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ensemble.contour import Floats
-
-#: General MIDI's pizzicato strings, from 1.
-PIZZICATO_PROGRAM = 46
+from ensemble.instruments import Timbre
 
 
 class Time(NamedTuple):
@@ -145,7 +143,6 @@ class Choir(NamedTuple):
 #: What a parameter link of type ATTRIBUTE may name.
 ATTRIBUTES = ("Onset Pitch", "Release Pitch", "Accent", "Key Number", "Pan", "Voice", "Slurred")
 PitchUnit = Literal["hertz", "key", "pch", "oct"]
-Timbre = Literal["bowed", "plucked", "keyboard", "wind", "voice", "drum", "noise"]
 
 
 class Parameter(NamedTuple):

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ensemble.arrange.instruments import compass
 from ensemble.arrange.layout.seating import seat_players
 from ensemble.arrange.model import Arrangement, Strand
+from ensemble.config.sounds import compass
 from ensemble.export.job import Job
 from ensemble.export.midi import channel_plan
 from ensemble.perform.model import Notes

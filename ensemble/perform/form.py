@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ensemble.diagnostics import Report
 from ensemble.perform.model import Jump
 from ensemble.score import Barline, Direction, Score
-from ensemble.score.words import TEMPOS, plain_words, read_words
+from ensemble.score.words import TEMPOS, read_words
+from ensemble.text import plain_words
 
 #: How many bars before a double bar the words that belong to it may begin.
 _WORDS_AHEAD = 4

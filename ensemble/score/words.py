@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeVar
 
-from ensemble.text import unaccented
+from ensemble.text import plain_words
 
 #: Quarters a minute in 4/4, for each tempo word in Italian, German, French and English.
 TEMPOS = {
@@ -142,11 +142,6 @@ class Words(NamedTuple):
     @property
     def is_tempo(self) -> bool:
         return bool(self.metronome or self.tempo or self.tempo_step or self.tempo_ramp or self.resume)
-
-
-def plain_words(text: str) -> str:
-    """The words in lower case, without accents or punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", unaccented(text).casefold()))
 
 
 @lru_cache(maxsize=4096)

@@ -6,11 +6,12 @@ from typing import get_args
 import pytest
 from lxml import etree
 
-from ensemble.config import LEVELS, PitchUnit, Timbre, load_file, schema_text
+from ensemble.config import LEVELS, PitchUnit, load_file, schema_text
 from ensemble.config.controls import CONTROLLERS
 from ensemble.config.notation import CLEFS
 from ensemble.config.schema import ROOT_TYPE, grammar
 from ensemble.diagnostics import Report
+from ensemble.instruments import Timbre
 from tests.support import ROOT, SAMPLES, corpus, job, messages
 
 XS = "{http://www.w3.org/2001/XMLSchema}"

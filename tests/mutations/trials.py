@@ -21,14 +21,14 @@ from lxml import etree
 
 import ensemble
 from ensemble.api.authoring import binding_problems
-from ensemble.arrange.draft import draft
+from ensemble.config.draft import draft
 from ensemble.diagnostics import Report
 from ensemble.text import decode
 from tests.export.midi.replay import replay
 from tests.export.musicxml.reading import faults
 from tests.export.notelist.decks import check
-from tests.musedata.test_stage1 import ALTO, track
 from tests.mutations.changes import mutate_ensemble, mutate_music
+from tests.readers.musedata.test_stage1 import ALTO, track
 from tests.support import SAMPLES, corpus, counts, movement, read
 
 #: Bars that are kept of each part. Short pieces allow more trials, and make each change count for more.

@@ -11,9 +11,6 @@ import pytest
 
 from tests.support import CORPUS, ROOT, corpus, counts, job, movements, program
 
-#: A digit before a row of ampersands hides the first part of these from the reader that made counts.tsv.
-MISCOUNTED = {f"corelli/corelli-{name}-02.msd" for name in ("op1n02", "op1n03", "op1n12")}
-
 
 def agreements(kind):
     if not CORPUS.exists():
@@ -41,10 +38,9 @@ def ccarh(name):
 def test_every_movement_has_the_notes_of_counts_tsv(name):
     done = job(corpus(name), plain=True, repeats=False)
     score, notes, row = done.arrangement.score, done.performance.notes, counts()[name]
-    hidden = name in MISCOUNTED
-    assert (score.group, len(score.parts) - hidden) == (row["group"], int(row["parts"]))
+    assert (score.group, len(score.parts)) == (row["group"], int(row["parts"]))
     assert Fraction(score.length, score.divisions) == Fraction(row["quarters"])
-    keys = notes["key"][notes["part"] >= hidden]
+    keys = notes["key"]
     assert (len(keys), int(keys.sum())) == (int(row["notes"]), int(row["key_sum"]))
 
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ensemble.arrange.instruments import by_program
 from ensemble.arrange.layout.model import Printed, unplaced
 from ensemble.arrange.layout.passage import Passage
 from ensemble.arrange.layout.transposing import transpose_figures
 from ensemble.arrange.model import Arrangement
 from ensemble.arrange.technique import instrument_changes
+from ensemble.instruments import by_program
 from ensemble.score import Direction, Figures, Note, Part
 from ensemble.score.ranges import Extent, pair_directions
 from ensemble.score.words import read_words

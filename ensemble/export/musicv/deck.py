@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ensemble.config.model import Timbre
 from ensemble.contour import Floats
 from ensemble.diagnostics import Report
 from ensemble.export.musicv import capacity
@@ -14,6 +13,7 @@ from ensemble.export.musicv.starter import PERIODS, Patch, Words, patch, play, t
 from ensemble.export.notelist.formats import MUSICV, heading, note_lines, number, with_bars
 from ensemble.export.notelist.roles import Roles, common_forte, fed_by, roles
 from ensemble.export.notelist.statements import DURATION, INSTRUMENT, PITCHES, START, Indexes, Statements, sounding
+from ensemble.instruments import Timbre
 
 _SHARE = "declare a few instruments in <ensemble><noteList>, and let the others share them with <noteListInstrument>"
 

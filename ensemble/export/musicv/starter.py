@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ensemble.config.model import Timbre
 from ensemble.contour import Floats
 from ensemble.export.musicv import capacity
 from ensemble.export.notelist.formats import MUSICV, number
 from ensemble.export.notelist.roles import Roles
 from ensemble.export.notelist.statements import DURATION, last_field
+from ensemble.instruments import Timbre
 
 Words = tuple[str | int, ...]
 

@@ -1,24 +1,16 @@
 """What stands before the music: titles, the page, and the list of parts with its brackets."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 from ensemble.arrange.layout import Bracket, Layout
 from ensemble.export.musicxml.markup import decimal, element, escaped, wrapped
 from ensemble.export.musicxml.players import Cast
+from ensemble.instruments import short_name
 from ensemble.score import Part, Score, find_hint
 from ensemble.version import __version__
 
 #: An A4 page and its margins, in millimetres.
 PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 210, 297, 14
-#: The customary short names, by the way that the long ones begin.
-_SHORT = {
-    "violonc": "Vc.", "cello": "Vc.", "violone": "Vne.", "violin": "Vl.", "viola": "Va.", "contrab": "Cb.",
-    "contraf": "Cfg.", "fag": "Fg.", "bassoon": "Bsn.", "flaut": "Fl.", "flute": "Fl.", "clari": "Cl.", "corn": "Cor.",
-    "horn": "Hn.", "trombon": "Tbn.", "tromb": "Tr.", "trumpet": "Tpt.", "piano": "Pno.", "soprano": "S.", "alto": "A.",
-    "tenor": "T.", "basso": "B.", "continuo": "Cont.",
-}  # fmt: skip
-_FILLERS = frozenset({"e", "o", "et", "and", "or", "und", "da", "di", "in", "col", "con"})
 
 
 def staff_height(staves: int) -> float:
@@ -101,17 +93,8 @@ def _group(bracket: Bracket, score: Score) -> str:
 
 
 def abbreviation(part: Part, name: str) -> str:
-    """The source's own short name, or else each word cut before its second vowel, with numbers kept."""
+    """The source's own short name, or else one made from the full name."""
     hints = [hint for found in part.directions if found.kind == "layout" for hint in found.hints]
     if (hint := find_hint(hints, 0, "z")) and (stated := hint.value.lstrip("0123456789").removeprefix("(g)")):
         return stated.replace("_", " ").replace("/", "\n")
-    words = re.findall(r"[^\W\d_]{2,}|\d+(?:[,/-]\d+)*|\b[IVX]\b", name)
-    numbers = [word for word in words if re.fullmatch(r"[IVX]+|\d.*", word)]
-    named = [word for word in words if word not in numbers and word.lower() not in _FILLERS]
-    return " ".join([*map(_short, named[:2]), ", ".join(numbers[:2])]).strip()
-
-
-def _short(word: str) -> str:
-    known = next((short for start, short in _SHORT.items() if word.lower().startswith(start)), None)
-    cut = re.match(r"(?i)[^aeiouy]*[aeiouy]+[^aeiouy]+(?=[aeiouy].)", word)
-    return known or (f"{cut[0]}." if cut else word)
+    return short_name(name)

@@ -14,7 +14,8 @@ from ensemble.perform import find_jumps, tempo_marks
 from ensemble.perform.model import Jump
 from ensemble.score import NOTE_VALUES, Direction, Score
 from ensemble.score.rhythm import beats
-from ensemble.score.words import plain_words, read_words
+from ensemble.score.words import read_words
+from ensemble.text import plain_words
 
 #: MusicXML has no mensural time signatures, so the sign is printed as the letter that looks most like it.
 _MENSURAL = {"O.": "ʘ", "O:.": "ʘ:", "C.": "Ͼ", "Cr": "Ɔ", "C|": "¢", "O|": "Ø", "C|3": "¢3", "C|2": "¢2"}

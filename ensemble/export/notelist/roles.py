@@ -5,16 +5,18 @@ A field is given by its parameter id. Where no field holds a value at the releas
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ensemble.config.model import LEVELS, Contour, NoteListInstrument, ParameterLink, Timbre
+from ensemble.config.model import LEVELS, Contour, NoteListInstrument, ParameterLink
+from ensemble.config.sounds import timbre_of
 from ensemble.contour import Floats
 from ensemble.diagnostics import Report
 from ensemble.export.notelist.statements import PITCHES, Feed, Statements, position
-from ensemble.export.notelist.timbres import timbre
+from ensemble.instruments import Timbre, named_timbre
 
 _AMPLITUDE = r"amp|level|loud|volume|gain|veloc|dynamic"
 _FREQUENCY = r"freq|hertz|\bhz\b|\bcps\b|pitch(?!.?bend)"
@@ -152,7 +154,7 @@ def _roles(listed: Statements, instrument: NoteListInstrument, report: Report) -
         )
     return Roles(
         instrument,
-        timbre(feeds, bool(pitches)),
+        _timbre(feeds, bool(pitches)),
         level or _level_by_name(feeds[0], names, listed.fields[listed.rows(instrument)]),
         _first(pitches),
         _first(bends),
@@ -266,3 +268,11 @@ def _pan(feed: Feed, names: dict[int, str]) -> Pan | None:
         return Pan(links[0].id)
     left, right = _exported(contour, contour.minimum, contour.maximum)
     return Pan(links[0].id, left, right) if left != right else None
+
+
+def _timbre(feeds: list[Feed], pitched: bool) -> Timbre:
+    """The one that it states, or that its name tells, or that most of the instruments that link to it have."""
+    declared = feeds[0].link.instrument
+    if found := declared.timbre or named_timbre(declared.name):
+        return found
+    return Counter(timbre_of(feed.instrument) for feed in feeds).most_common(1)[0][0] if pitched else "noise"

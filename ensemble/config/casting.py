@@ -1,0 +1,132 @@
+"""Which instrument each part is for, from its name and, where that leaves doubt, from the music around it."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ensemble.instruments import KINDS, Kind, by_program, misspelt, recognise
+from ensemble.score import Part, Score
+
+#: The third field of a header's free record.
+_DESIGNATIONS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
+_IN_C = re.compile(r"\b(?:in|en) (?:c|do|ut)\b(?! alto)", re.IGNORECASE)
+
+
+class Role(NamedTuple):
+    part: Part
+    kind: Kind
+    #: Why we took it for this kind. Empty where its name says so.
+    guessed: str = ""
+
+
+def cast(score: Score) -> tuple[Role, ...]:
+    """A role for each part, in order."""
+    named = [_named(part) for part in score.parts]
+    names = {kind.name for kind in named if kind}
+    sung = {kind for part, kind in zip(score.parts, named, strict=True) if kind and _is_voice(kind) and _singer(part)}
+    # A chorale may have its text under the soprano alone, or none.
+    choral = names >= {"Soprano", "Alto", "Tenor"} or (len(names) > 1 and not sung and all(map(_is_voice, named)))
+    programs = _listed_programs(score)
+    roles = []
+    for part, kind in zip(score.parts, named, strict=True):
+        if kind is None:
+            roles.append(_guess(score, part, programs))
+        elif _is_voice(kind) and (not choral or kind in sung or part.figures) and not _singer(part):
+            roles.append(Role(part, _instead_of_singer(part, kind, names)))
+        elif kind.name == "Violone" and _transposition(part) <= -12:
+            roles.append(Role(part, KINDS["Double bass"]))
+        else:
+            roles.append(Role(part, kind))
+    return tuple(roles)
+
+
+def unstated_octaves(role: Role) -> int:
+    """Octaves by which custom would move a part that states no transposition, and whose notes need it to fit."""
+    part, kind = role.part, role.kind
+    if any(change.transposition is not None for change in part.attributes):
+        return 0
+    # A horn in C is written an octave above its sound. In any other key it has a transposition to state.
+    octaves = -1 if kind.name == "Horn" and _IN_C.search(part.label) else kind.octave
+    keys = _keys(part) if octaves else ()
+    return octaves if _outside(keys, kind, 12 * octaves) < _outside(keys, kind) else 0
+
+
+def _named(part: Part) -> Kind | None:
+    """Under lyrics, "Soprano, Oboe I" is the singer, whom the oboe doubles."""
+    kind, first = recognise(part.label), recognise(part.label.partition(" ")[0])
+    return first if _is_voice(first) and not _is_voice(kind) and _sung(part) else kind
+
+
+def _is_voice(kind: Kind | None) -> bool:
+    return kind is not None and kind.family == "Voices"
+
+
+def _sung(part: Part) -> bool:
+    return any(note.lyrics for note in part.notes)
+
+
+def _designated(part: Part) -> Kind | None:
+    fields = part.header.designation.split()
+    return KINDS[_DESIGNATIONS[fields[2]]] if len(fields) == 3 and fields[2] in _DESIGNATIONS else None
+
+
+def _singer(part: Part) -> bool:
+    return _sung(part) or _designated(part) is not None
+
+
+def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
+    """What plays a part that has a voice's name and no text, given the kinds that the score names."""
+    if voice.name == "Bass":
+        return KINDS["Double bass"]
+    if "taille" in part.label.lower() and "Oboe" in names:
+        return KINDS["Oboe da caccia"]
+    return KINDS["Viola"] if voice.name in ("Alto", "Tenor") and "Violin" in names else voice
+
+
+def _guess(score: Score, part: Part, programs: dict[int, int]) -> Role:
+    keys = _keys(part)
+    position = next((member.position for member in part.header.groups if member.group == "sound"), None)
+    listed = set(programs.values())
+    # The list is by place in the sound group. It speaks for another group's part only if it has a single program.
+    program = programs.get(position or 0) or (listed.pop() if len(listed) == 1 else None)
+    if _sung(part):
+        voices = [KINDS[name] for name in _DESIGNATIONS.values()]
+        middle = sum(keys) / len(keys) if keys else 0
+        nearest = min(voices, key=lambda kind: (_outside(keys, kind), abs(kind.lowest + kind.highest - 2 * middle)))
+        return Role(part, _designated(part) or nearest, "it has lyrics")
+    if program:
+        return Role(part, by_program(program), f"the midi group's file gives it program {program}")
+    if close := misspelt(part.label):
+        return Role(part, min(close, key=lambda kind: _outside(keys, kind)), "the name is nearly that")
+    if voice := _designated(part):
+        return Role(part, voice, "its header marks it as that voice")
+    if any(clef.sign == "percussion" for change in part.attributes for _, clef in change.clefs):
+        return Role(part, KINDS["Snare drum"], "it has a percussion clef")
+    titled = recognise(score.work_title)
+    alone = len(score.parts) == 1 and part.staves == 1
+    if titled and (alone or titled.family == "Keyboards") and not _outside(keys, titled):
+        return Role(part, titled, "the title names that instrument")
+    if part.figures and part.staves == 1:
+        return Role(part, KINDS["Continuo"], "it has figures")
+    if part.staves == 1 and any("pizz" in found.text.lower() for found in part.directions):
+        strings = (KINDS[name] for name in ("Violin", "Viola", "Cello", "Double bass"))
+        return Role(part, min(strings, key=lambda kind: _outside(keys, kind)), "it has pizzicato in that range")
+    return Role(part, KINDS["Piano"], "it has several staves" if part.staves > 1 else "nothing says what plays it")
+
+
+def _listed_programs(score: Score) -> dict[int, int]:
+    return {place: program for place, program in score.midi.programs if 1 <= program <= 128} if score.midi else {}
+
+
+def _transposition(part: Part) -> int:
+    return next((change.transposition.semitones for change in part.attributes if change.transposition), 0)
+
+
+def _keys(part: Part) -> list[int]:
+    """The keys that the part sounds, as it is transposed at its start."""
+    shift = _transposition(part)
+    return [note.pitch.key + shift for note in part.notes if note.pitch and note.kind == "note"]
+
+
+def _outside(keys: Sequence[int], kind: Kind, shift: int = 0) -> int:
+    return sum(not kind.lowest <= key + shift <= kind.highest for key in keys)

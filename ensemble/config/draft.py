@@ -1,0 +1,228 @@
+"""The ensemble file that `init` writes and `convert` uses.
+
+No text from the score goes into a comment, where two hyphens would end it.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ensemble.config import Ensemble, load_text
+from ensemble.config.casting import Role, cast, unstated_octaves
+from ensemble.diagnostics import Report
+from ensemble.instruments import PIZZICATO_PROGRAM, Kind
+from ensemble.score import Score
+from ensemble.text import name_key, printable
+
+#: Up to this many players sit in one row. In a larger ensemble each choir is a row.
+_ROW = 8
+#: Degrees from the centre to the end of a row.
+_WIDTH = 45
+#: The MIDI channels that are left beside the one for percussion.
+_CHANNELS = 15
+_NAME_LENGTH = 100
+
+_OPENING = """\
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Who plays the parts, and how. After an edit, "ensemble check FILE PARTS" shows who plays what. -->
+<ensemble xmlns="https://charlesames.net/ensemble">
+  <!-- Each of these blocks enables a format. Dynamic mode gives every note a channel and a bend of its own. -->
+  <midi><channelMode>Static</channelMode></midi>
+  <musicXml><enabled>true</enabled></musicXml>
+  <noteList>
+    <format>CSOUND</format>
+    <tuningFrequency>440</tuningFrequency>
+    <!-- The instruments of the orchestra. Their parameters are filled by name. -->"""
+_TEMPO = """\
+  </noteList>
+
+  <!-- A factor on the score's own tempo. A ritardando from bar 7 on would be
+       <segment startTime="m7" startValue="1" endTime="end" endValue="0.6"/> -->
+  <contour id="0" index="0" name="Tempo" mode="EXPONENTIAL">
+    <default>1</default>
+  </contour>
+
+  <!-- A voice plays the part of its name, or else the next part that is left. To choose, or to double a part, give it
+       <source part="1" transpose="12" startTime="m5" endTime="m9"/>
+       The score's dynamics fill Velocity (p is 49, f is 90), except where you write a segment such as
+       <segment startTime="m1" startValue="49" endTime="m4b3" endValue="104"/>
+       The Expression control lets a held note swell. -->"""
+_VELOCITY = """\
+    <contour id="1" index="{index}" name="Velocity" mode="LINEAR">
+      <default>90</default><minValue>0</minValue><maxValue>128</maxValue><maxExclusive>true</maxExclusive>
+      <minExpValue>500</minExpValue><maxExpValue>10000</maxExpValue>
+    </contour>"""
+_OCTAVE = "<!-- The part is at written pitch, and does not say so. -->"
+_SWELL = '    <midi><control type="Expression"><contour>Velocity</contour></control></midi>'
+_INSTRUMENTS = "  <!-- Programs are General MIDI's, counted from 1. Pan is in degrees: -90 is hard left. -->"
+_PARAMETERS = """\
+      <parameter id="4" name="Onset Amplitude"/><parameter id="5" name="Release Amplitude"/>
+      <parameter id="6" name="Onset Frequency"/><parameter id="7" name="Release Frequency"/>
+      <parameter id="8" name="Pan"/>"""
+
+
+class Guess(NamedTuple):
+    """A part whose name does not say what plays it."""
+
+    file: str
+    line: int
+    part: str
+    instrument: str
+    reason: str
+
+    def __str__(self) -> str:
+        part = f'part "{self.part}"' if self.part else "the part without a name"
+        return f"{part} is taken for {self.instrument}: {self.reason}"
+
+
+class _Voice(NamedTuple):
+    id: int
+    name: str
+    role: Role
+
+
+class _Seat(NamedTuple):
+    """One player, or one desk. The tracks of a keyboard piece share a seat."""
+
+    name: str
+    kind: Kind
+    voices: list[_Voice]
+    pan: int
+
+
+def guesses(score: Score) -> tuple[Guess, ...]:
+    return tuple(
+        Guess(part.file, part.line, printable(part.label), kind.name, reason)
+        for part, kind, reason in cast(score)
+        if reason
+    )
+
+
+def draft(score: Score, report: Report) -> str:
+    """An ensemble file for the parts of `score`."""
+    roles = cast(score)
+    voices = list(map(_Voice, range(1, len(roles) + 1), _voice_names(roles), roles))
+    # Only neighbours form a choir, so that tracks and staves keep the order of the score.
+    choirs = [list(run) for _, run in groupby(voices, key=lambda voice: voice.role.kind.family)]
+    seats = _seats(choirs)
+    lines = [_OPENING, *_orchestra(seats), _TEMPO]
+    for index, (name, choir) in enumerate(zip(_choir_names(choirs), choirs, strict=True), 1):
+        lines += _choir(index, name, choir)
+    return "\n".join([*lines, _INSTRUMENTS, *_instruments(seats), "</ensemble>", ""])
+
+
+def default_ensemble(score: Score, report: Report) -> Ensemble:
+    return load_text(draft(score, report), f"{score.file} (init's ensemble file)", report)
+
+
+def _voice_names(roles: Sequence[Role]) -> list[str]:
+    """A part's own name where that tells it from the others. Any other voice is left to take its part by order."""
+    labels = [" ".join(printable(role.part.label).split()) for role in roles]
+    uses = Counter(map(name_key, labels))
+    taken = set(uses)
+    numbers: Counter[str] = Counter()
+    names = []
+    for label, role in zip(labels, roles, strict=True):
+        usable = len(label) <= _NAME_LENGTH and re.search(r"[^\W\d_]", label)
+        if usable and uses[name_key(label)] == 1:
+            names.append(label)
+            continue
+        name = stem = label if usable else role.kind.name
+        while name_key(name) in taken or (name == stem and len(roles) > 1):
+            numbers[stem] += 1
+            name = f"{stem} {numbers[stem]}"
+        taken.add(name_key(name))
+        names.append(name)
+    return names
+
+
+def _choir_names(choirs: Sequence[Sequence[_Voice]]) -> list[str]:
+    names: list[str] = []
+    for choir in choirs:
+        family = choir[0].role.kind.family
+        basses = all(voice.role.kind.lowest <= 36 for voice in choir)
+        names.append("Basses" if family == "Strings" and basses and family in names else family)
+    return _numbered(names)
+
+
+def _numbered(names: Sequence[str]) -> list[str]:
+    """The names, with a number on each that recurs."""
+    uses = Counter(names)
+    seen: Counter[str] = Counter()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name} {seen[name]}" if uses[name] > 1 else name)
+    return numbered
+
+
+def _seats(choirs: Sequence[Sequence[_Voice]]) -> list[_Seat]:
+    rows = [[list(desk) for _, desk in groupby(choir, key=_player)] for choir in choirs]
+    desks = [desk for row in rows for desk in row]
+    pans = _spread(len(desks)) if len(desks) <= _ROW else [pan for row in rows for pan in _spread(len(row))]
+    kinds = [desk[0].role.kind for desk in desks]
+    if sum(map(len, choirs)) > _CHANNELS:
+        # Like instruments will share MIDI channels, and a channel has one pan.
+        shared: dict[int, int] = {}
+        pans = [shared.setdefault(kind.program, pan) for kind, pan in zip(kinds, pans, strict=True)]
+    return list(map(_Seat, _numbered([kind.name for kind in kinds]), kinds, desks, pans))
+
+
+def _player(voice: _Voice) -> Kind | int:
+    role = voice.role
+    return role.kind if role.guessed and role.kind.family == "Keyboards" and role.part.staves == 1 else voice.id
+
+
+def _spread(count: int) -> list[int]:
+    step = min(30, 2 * _WIDTH / max(count - 1, 1))
+    return [round(step * (place - (count - 1) / 2)) for place in range(count)]
+
+
+def _orchestra(seats: Iterable[_Seat]) -> Iterator[str]:
+    timbres = dict.fromkeys(timbre for seat in seats for _, _, timbre in _sounds(seat))
+    for number, timbre in enumerate(timbres, 1):
+        yield f'    <instrument id="{number}" name="{timbre.title()}" timbre="{timbre}">'
+        yield _PARAMETERS
+        yield "    </instrument>"
+
+
+def _choir(index: int, name: str, voices: Sequence[_Voice]) -> Iterator[str]:
+    yield f'  <choir name="{name}">'
+    for number, label, role in voices:
+        opening = f'    <voice id="{number}" name="{_escaped(label)}"'
+        guess = f" <!-- {role.kind.name} is a guess: {role.guessed}. -->" if role.guessed else ""
+        if octaves := unstated_octaves(role):
+            part = _escaped(label) if label == role.part.label else number
+            yield f"{opening}>{guess}"
+            yield f'      <source part="{part}" soundingOctave="{octaves}"/> {_OCTAVE}'
+            yield "    </voice>"
+        else:
+            yield f"{opening}/>{guess}"
+    yield _VELOCITY.format(index=index)
+    if voices[0].role.kind.swells:
+        yield _SWELL
+    yield "  </choir>\n"
+
+
+def _sounds(seat: _Seat) -> list[tuple[str, int, str]]:
+    """The name, program and timbre of each of a player's instruments, the default one first."""
+    usual = (seat.name, seat.kind.program, seat.kind.timbre)
+    return [usual, (f"{seat.name} pizz.", PIZZICATO_PROGRAM, "plucked")] if seat.kind.pizzicato else [usual]
+
+
+def _instruments(seats: Iterable[_Seat]) -> Iterator[str]:
+    sounds = ((seat, place, sound) for seat in seats for place, sound in enumerate(_sounds(seat)))
+    for number, (seat, plucked, (name, program, timbre)) in enumerate(sounds, 1):
+        technique, default = (' technique="pizzicato"', "") if plucked else ("", ' default="true"')
+        unpitched = "" if seat.kind.unpitched is None else f"<unpitched>{seat.kind.unpitched}</unpitched>"
+        yield f'  <instrument id="{number}" name="{name}"{technique}>'
+        yield from (f"    <voice{default}>{_escaped(voice.name)}</voice>" for voice in seat.voices)
+        yield f"    <midi><program>{program}</program>{unpitched}<pan>{seat.pan}</pan></midi>"
+        yield f"    <noteList><noteListInstrument>{timbre.title()}</noteListInstrument></noteList>"
+        yield "  </instrument>"
+
+
+def _escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")

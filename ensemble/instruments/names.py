@@ -1,0 +1,93 @@
+"""Finding an instrument by its name, and shortening a name."""
+
+import re
+from functools import cache
+from typing import cast, get_args
+
+from ensemble.instruments.catalogue import KINDS, Kind, Timbre
+from ensemble.instruments.words import alternatives, resembling
+
+_SIGNATURES = [(frozenset(words.split()), kind) for kind in KINDS.values() for words in kind.words.split(",")]
+#: Words that name an instrument only where no other does: "Trombone basso", "Violino piccolo", "Soprano ripieno".
+_YIELDING = {
+    "strings": 4, "voice": 3, "chorus": 3, "pedal": 3, "soprano": 2, "mezzo": 2, "alto": 2, "tenor": 2, "baritone": 2,
+    "bass": 2, "piccolo": 1, "continuo": 1,
+}  # fmt: skip
+#: Words for a way of making sound. They outweigh an instrument's name, so that "Violin Pizz" is plucked.
+_MANNERS: dict[Timbre, str] = {"noise": r"noise|burst|breath|hiss|chiff|fricative", "plucked": r"pizz|pluck"}
+#: Words for a class of sounds, which count where a name has no instrument.
+_CLASSES: dict[Timbre, str] = {
+    "drum": r"drum", "keyboard": r"bell", "wind": r"wind|brass|reed", "bowed": r"arco|bow", "voice": r"vowel|\bsing",
+}  # fmt: skip
+#: The customary short names, by the way that the long ones begin.
+_SHORT = {
+    "violonc": "Vc.", "cello": "Vc.", "violone": "Vne.", "violin": "Vl.", "viola": "Va.", "contrab": "Cb.",
+    "contraf": "Cfg.", "fag": "Fg.", "bassoon": "Bsn.", "flaut": "Fl.", "flute": "Fl.", "clari": "Cl.", "corn": "Cor.",
+    "horn": "Hn.", "trombon": "Tbn.", "tromb": "Tr.", "trumpet": "Tpt.", "piano": "Pno.", "soprano": "S.", "alto": "A.",
+    "tenor": "T.", "basso": "B.", "continuo": "Cont.",
+}  # fmt: skip
+_FILLERS = frozenset({"e", "o", "et", "and", "or", "und", "da", "di", "in", "col", "con"})
+
+
+@cache
+def recognise(name: str) -> Kind | None:
+    """The instrument that a part's name states, or the first if it lists several.
+
+    "Alto" and "Basso" are singers here. Whether they are in a given score is for `casting` to say.
+    """
+    found = [match for words in alternatives(name) if (match := _best(words))]
+    # In "Alto e Tenore Trombone" the instrument is named once, at the end.
+    plain = [kind for kind in found if kind.family != "Voices"]
+    if plain and found[0].family == "Voices" and plain[0].family in ("Woodwind", "Brass"):
+        return plain[0]
+    return found[0] if found else None
+
+
+def misspelt(name: str) -> list[Kind]:
+    """The instruments whose names are a slip or two away from a word of `name`, the likeliest first."""
+    return [
+        kind
+        for words in alternatives(name)
+        for word in words[:8]
+        for meant in resembling(word)
+        if (kind := _best([meant, *words]))
+    ]
+
+
+def _best(words: list[str]) -> Kind | None:
+    """The match that is least yielding, then has most words, and then comes first in the name."""
+    present = set(words)
+    matches = (
+        (min(_YIELDING.get(word, 0) for word in wanted), -len(wanted), min(map(words.index, wanted)), kind)
+        for wanted, kind in _SIGNATURES
+        if wanted <= present
+    )
+    best = min(matches, key=lambda match: match[:3], default=None)
+    return best[3] if best else None
+
+
+def named_timbre(name: str) -> Timbre | None:
+    """The sound that a name suggests, whether it is an instrument's or says how the sound is made."""
+
+    def worded(table: dict[Timbre, str]) -> Timbre | None:
+        return next((timbre for timbre, words in table.items() if re.search(words, name, re.IGNORECASE)), None)
+
+    if name.lower() in get_args(Timbre):
+        return cast(Timbre, name.lower())
+    # An orchestra's names are often identifiers, such as SoloViolin.
+    kind = recognise(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    return worded(_MANNERS) or (kind.timbre if kind else worded(_CLASSES))
+
+
+def short_name(name: str) -> str:
+    """Each word in its customary short form, or cut before its second vowel. Numbers are kept."""
+    words = re.findall(r"[^\W\d_]{2,}|\d+(?:[,/-]\d+)*|\b[IVX]\b", name)
+    numbers = [word for word in words if re.fullmatch(r"[IVX]+|\d.*", word)]
+    named = [word for word in words if word not in numbers and word.lower() not in _FILLERS]
+    return " ".join([*map(_short, named[:2]), ", ".join(numbers[:2])]).strip()
+
+
+def _short(word: str) -> str:
+    known = next((short for start, short in _SHORT.items() if word.lower().startswith(start)), None)
+    cut = re.match(r"(?i)[^aeiouy]*[aeiouy]+[^aeiouy]+(?=[aeiouy].)", word)
+    return known or (f"{cut[0]}." if cut else word)

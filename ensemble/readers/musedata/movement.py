@@ -1,0 +1,157 @@
+"""One movement from its files: choose a group, check that its parts are all there, and read them."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+from math import lcm
+from pathlib import PurePath
+
+from ensemble import limits
+from ensemble.diagnostics import Report
+from ensemble.readers.alignment import aligned
+from ensemble.readers.movements import Movement
+from ensemble.readers.musedata import sizes, stage2
+from ensemble.readers.musedata.escapes import unescape
+from ensemble.readers.musedata.midi_group import read_assignment
+from ensemble.readers.musedata.sections import Section, read_section, split
+from ensemble.score import Membership, Part, Score
+from ensemble.text import decode, nearest, read_bytes
+
+_REFERENCE = re.compile(r"@@([\w-]+):\s*(.*)")
+
+
+def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
+    texts = ((decode(read_bytes(path, report)), str(path)) for path in movement.files)
+    # Under some locales, and for names in a legacy code page, a file name is not yet text.
+    return _read(texts, decode(os.fsencode(movement.name)), report, group)
+
+
+def read_text(text: str, file: str, report: Report, group: str | None = None) -> Score:
+    return _read([(text, file)], PurePath(file).stem, report, group)
+
+
+def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: str | None) -> Score:
+    sections = [section for text, file in texts for section in _sections(text, file, report)]
+    report.stop_on_error()
+    sizes.check(len(sections), limits.VOICES, "parts", sections[-1].file, sections[-1].line, report)
+    group = _group(sections, wanted, report)
+    members = _members(sections, group, report)
+    sizes.check_records(members, report)
+    divisions = lcm(*(section.divisions or stage2.needed_divisions(section) for section in members))
+    if divisions > limits.DIVISIONS:
+        problem = f"the parts' Q: values need more than {limits.DIVISIONS:,} ticks to a quarter between them"
+        report.fatal(members[0].file, members[0].body_line, problem, "use divisions with common factors")
+    parts = [_part(section, divisions, report) for section in members]
+    report.stop_on_error()
+    longest = max(parts, key=lambda part: part.length)
+    if not longest.length:
+        report.fatal(longest.file, longest.line, "the movement has no notes or rests", "give a file that holds music")
+    sizes.check(longest.length // divisions, limits.QUARTERS, "quarters", longest.file, longest.line, report)
+    assignments = [(member.position, section) for section in sections if (member := section.position("midi"))]
+    references = tuple(
+        (found[1], unescape(found[2])) for comment in sections[0].comments if (found := _REFERENCE.match(comment.text))
+    )
+    named = _filled(dict(reversed(references)))
+    header = parts[0].header
+    return Score(
+        name,
+        divisions,
+        tuple(aligned(parts, divisions, report)),
+        group,
+        composer=named.get("COM", ""),
+        work_title=named.get("OPR") or header.work_title,
+        movement_title=named.get("OTL") or header.movement_title,
+        source=header.source or named.get("SMS", ""),
+        rights=header.rights,
+        references=references,
+        midi=read_assignment(max(assignments, key=lambda pair: pair[0])[1], report) if assignments else None,
+    )
+
+
+def _filled(references: dict[str, str]) -> dict[str, str]:
+    """A reference record may quote others, as in "op. @{OPS}"."""
+    return {
+        key: re.sub(r"@\{([\w-]+)\}", lambda found: references.get(found[1], "")[:200], text)
+        for key, text in references.items()
+    }
+
+
+def _sections(text: str, file: str, report: Report) -> list[Section]:
+    sizes.check(text.count("\n"), limits.LINES, "lines", file, 1, report)
+    sections = []
+    chunks = list(islice(split(text), limits.VOICES + 1))
+    for chunk, line in chunks or [("", 1)]:
+        if section := read_section(chunk, file, line):
+            sections.append(section)
+        elif len(chunks) > 1:
+            problem = 'the part that starts here has no complete header with a "Group memberships:" record'
+            report.error(file, line, problem, "get the file again if it was cut short, or close an open & comment")
+        else:
+            problem = 'this is not MuseData: it has neither a "Group memberships:" record nor a stage 1 header'
+            report.error(file, line, problem, "give a MuseData file or a folder of them, and close an open & comment")
+    return sections
+
+
+def _group(sections: list[Section], wanted: str | None, report: Report) -> str:
+    groups = list(dict.fromkeys(member.group for section in sections for member in section.header.groups))
+    groups = [group for group in groups if group != "midi"]
+    first = sections[0]
+    if not groups:
+        report.fatal(first.file, first.line, "this is a midi group file, which holds no notes", "give its whole folder")
+    if wanted is None:
+        return next((group for group in ("sound", "score") if group in groups), groups[0])
+    if wanted.lower() not in groups:
+        close = nearest(wanted, groups)
+        remedy = f'did you mean "{close}"?' if close else f"choose from {', '.join(groups)}"
+        report.fatal(first.file, first.line, f'no part with notes is in the group "{wanted}"', remedy)
+    return wanted.lower()
+
+
+def _members(sections: list[Section], group: str, report: Report) -> list[Section]:
+    """The group's parts in order. Where they do not number themselves, that is the order of their files."""
+    claims: list[tuple[Membership, Section]] = []
+    for section in sections:
+        if member := section.position(group):
+            twin = next((other for claim, other in claims if claim == member and _same(section, other)), None)
+            if twin:
+                problem = f"this file is a copy of {twin.file}, and is left out"
+                report.warning(section.file, section.line, problem, "move it out of the folder")
+            else:
+                claims.append((member, section))
+    if all(member.size <= 1 and member.position <= 1 for member, _ in claims):
+        return [section for _, section in claims]
+    claims.sort(key=lambda claim: claim[0].position)
+    size = Counter(member.size for member, _ in claims).most_common(1)[0][0]
+    taken: dict[int, Section] = {}
+    for member, section in claims:
+        other = taken.setdefault(member.position, section)
+        # With as many parts as the group needs, a repeated number is a slip, and their order in the files decides.
+        if other is not section and (len(claims) != size or other.name == section.name != ""):
+            place = f"part {member.position} of the {group} group"
+            problem = f"this part and the one at {other.file}:{other.line} both claim to be {place}"
+            report.error(section.file, section.line, problem, "remove one of them, or correct its number")
+    if len(claims) < size:
+        absent = [str(position) for position in range(1, size + 1) if position not in taken]
+        listed = ", ".join(absent[:8]) + ", ..." * (len(absent) > 8)
+        problem = (
+            f"part {listed} of {size} of the {group} group is absent"
+            if len(absent) == 1
+            else f"parts {listed} of {size} of the {group} group are absent"
+        )
+        report.warning(claims[0][1].file, claims[0][1].line, problem, "give the folder or file that holds every part")
+    report.stop_on_error()
+    return [section for _, section in claims]
+
+
+def _same(one: Section, other: Section) -> bool:
+    return one.file != other.file and (one.name, one.header, one.body) == (other.name, other.header, other.body)
+
+
+def _part(section: Section, divisions: int, report: Report) -> Part:
+    if section.stage == 2:
+        return stage2.read_part(section, divisions, report)
+    from ensemble.readers.musedata import stage1
+
+    return stage1.read_part(section.body.split("\n"), section.file, section.body_line, divisions, report)

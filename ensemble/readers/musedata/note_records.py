@@ -1,0 +1,207 @@
+"""Note, rest, chord, grace and cue records."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+
+from ensemble.readers.musedata import tables
+from ensemble.readers.musedata.escapes import unescape
+from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
+from ensemble.score import Glyph, Mark, Note, Pitch, Syllable
+from ensemble.score.notes import NoteKind
+from ensemble.score.pitch import LETTERS
+
+PITCHES = {
+    f"{letter}{sign}{octave}": Pitch(step, alter, octave)
+    for step, letter in enumerate(LETTERS)
+    for sign, alter in tables.ALTERS.items()
+    for octave in range(10)
+}
+_DIGITS = {" ": 0, "": 0} | {str(digit): digit for digit in range(10)}
+_MARK = re.compile(rf"&(.)|(Z[pf]*|R|m?[pf]+|m)|([1-5](?::[1-5])*)|([{tables.ORNAMENT_CODES}])([shbuU]*)|(\S)")
+_START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
+_ALIGNED = re.compile(
+    r"(?:[ gc].{4}[ \d]{2}[ \dAX]|.{5}[ \d]{2}\d)[ -]   ..[ \d] [ A-Za-z1-9][ .:;!].[ \w:]{3}[ ud][ \d] [][=/\\ ]{6}"
+)
+
+Faults = tuple[tuple[str, str], ...]
+
+
+def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None:
+    """The note at time 0 and line 0, or None if the record is no note. One of its divisions is `tick` ticks.
+
+    A further note of a chord that states no duration gets 0.
+    """
+    head = _head(record[:9])
+    if head is None:
+        if _START.match(record) or re.match(r"[A-H]\S{0,3} +\d", record):
+            raise BadRecord(
+                f"cannot read the pitch and duration in {quoted(record[:9])}",
+                "write a pitch such as C#4 or Bf3, and a whole number of divisions that ends in column 8",
+            )
+        return None
+    kind, pitch, chord, tie, count, small = head
+    if pitch and pitch.octave == 9 and pitch.key > 127:
+        warn(f"{pitch} is above G9, the top of MIDI's range", "correct the octave")
+    track, staff = _DIGITS.get(record[tables.TRACK], 0), _DIGITS.get(record[tables.STAFF]) or 1
+    if kind == "arpeggio":
+        extent = Mark("arpeggio", record[16:21].rstrip())
+        return Note(0, 0, 0, kind, pitch, track=track, staff=staff, marks=(extent,))
+    glyph, faults = _glyph(record[12:14], record[tables.DESCRIPTION], record[tables.BEAMS], small)
+    marks: tuple[Mark, ...] = ()
+    if len(record) > 31:
+        marks, _, more = read_marks(record[tables.MARKS])
+        faults += more
+    if "-" in record[:6] and not tie:
+        warn("this tie flag is out of its column, so only a printed tie counts", "move the - to column 9")
+    for problem, remedy in faults:
+        warn(problem, remedy)
+    duration = count * tick
+    if kind == "cue":
+        duration = max(1, int(cue_length(glyph) * divisions))
+    elif glyph.tuplet and duration and ":" not in record[19:22]:
+        glyph = _with_true_ratio(glyph, duration, divisions)
+    lyrics = _lyrics(record[tables.LYRICS]) if len(record) > 43 else ()
+    return Note(0, duration, 0, kind, pitch, chord, tie, track, staff, glyph, marks, lyrics)
+
+
+@lru_cache(maxsize=8192)
+def _head(head: str) -> tuple[NoteKind, Pitch | None, bool, bool, int, str] | None:
+    """Columns 1 to 9: kind, pitch, chord, tie, divisions, and the type code of a grace or cue note."""
+    found = re.fullmatch(r"([gc]?)( ?)([A-G][#f]{0,2}\d|rest|ire?st)-? *(\d{0,4}|[AX]) *(-?) *", head, re.ASCII)
+    if not found:
+        return None
+    size, chord, name, number, tie = found.groups()
+    pitch = PITCHES.get(name)
+    if pitch is None and (name[0].isupper() or chord or (size and name != "rest")):
+        return None
+    tied = bool(tie) and pitch is not None
+    if size:
+        kind: NoteKind = "cue" if size == "c" else "arpeggio" if number == "X" else "grace"
+        return kind, pitch, bool(chord), tied, 0, number if number in tables.SMALL_TYPES else "?"
+    count = whole_number(number) or 0
+    if not count and (number or not chord):
+        return None
+    return "note" if pitch else "rest" if name == "rest" else "space", pitch, bool(chord), tied, count, ""
+
+
+@lru_cache(maxsize=8192)
+def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Glyph, Faults]:
+    description = description.ljust(7)
+    code, dot, accidental, stem = (description[index] for index in (0, 1, 2, 6))
+    if accidental == " " and dot in tables.ACCIDENTALS:
+        dot, accidental = " ", dot
+    if small and code == "0":
+        code, small = " ", code
+    value, style = tables.NOTE_TYPES.get(code, ("", ""))
+    tuplet = re.fullmatch(r"([2-9A-Z])(?::([1-9A-Z]))?", description[3:6].strip())
+    beams = beams.rstrip()
+    known = (
+        (17, code, code in tables.NOTE_TYPES, "a note type such as q or e"),
+        (18, dot, dot in tables.DOTS, "a dot (. or :)"),
+        (19, accidental, accidental in tables.ACCIDENTALS, "an accidental such as #, n or f"),
+        (20, description[3:6], tuplet, "a tuplet such as 3 or 7:4"),
+        (23, stem, stem in tables.STEMS, "u or d for the stem"),
+        (26, beams.lstrip("[]=/\\"), False, "beam codes from [ = ] / \\"),
+    )
+    faults = tuple(
+        (
+            f"{quoted(text)} in the field at column {column} is not understood, and is left out",
+            f"write {wanted}, or a blank",
+        )
+        for column, text, good, wanted in known
+        if text.strip() and not good
+    )
+    ratio = None
+    if tuplet:
+        actual = int(tuplet[1], 36)
+        ratio = (actual, int(tuplet[2], 36) if tuplet[2] else _usual_normal(actual))
+    glyph = Glyph(
+        value=tables.SMALL_TYPES.get(small) or value or ("eighth" if small else ""),
+        dots=tables.DOTS.get(dot, 0),
+        accidental=tables.ACCIDENTALS.get(accidental, ""),
+        tuplet=ratio,
+        stem=tables.STEMS.get(stem, ""),
+        beams=beams[: len(beams) - len(beams.lstrip("[]=/\\"))],
+        style="" if small else style,
+        slash=small == "0",
+        level=editorial[1:].strip(),
+        footnote=editorial[:1].strip(),
+    )
+    return glyph, faults
+
+
+def _usual_normal(actual: int) -> int:
+    below = 1 << (actual.bit_length() - 1)
+    return below if below < actual else max(3, 3 * actual // 4)
+
+
+@lru_cache(maxsize=1024)
+def _with_true_ratio(glyph: Glyph, duration: int, divisions: int) -> Glyph:
+    """A tuplet that gives only its first number takes the second from the note's duration."""
+    if not (glyph.value and glyph.tuplet):
+        return glyph
+    actual = glyph.tuplet[0]
+    normal = actual * duration / (glyph.quarters * divisions)
+    fits = normal.denominator == 1 and normal != actual and normal < 36
+    return glyph._replace(tuplet=(actual, int(normal))) if fits else glyph
+
+
+def cue_length(glyph: Glyph) -> Fraction:
+    """The quarters that a glyph stands for, which is all that says how long a cue note is."""
+    actual, normal = glyph.tuplet or (1, 1)
+    return glyph.quarters * normal / actual
+
+
+@lru_cache(maxsize=4096)
+def read_marks(codes: str) -> tuple[tuple[Mark, ...], tuple[range, ...], Faults]:
+    """The marks of columns 32 to 43, and the columns that each takes up."""
+    marks, columns, level = [], [], ""
+    for found in _MARK.finditer(codes):
+        switch, dynamic, fingers, ornament, accidentals, other = found.groups()
+        if switch:
+            level = switch.strip()
+            continue
+        if dynamic:
+            marks.append(Mark("dynamic", dynamic_letters(dynamic), level))
+        elif fingers:
+            marks.append(Mark("fingering", fingers, level))
+        elif ornament:
+            marks.append(Mark(tables.MARK_CODES[ornament][0], accidentals, level))
+        else:
+            marks.append(Mark(*tables.MARK_CODES.get(other, ("unknown", other)), level))
+        columns.append(range(32 + found.start(), 32 + found.end()))
+    faults = tuple(
+        (f"the notation code {quoted(mark.value)} has no meaning in MuseData", "remove or correct it")
+        for mark in marks
+        if mark.kind == "unknown"
+    )
+    return tuple(marks), tuple(columns), faults
+
+
+def dynamic_letters(codes: str) -> str:
+    return "".join(tables.DYNAMIC_CODES.get(code, code) for code in codes)
+
+
+def _lyrics(text: str) -> tuple[Syllable, ...]:
+    syllables = []
+    for verse, word in enumerate(map(str.strip, text.split("|")), 1):
+        if word:
+            hyphen, extend = word[-1] == "-", word[-1] == "_"
+            word = word[:-1] if hyphen or extend or word == "&" else word
+            syllables.append(Syllable(verse, unescape(word).strip(" "), hyphen, extend))
+    return tuple(syllables)
+
+
+def without_tabs(record: str) -> str:
+    """The record with its tabs as blanks, provided that there is only one way to read them."""
+    if not _START.match(record.expandtabs(1)):
+        # Fields that blanks separate read the same at any width, and a direction's text is in column 25.
+        return record.expandtabs(8)
+    if short := re.fullmatch(r"(\S+| \S+)\s+(\d{1,3})(-?)", record):
+        return f"{short[1]:5}{short[2]:>3}{short[3]}"
+    candidates = (record.expandtabs(width) for width in (8, 4))
+    readings = {text for text in candidates if _ALIGNED.match(text.ljust(31)) and _head(text[:9])}
+    if len(readings) != 1:
+        raise BadRecord("a tab in this record leaves its columns in doubt", "replace the tabs with blanks")
+    return readings.pop()
