@@ -12,10 +12,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import enlarge
-from benchmarks.measure import ROOT, Cost, Failed, python
+from benchmarks.measure import ROOT, Cost, Failed, paired, python
 
 OUR_FORMATS = ("midi", "csound", "musicv", "musicxml", "guido", "musedata", "native")
 QUARTET_QUARTERS = 939
+#: The last release.
+RELEASE = "485a00ca7258a2aefa6fc1885bf7b14289da7728"
 #: Each converts the file in its first argument to MIDI in its second.
 RIVALS = {
     "Verovio": (
@@ -68,6 +70,20 @@ class Benchmark:
         self._convert(self.corpus, "midi", "-j1")
         share = self._convert(self.corpus, "midi").seconds / self._rival("music21").seconds
         self._at_most("midi: our time for the corpus over music21's for the quartet", share, 0.5)
+
+    def release(self) -> None:
+        folder = self.scratch / "release"
+        folder.mkdir()
+        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False, timeout=60)
+        if archive.returncode:
+            raise Failed("it needs a git clone that has the last release")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True, timeout=60)
+        compileall.compile_dir(folder / "ensemble", quiet=1)
+        for name, piece in (("quartet", self.quartet), ("symphony", self.symphony), ("corpus", self.corpus)):
+            words = ("-m", "ensemble", "convert", piece, "--to", "midi", "-o", self.scratch / "out")
+            ours, released = paired(folder, *words, runs=3 * self.runs)
+            print(f"{f'{name} to midi':58}{ours}\n{f'{name} to midi by the last release':58}{released}", flush=True)
+            self._at_most(f"{name}: our time over the last release's", ours.seconds / released.seconds, 1.15)
 
     def length(self) -> None:
         longer = enlarge.longer(self.symphony, self.scratch / "symphony-10-times-as-long.md2", 10)

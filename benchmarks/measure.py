@@ -38,9 +38,17 @@ def python(*words: object, runs: int) -> Cost:
     return Cost(*map(statistics.median, zip(*costs, strict=True)))
 
 
-def _once(command: list[str]) -> Cost:
+def paired(other: Path, *words: object, runs: int) -> tuple[Cost, Cost]:
+    """The median costs here and in the checkout `other`. They run in turn, so that a busy spell falls on both."""
+    command = [sys.executable, *map(str, words)]
+    pairs = [(_once(command), _once(command, other)) for _ in range(runs)]
+    here, there = (Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*pairs, strict=True))
+    return here, there
+
+
+def _once(command: list[str], folder: Path = ROOT) -> Cost:
     start = time.perf_counter()
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         assert process.stderr
         said = process.stderr.read().decode(errors="replace").splitlines()
         _, status, usage = os.wait4(process.pid, 0)

@@ -16,10 +16,11 @@ def stages(path: Path, formats: list[str]) -> Iterator[str]:
 
     yield "import numpy and lxml"
     from ensemble import export
-    from ensemble.arrange import bind
+    from ensemble.arrange import Options, arrange
     from ensemble.config.draft import default_ensemble
     from ensemble.diagnostics import Report
     from ensemble.export.job import Job
+    from ensemble.interpret import interpret
     from ensemble.readers import find_movements, read_movement
 
     yield "import our own stages"
@@ -27,12 +28,16 @@ def stages(path: Path, formats: list[str]) -> Iterator[str]:
     (movement,) = find_movements([path], report)
     score = read_movement(movement, report)
     yield "read"
+    score = interpret(score)
+    yield "interpret"
     players = default_ensemble(score, report)
     yield "draft and load the ensemble"
-    job = Job(bind(players, score, report), report)
-    yield "bind"
+    job = Job(*arrange(score, players, Options(), report), report)
+    yield "arrange"
     assert job.performance
     yield "perform"
+    assert job.page
+    yield "engrave"
     for format in formats:
         export.render(job, format)
         yield format

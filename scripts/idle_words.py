@@ -5,8 +5,9 @@ from collections import Counter
 from pathlib import Path
 
 from ensemble.diagnostics import EnsembleError, Report
+from ensemble.interpret.words import read_words
 from ensemble.readers import find_movements, read_movement
-from ensemble.score.words import Words, read_words
+from ensemble.score import Meaning
 from ensemble.text import plain_words
 
 
@@ -27,7 +28,7 @@ def count_words(paths: list[Path]) -> tuple[Counter[str], int]:
             if found.kind in ("heading", "words", "dynamic") and found.text
         ]
         total += len(texts)
-        idle.update(plain_words(text) for text in texts if read_words(text) == Words())
+        idle.update(plain_words(text) for text in texts if read_words(text) == Meaning())
     return idle, total
 
 

@@ -105,34 +105,38 @@ def ensemble_xml(body):
 
 
 def read(music, report=None, group=None):
-    """The score in `music`: MuseData text, or the path of a file or folder."""
+    """The interpreted score in `music`: MuseData text, or the path of a file or folder."""
     from ensemble.diagnostics import Report
+    from ensemble.interpret import interpret
     from ensemble.readers import find_movements, read_movement
     from ensemble.readers.musedata import read_text
 
     report = report or Report()
     if isinstance(music, str):
-        return read_text(music, "test.msd", report, group)
+        return interpret(read_text(music, "test.msd", report, group))
     (found,) = find_movements([music], report)
-    return read_movement(found, report, group)
+    return interpret(read_movement(found, report, group))
 
 
-def job(music, xml=None, *, group=None, bars=None, voices=None, **options):
-    """A `Job` for `music` (as for `read`) and an ensemble: XML text, a path, or None for the one that init writes."""
-    from ensemble.arrange import bind
-    from ensemble.config import load_file, load_text
+def job(music, xml=None, *, group=None, **options):
+    """A `Job` for `music`, which is a score or as for `read`, and an ensemble.
+
+    That is XML text, a path, a loaded ensemble, or None for the one that init writes.
+    """
+    from ensemble.arrange import Options, arrange
+    from ensemble.config import Ensemble, load_file, load_text
     from ensemble.config.draft import default_ensemble
     from ensemble.diagnostics import Report
     from ensemble.export.job import Job
-    from ensemble.perform import Options
+    from ensemble.score import Score
 
     report = Report()
-    score = read(music, report, group)
-    if xml is None:
-        players = default_ensemble(score, report)
+    score = music if isinstance(music, Score) else read(music, report, group)
+    if xml is None or isinstance(xml, Ensemble):
+        players = xml or default_ensemble(score, report)
     else:
         players = load_text(xml, "test.xml", report) if isinstance(xml, str) else load_file(xml, report)
-    return Job(bind(players, score, report, bars=bars, voices=voices), report, Options(**options))
+    return Job(*arrange(score, players, Options(**options), report), report, options.get("plain", False))
 
 
 def messages(report):
@@ -141,3 +145,9 @@ def messages(report):
 
 def quarters(score, ticks):
     return Fraction(ticks, score.divisions)
+
+
+def beamed(beams):
+    """A note's beams in short: [ begins, = continues, ] ends, and / and \\ are hooks."""
+    signs = {"begin": "[", "continue": "=", "end": "]", "forward hook": "/", "backward hook": "\\"}
+    return "".join(signs[beam] for beam in beams)

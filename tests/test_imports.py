@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 from importlib.util import resolve_name
+from pathlib import Path
 
 import pytest
 
@@ -17,15 +18,19 @@ MAY_IMPORT = {
     "contour": set(),
     "instruments": {"score"},
     "readers": {"score"},
-    "config": {"contour", "instruments", "score"},
-    "arrange": {"instruments", "score", "contour", "config"},
-    "perform": {"score", "contour", "config", "arrange"},
-    "export": {"score", "contour", "config", "arrange", "perform", "readers", "instruments"},
-    "api": {"score", "contour", "config", "arrange", "perform", "readers", "export"},
+    "interpret": {"score"},
+    "config": {"score", "contour", "instruments"},
+    "arrange": {"score", "instruments", "interpret", "config"},
+    "engrave": {"score", "instruments", "config"},
+    "perform": {"score", "contour", "config"},
+    "export": {"score", "contour", "instruments", "config", "engrave", "perform"},
+    "api": {"score", "readers", "interpret", "config", "arrange", "export"},
     "cli": {"api"},
     "__init__": {"api"},
     "__main__": {"cli"},
 }
+#: The MuseData writer shares the reader's tables.
+MUSEDATA = ("readers/musedata/", "export/musedata/")
 
 
 def wrong_imports(source, path):
@@ -39,8 +44,10 @@ def wrong_imports(source, path):
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), ".".join(["ensemble", *path.parent.parts]))
             names = [f"{module}.{alias.name}" for alias in node.names]
-        for top, imported, *_ in (f"{name}.".split(".") for name in names):
-            if top == "ensemble" and imported not in allowed:
+        for name in names:
+            top, imported, *_ = f"{name}.".split(".")
+            own = name.startswith("ensemble.readers.musedata") and path.as_posix().startswith(MUSEDATA)
+            if top == "ensemble" and not own and (imported not in allowed or ".readers.musedata" in name):
                 yield f"{path}:{node.lineno}: {layer} imports {imported}"
 
 
@@ -59,6 +66,25 @@ def test_each_package_imports_only_those_below_it():
 def test_an_upward_import_is_noticed_however_it_is_spelled(source):
     (wrong,) = wrong_imports(source, (PACKAGE / "score/model.py").relative_to(PACKAGE))
     assert wrong.endswith("score imports export")
+
+
+def test_only_the_musedata_writer_may_use_the_musedata_reader():
+    source = "from ensemble.readers.musedata import tables"
+    found = [
+        list(wrong_imports(source, Path(name))) for name in ("export/musedata/a.py", "export/guido/a.py", "api/a.py")
+    ]
+    assert list(map(len, found)) == [0, 1, 1]
+
+
+def test_only_musedata_opens_what_rides_along_for_it():
+    opening = [
+        f"{path}:{node.lineno}"
+        for source, path in sources()
+        if not path.as_posix().startswith(MUSEDATA)
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Attribute) and node.attr == "native"
+    ]
+    assert opening == []
 
 
 def test_nothing_but_the_command_line_prints():
@@ -90,4 +116,4 @@ def test_one_movement_to_midi_loads_no_other_format_and_no_workers(tmp_path):
     loaded = loaded_by(f"from ensemble.cli import main\nassert main({words}) == 0")
     assert "ensemble.export.midi" in loaded
     others = {f"ensemble.export.{name}" for name in ("csound", "musicv", "musicxml", "guido", "pages")}
-    assert not loaded & {*others, "xmlschema", "matplotlib", "verovio", "multiprocessing"}
+    assert not loaded & {*others, "ensemble.engrave", "xmlschema", "matplotlib", "verovio", "multiprocessing"}

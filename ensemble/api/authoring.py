@@ -33,12 +33,12 @@ def review(compilation: Compilation) -> tuple[Row, ...]:
 
 def binding_problems(path: Path, score: Score) -> list[Diagnostic]:
     """What is wrong between an ensemble file that has errors and the score, on lines that have no other fault."""
-    from ensemble.arrange import bind
+    from ensemble.arrange import Options, arrange
     from ensemble.config import load_file
 
     own, binding = Report(), Report()
     with suppress(EnsembleError):
-        bind(load_file(path, own, salvage=True), score._model, binding)
+        arrange(score._model, load_file(path, own, salvage=True), Options(), binding)
     faulty = {(found.file, found.line) for found in own.diagnostics}
     return [
         found for found in binding.diagnostics if found.file == str(path) and (found.file, found.line) not in faulty

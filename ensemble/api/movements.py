@@ -55,10 +55,11 @@ def folded(path: Path | str) -> str:
     return unicodedata.normalize("NFC", str(path)).casefold()
 
 
-def rival(stem: Path, ending: str, stems: Collection[str]) -> str | None:
-    """The stem, among the folded `stems`, that could also give this file's name, as a-1 does for a and -1.svg."""
+def rival(stem: Path, stems: Collection[str], ending: str) -> str | None:
+    """The problem, if one of the folded `stems` could also give this file's name, as a-1 does for a and -1.svg."""
     longer = (f"{stem}{ending[: mark.start()]}" for mark in re.finditer("(?<=.)[-.]", ending))
-    return next((name for name in longer if folded(name) in stems), None)
+    other = next((name for name in longer if folded(name) in stems), None)
+    return other and f"its output {stem}{ending} could be taken for that of the movement {other}"
 
 
 def _name(movements: Sequence[Movement]) -> list[Task]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -19,9 +19,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ensemble import config, score
-    from ensemble.arrange.model import Arrangement
+    from ensemble.arrange import Arrangement
     from ensemble.export.job import Job
-    from ensemble.perform import Options
     from ensemble.readers import Movement
 
 FORMATS = tuple(exporters.FORMATS)
@@ -73,13 +72,13 @@ class Compilation(_Handle):
         score: Score,
         ensemble: Ensemble,
         arrangement: Arrangement,
-        options: Options,
+        plain: bool,
         warnings: Iterable[Diagnostic],
     ) -> None:
         super().__init__((*ensemble._files, *score._files), warnings)
         self._name = score.name
         self._arrangement = arrangement
-        self._options = options
+        self._plain = plain
         self._formats = ensemble.formats
 
     def export(
@@ -91,12 +90,7 @@ class Compilation(_Handle):
         strict: bool = False,
     ) -> list[Path]:
         """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
-        files = render(self, formats, player_parts)
-        if strict and self.warnings:
-            raise EnsembleError(as_errors(self.warnings))
-        with reporting(self) as report:
-            named = writing.named(Path(folder), self._name, files)
-            return writing.write(named, writing.identities(self._files), report)
+        return export(self, Path(folder), self._name, formats, player_parts, strict, writing.identities(self._files))
 
     def notes(self) -> NDArray[np.void]:
         """The notes as they sound: a structured array with one row for each, in order of onset."""
@@ -104,7 +98,7 @@ class Compilation(_Handle):
 
         with working_on(self) as job:
             played = job.performance.notes
-        voices = np.array([player.voice.name for player in self._arrangement.players], str)
+        voices = np.array([voice.name for voice in self._arrangement.ensemble.voices], str)
         instruments = np.array([instrument.name for instrument in self._arrangement.ensemble.instruments], str)
         columns = {
             "voice": voices[played["voice"]],
@@ -139,11 +133,12 @@ def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
 
 
 def read_found(movement: Movement, group: str | None, warnings: Iterable[Diagnostic] = ()) -> Score:
+    from ensemble.interpret import interpret
     from ensemble.readers import read_movement
 
     step = _Handle((), warnings)
     with reporting(step) as report:
-        model = read_movement(movement, report, group)
+        model = interpret(read_movement(movement, report, group))
     return Score(model, movement, step.warnings)
 
 
@@ -171,8 +166,7 @@ def compile(
     voices: Iterable[str] | None = None,
 ) -> Compilation:
     """Give the parts of `score` to the voices of `ensemble`, or of the one that `ensemble init` would write."""
-    from ensemble.arrange import bind
-    from ensemble.perform import Options
+    from ensemble.arrange import Options, arrange
 
     if not isinstance(score, Score) or not isinstance(ensemble, Ensemble | None):
         raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
@@ -184,9 +178,33 @@ def compile(
     step = _Handle((), (*ensemble.warnings, *score.warnings))
     with reporting(step) as report:
         chosen = None if voices is None else _names(voices)
-        arrangement = bind(ensemble._model, score._model, report, bars=bars, voices=chosen)
-    options = Options(tempo=tempo, plain=plain, repeats=repeats)
-    return Compilation(score, ensemble, arrangement, options, step.warnings)
+        arrangement = arrange(score._model, ensemble._model, Options(tempo, plain, repeats, bars, chosen), report)
+    return Compilation(score, ensemble, arrangement, plain, step.warnings)
+
+
+def export(
+    compilation: Compilation,
+    folder: Path,
+    name: str,
+    formats: Iterable[str] | None,
+    player_parts: bool,
+    strict: bool,
+    inputs: Collection[writing.Identity],
+    *,
+    rival: Callable[[str], str | None] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> list[Path]:
+    """Write all the files or none, and none over one of the `inputs`.
+
+    In a batch, `rival` takes the ending of a file's name, and says what is wrong if another movement could give it too.
+    """
+    files = render(compilation, formats, player_parts, progress)
+    if strict and compilation.warnings:
+        raise EnsembleError(as_errors(compilation.warnings))
+    with reporting(compilation) as report:
+        if rival and (problem := next(filter(None, map(rival, files)), None)):
+            report.fatal(compilation._arrangement.score.file, 0, problem, "rename one of them")
+        return writing.write(writing.named(folder, name, files), inputs, report)
 
 
 def render(
@@ -202,7 +220,7 @@ def render(
     with working_on(compilation, player_parts, progress) as job:
         if formats is None and not wanted:
             remedy = "enable one in it, or name the formats to write (--to midi)"
-            job.report.fatal(job.arrangement.ensemble.file, 1, "the ensemble enables no format", remedy)
+            job.report.fatal(job.ensemble.file, 1, "the ensemble enables no format", remedy)
         return {ending: data for format in wanted for ending, data in exporters.render(job, format).items()}
 
 
@@ -210,6 +228,7 @@ def prepare(formats: Iterable[str]) -> None:
     """Import what compiling to `formats` needs, so that processes forked afterwards have it."""
     modules = [
         "config.draft",
+        "interpret",
         "arrange",
         "export.job",
         *(f"export.{exporters.FORMATS[format][0]}" for format in formats),
@@ -247,7 +266,7 @@ def working_on(
     from ensemble.export.job import Job
 
     with reporting(compilation) as report:
-        yield Job(compilation._arrangement, report, compilation._options, player_parts, progress)
+        yield Job(*compilation._arrangement, report, compilation._plain, player_parts, progress)
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:

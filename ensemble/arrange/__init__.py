@@ -1,6 +1,71 @@
-"""Binding parts to voices, and the default ensemble for a score."""
+"""The music arranged once: a `Score` with one part for each voice, from which both page and sound are made."""
 
-from ensemble.arrange.binding import bind
-from ensemble.arrange.model import Arrangement, Player, Strand
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-__all__ = ["Arrangement", "Player", "Strand", "bind"]
+from ensemble.arrange.binding import bind, chosen_voices
+from ensemble.arrange.common import with_common_signs, with_defaults
+from ensemble.arrange.times import Timeline
+from ensemble.arrange.voices import voice_parts
+from ensemble.config.model import Ensemble
+from ensemble.config.sounds import with_sound
+from ensemble.diagnostics import Report
+from ensemble.interpret.path import find_path
+from ensemble.interpret.tempo import find_beat
+from ensemble.score import Leg, Path, Score
+
+__all__ = ["Arrangement", "Options", "arrange"]
+
+
+class Options(NamedTuple):
+    #: The opening tempo in quarters a minute. Later tempos keep their ratio to it.
+    tempo: float | None = None
+    #: Notes as written: at full length, with no ornaments, grace notes, holds or unstated octaves.
+    plain: bool = False
+    repeats: bool = True
+    #: The numbers of the first and the last bar of an excerpt.
+    bars: tuple[int, int] | None = None
+    #: The names, ids or choirs of the only voices to keep.
+    voices: Sequence[str] | None = None
+
+
+class Arrangement(NamedTuple):
+    """`score` has one part for each of the voices of `ensemble`, which has only those that were asked for."""
+
+    score: Score
+    ensemble: Ensemble
+
+
+def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) -> Arrangement:
+    """`score` must have been interpreted."""
+    if not ensemble.voices:
+        report.fatal(ensemble.file, 1, "the ensemble has no voice to play the parts", "add a <choir> with a <voice>")
+    ensemble = replace(ensemble, instruments=tuple(map(with_sound, ensemble.instruments)))
+    source = with_defaults(score, ensemble)
+    timeline = Timeline(ensemble, source, report)
+    contours = dict.fromkeys([ensemble.tempo, *(contour for voice in ensemble.voices for contour in voice.contours)])
+    segments = {contour: ramps for contour in contours if (ramps := timeline.ramps(contour))}
+    origins = bind(ensemble, timeline)
+    span = timeline.excerpt(*options.bars) if options.bars else (0, source.length)
+    ensemble = replace(ensemble, voices=chosen_voices(ensemble, options.voices, report))
+
+    if options.repeats:
+        source = replace(source, path=find_path(source, report))
+    else:
+        source = replace(source, path=Path([Leg(0, source.length)], source.bar_starts), slips=())
+    beat, slips = find_beat(source, source.path, options.tempo)
+    score = replace(
+        source,
+        parts=voice_parts(source, ensemble, origins, segments, options.plain),
+        beat=tuple(beat),
+        retimed=bool(options.tempo),
+        tempo_segments=segments.get(ensemble.tempo, ()),
+        slips=(*source.slips, *slips),
+    )
+    score = with_common_signs(score, source)
+    if span != (0, source.length):
+        from ensemble.arrange.excerpt import excerpt
+
+        score = excerpt(score, source, ensemble, *span, options.tempo, options.repeats)
+    return Arrangement(score, ensemble)

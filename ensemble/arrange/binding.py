@@ -2,61 +2,38 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from math import ceil
 from pathlib import PurePath
 
 from ensemble import limits
-from ensemble.arrange.model import Arrangement, Player, Strand
 from ensemble.arrange.times import Timeline
 from ensemble.config.model import Ensemble, Source, Voice
-from ensemble.config.sounds import with_sound
 from ensemble.diagnostics import Report
-from ensemble.score import Attributes, Key, Metre, Part, Score
+from ensemble.score import Origin, Part, Score
 from ensemble.text import name_key, nearest
 
 
-def bind(
-    ensemble: Ensemble,
-    score: Score,
-    report: Report,
-    bars: tuple[int, int] | None = None,
-    voices: Sequence[str] | None = None,
-) -> Arrangement:
-    """The arrangement of `score`, or of its `bars` (first and last) for some `voices` (names, ids or choirs)."""
-    if not ensemble.voices:
-        report.fatal(ensemble.file, 1, "the ensemble has no voice to play the parts", "add a <choir> with a <voice>")
-    ensemble = replace(ensemble, instruments=tuple(map(with_sound, ensemble.instruments)))
-    score = replace(score, parts=tuple(_with_defaults(part, ensemble) for part in score.parts))
-    timeline = Timeline(ensemble, score, report)
-    strands = {
-        voice.id: [strand for source in voice.sources for strand in _sourced(source, timeline)]
+def bind(ensemble: Ensemble, timeline: Timeline) -> dict[int, list[Origin]]:
+    """What each voice takes, by the voice's id and in order of start."""
+    score, report = timeline.score, timeline.report
+    origins = {
+        voice.id: [origin for source in voice.sources for origin in _sourced(source, timeline)]
         for voice in ensemble.voices
     }
-    contours = dict.fromkeys([ensemble.tempo, *(contour for voice in ensemble.voices for contour in voice.contours)])
-    segments = {contour: pieces for contour in contours if (pieces := timeline.pieces(contour))}
     report.stop_on_error()
-    _bind_the_rest(ensemble, score, strands, report)
-    everything = [strand for some in strands.values() for strand in some]
-    _check_coverage(ensemble, score, everything, report)
-    players = [Player(voice, tuple(sorted(strands[voice.id], key=lambda one: one.start))) for voice in ensemble.voices]
-    start, end = timeline.excerpt(*bars) if bars else (0, score.length)
-    return Arrangement(ensemble, score, _chosen(players, voices, ensemble, report), segments, start, end)
+    _bind_the_rest(ensemble, score, origins, report)
+    _check_coverage(ensemble, score, [origin for some in origins.values() for origin in some], report)
+    return {voice: sorted(some, key=lambda origin: origin.start) for voice, some in origins.items()}
 
 
-def _with_defaults(part: Part, ensemble: Ensemble) -> Part:
-    opening = [change for change in part.attributes if not change.time]
-    key, time = ensemble.key_signature, ensemble.time_signature
-    defaults = Attributes(
-        0,
-        part.line,
-        key=Key(key[0]) if key and not any(change.key for change in opening) else None,
-        metre=Metre(*time) if time and not any(change.metre for change in opening) else None,
-    )
-    return replace(part, attributes=(defaults, *part.attributes)) if defaults.key or defaults.metre else part
+def _whole(score: Score, position: int, staff: int | None = None) -> Origin:
+    label = score.parts[position].label
+    shared = sum(part.label == label for part in score.parts) > 1
+    name = f"part {position + 1}" if not label else f"{label} (part {position + 1})" if shared else label
+    return Origin(position, name, 0, score.length, staff)
 
 
-def _sourced(source: Source, timeline: Timeline) -> list[Strand]:
+def _sourced(source: Source, timeline: Timeline) -> list[Origin]:
     score, report, file = timeline.score, timeline.report, timeline.file
     positions = _positions(source.part, score)
     if len(positions) != 1:
@@ -71,19 +48,24 @@ def _sourced(source: Source, timeline: Timeline) -> list[Strand]:
     span = timeline.span("source", source.start, source.end, source.line)
     if span is None:
         return []
-    start, end = ceil(span[0]), min(ceil(span[1]), score.length)
-    strand = Strand(
-        part, positions[0], start, end, source.staff, source.track, source.transpose, source.instrument, source.octave
-    )
     if source.staff is not None and source.staff > part.staves:
         problem = f"{_described(score, positions[0])} has no staff {source.staff}"
         report.error(file, source.line, problem, f"choose from 1 to {part.staves}")
     if source.track is not None:
         tracks = sorted({note.track for note in part.notes})
-        if not any(map(strand.has_track, tracks)):
+        if not any(part.plays(source.track, track) for track in tracks):
             problem = f"{_described(score, positions[0])} has no track {source.track}"
             report.error(file, source.line, problem, f"choose from {', '.join(str(track or 1) for track in tracks)}")
-    return [strand]
+    return [
+        _whole(score, positions[0], source.staff)._replace(
+            start=ceil(span[0]),
+            end=min(ceil(span[1]), score.length),
+            track=source.track,
+            transpose=source.transpose,
+            octave=source.octave,
+            instrument=source.instrument,
+        )
+    ]
 
 
 def _positions(name: str, score: Score) -> list[int]:
@@ -108,9 +90,9 @@ def _file_names(part: Part) -> tuple[str, ...]:
     return part.filename, path.name, path.stem
 
 
-def _bind_the_rest(ensemble: Ensemble, score: Score, strands: dict[int, list[Strand]], report: Report) -> None:
-    """Fill in `strands` for the voices that have no source."""
-    sourced = {(strand.position, strand.staff) for some in strands.values() for strand in some}
+def _bind_the_rest(ensemble: Ensemble, score: Score, origins: dict[int, list[Origin]], report: Report) -> None:
+    """Fill in `origins` for the voices that have no source."""
+    sourced = {(origin.position, origin.staff) for some in origins.values() for origin in some}
     by_name: dict[str, list[int]] = {}
     for position, part in enumerate(score.parts):
         by_name.setdefault(name_key(part.name), []).append(position)
@@ -120,7 +102,7 @@ def _bind_the_rest(ensemble: Ensemble, score: Score, strands: dict[int, list[Str
         if namesakes := by_name.get(name_key(voice.name) or "\n"):
             position = next((position for position in namesakes if position not in named), namesakes[0])
             named.add(position)
-            strands[voice.id].append(Strand(score.parts[position], position, 0, score.length))
+            origins[voice.id].append(_whole(score, position))
         else:
             waiting.append(voice)
     if not waiting:
@@ -133,7 +115,7 @@ def _bind_the_rest(ensemble: Ensemble, score: Score, strands: dict[int, list[Str
     for units in choices:
         if len(units) == len(waiting):
             for voice, (position, staff) in zip(waiting, units, strict=True):
-                strands[voice.id].append(Strand(score.parts[position], position, 0, score.length, staff))
+                origins[voice.id].append(_whole(score, position, staff))
             return
     names = ", ".join(f'"{voice.name}"' for voice in waiting)
     report.fatal(
@@ -150,12 +132,14 @@ def _staves(score: Score, positions: list[int]) -> list[tuple[int, int | None]]:
     return [(position, staff if count > 1 else None) for position, count in counts for staff in range(1, count + 1)]
 
 
-def _check_coverage(ensemble: Ensemble, score: Score, strands: list[Strand], report: Report) -> None:
-    total = sum(len(strand.part.notes) * (strand.end - strand.start) for strand in strands) // score.length
+def _check_coverage(ensemble: Ensemble, score: Score, origins: list[Origin], report: Report) -> None:
+    total = (
+        sum(len(score.parts[origin.position].notes) * (origin.end - origin.start) for origin in origins) // score.length
+    )
     if total > limits.NOTES:
         problem = f"the voices have about {total:,} notes between them, and the limit is {limits.NOTES:,}"
         report.fatal(ensemble.file, ensemble.voices[-1].line, problem, "use fewer doublings")
-    played = {strand.position for strand in strands}
+    played = {origin.position for origin in origins}
     for position, part in enumerate(score.parts):
         if position not in played:
             problem = f"nobody plays {_described(score, position)}"
@@ -173,11 +157,10 @@ def _listed(score: Score, positions: Sequence[int]) -> str:
     return ", ".join(_described(score, position).removeprefix("part ") for position in positions)
 
 
-def _chosen(
-    players: list[Player], names: Sequence[str] | None, ensemble: Ensemble, report: Report
-) -> tuple[Player, ...]:
+def chosen_voices(ensemble: Ensemble, names: Sequence[str] | None, report: Report) -> tuple[Voice, ...]:
+    """The voices that have one of the `names` or ids, or are in such a choir. No names means all."""
     if not names:
-        return tuple(players)
+        return ensemble.voices
     wanted: set[int] = set()
     for name in names:
         key = name_key(name)
@@ -193,4 +176,4 @@ def _chosen(
             report.error(ensemble.file, 0, f'there is no voice or choir "{name}"', remedy)
         wanted.update(found)
     report.stop_on_error()
-    return tuple(player for player in players if player.voice.id in wanted)
+    return tuple(voice for voice in ensemble.voices if voice.id in wanted)

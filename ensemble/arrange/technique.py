@@ -1,87 +1,126 @@
 """Which of its instruments a voice is on: pizzicato and arco, and the words that the ensemble file ties to one."""
 
-import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from ensemble.arrange.model import Arrangement, Player, Strand
+from ensemble.arrange.cutting import bowing_word, latest
 from ensemble.config.model import Ensemble, Voice
-from ensemble.score.words import read_words
+from ensemble.instruments import by_program
+from ensemble.interpret.words import instrument_called
+from ensemble.score import Direction, Part, Score, Slip
+from ensemble.score.editing import with_added
 from ensemble.text import plain_words
 
-_ONE_NOTE = 2
 
+class _State(NamedTuple):
+    """From `time` on. The instruments are indexes into the ensemble's."""
 
-class Change(NamedTuple):
     time: int
-    #: An index into `Ensemble.instruments`.
-    instrument: int
-    #: The line of a pizzicato mark that the voice has no instrument for, else 0.
-    unmet: int = 0
+    bowed: int
+    plucked: int | None
+    #: The line of the "pizz." that is in force, or 0.
+    pizzicato: int = 0
 
 
-def instrument_changes(arrangement: Arrangement, player: Player) -> list[tuple[int, int]]:
-    """Each tick at which the player takes up another instrument, and that instrument. The first is at 0."""
-    at_time = {0: player.voice.instruments[0]}
-    for strand in player.strands:
-        for change in strand_changes(arrangement.ensemble, player.voice, strand):
-            if change.time < strand.end:
-                at_time[max(change.time, strand.start)] = change.instrument
-    changes: list[tuple[int, int]] = []
-    for time, instrument in sorted(at_time.items()):
-        if not changes or changes[-1][1] != instrument:
-            changes.append((time, instrument))
-    return changes
+def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice) -> Part:
+    """The part with each note on its instrument."""
+    stated = part.origins[0].instrument
+    base = voice.instruments[0] if stated is None else stated
+    states = _states(part, score, ensemble, [base, *voice.instruments])
+    single = {note.onset: note for note in part.notes if note.technique == "pizzicato"}
+    if len(states) == 1 and base == voice.instruments[0] and not single:
+        return part
+    times = [state.time for state in states]
+    notes, slips = [], {}
+    for note in part.notes:
+        if note.pitch:
+            _, instrument, plucked, line = states[bisect_right(times, note.onset - note.closing / 2) - 1]
+            line = single[note.onset].line if note.onset in single else line
+            if line and plucked is None and note.kind == "note":
+                problem = f'"{voice.name}" has no pizzicato instrument, and plays this passage on its usual one'
+                remedy = 'list the voice in an instrument with technique="pizzicato"'
+                slips[line, note.onset] = Slip("instrument", note.onset, part.file, line, problem, remedy)
+            instrument = plucked if line and plucked is not None else instrument
+            note = note if instrument == voice.instruments[0] else note._replace(instrument=instrument)
+        notes.append(note)
+    return replace(part, notes=tuple(notes), slips=(*part.slips, *slips.values()))
 
 
-def strand_changes(ensemble: Ensemble, voice: Voice, strand: Strand) -> list[Change]:
-    """The instruments of one strand in order from tick 0, whatever its span."""
-    base = voice.instruments[0] if strand.instrument is None else strand.instrument
-    own = [base, *voice.instruments]
+def _states(part: Part, score: Score, ensemble: Ensemble, own: Sequence[int]) -> list[_State]:
+    """`own` are the voice's instruments, after the one that this music starts on."""
     plucked = next((index for index in own if ensemble.instruments[index].technique == "pizzicato"), None)
-    triggers = [(plain_words(word), index) for index in own for word in ensemble.instruments[index].words]
-    changes = [Change(0, base)]
-    bowed, pizzicato = base, False
-    for time, order, line, event in sorted(_events(strand)):
-        if order == _ONE_NOTE:
-            changes.append(Change(time, bowed, line) if plucked is None else Change(time, plucked))
-            continue
-        technique = read_words(event).technique
-        named = _named(plain_words(event), triggers, base) if triggers else None
-        if named is not None and technique != "pizzicato":
-            bowed = named
-        if technique:
-            pizzicato = technique == "pizzicato"
-        if named is not None and technique == "pizzicato":
-            plucked = named
-        if named is not None or technique or not event:
-            if pizzicato and plucked is None:
-                changes.append(Change(time, bowed, line))
-            else:
-                changes.append(Change(time, plucked if pizzicato and plucked is not None else bowed))
-    return changes
-
-
-def _events(strand: Strand) -> list[tuple[int, int, int, str]]:
-    """Time, order at that time, line and words. One plucked note is followed by an event without words at its end."""
+    calls = [(plain_words(word), index) for index in own for word in ensemble.instruments[index].words]
     events = [
-        (found.time, 1, found.line, found.text)
-        for found in strand.directions
-        if found.kind in ("words", "heading") and found.text
+        (
+            found.time,
+            found.line,
+            found.meaning.technique,
+            instrument_called(found.text, calls, own[0]) if calls else None,
+        )
+        for found in part.directions
+        if found.kind in ("words", "heading")
     ]
-    for note in [note for note in strand.part.notes if note.technique and strand.has_track(note.track)]:
-        if note.technique == "pizzicato":
-            events += [(note.onset, _ONE_NOTE, note.line, ""), (max(note.end, note.onset + 1), 0, note.line, "")]
-        else:
-            events.append((note.onset, 1, note.line, "pizz" if note.technique == "pizzicato-on" else "arco"))
-    return events
+    events += [
+        (note.onset, note.line, "pizzicato" if note.technique == "pizzicato-on" else "arco", None)
+        for note in part.notes
+        if note.technique in ("pizzicato-on", "arco-on")
+    ]
+    events = [event for event in events if event[2] or event[3] is not None]
+    states = [_State(0, own[0], plucked)]
+    landings = [(time, -1, "", None) for time in score.path.detours] if events else []
+    for time, line, technique, called in sorted([*events, *landings], key=lambda event: event[:2]):
+        if line < 0:
+            left = bisect_left(states, score.path.detours[time], key=lambda state: state.time)
+            states.append(states[max(left - 1, 0)]._replace(time=time))
+            continue
+        state = states[-1]._replace(time=time)
+        if called is not None:
+            state = state._replace(plucked=called) if technique == "pizzicato" else state._replace(bowed=called)
+        states.append(state._replace(pizzicato=line * (technique == "pizzicato")) if technique else state)
+    return states
 
 
-def _named(phrase: str, triggers: list[tuple[str, int]], base: int) -> int | None:
-    """The instrument of the longest word that `phrase` has. "senza sord." undoes "con sord." without being listed."""
-    found = [(len(word), index) for word, index in triggers if word and re.search(rf"\b{re.escape(word)}", phrase)]
-    undone = re.search(r"\b(?:senza|via|ohne|sans|without) (\w{3,4})", phrase)
-    if undone and not any(undone[0] in word for word, _ in triggers):
-        return base if any(re.search(rf"\b{undone[1]}", word) for word, _ in triggers) else None
-    if found:
-        return max(found)[1]
-    return base if re.fullmatch(r"ord(in|inario)?|nat(urale)?|normale?|modo ordinario", phrase) else None
+def with_calls(part: Part, score: Score, ensemble: Ensemble, voice: Voice, starts: Sequence[int]) -> Part:
+    """The part with words for each change that comes with new music at one of the `starts`, unless it has them."""
+    return with_added(part, _calls(part, score, ensemble, voice, starts)) if starts else part
+
+
+def _calls(part: Part, score: Score, ensemble: Ensemble, voice: Voice, starts: Sequence[int]) -> Iterator[Direction]:
+    notes = sorted((note for note in part.notes if note.pitch), key=lambda note: note.onset)
+    onsets = [note.onset for note in notes]
+    bowings = [found for found in part.directions if found.meaning.technique]
+
+    def instrument(index: int | None) -> int:
+        own = None if index is None else notes[index].instrument
+        return voice.instruments[0] if own is None else own
+
+    for index, start in {bisect_left(onsets, start): start for start in sorted(starts, reverse=True)}.items():
+        if index == len(notes):
+            continue
+        time, staff = onsets[index], notes[index].staff
+        said = latest(bowings, score, time)
+        if said and said.time >= start:
+            continue
+        previous = score.path.latest(onsets[:index], time)
+        before, after = ensemble.instruments[instrument(previous)], ensemble.instruments[instrument(index)]
+        if after is not before and after.technique:
+            yield bowing_word(time, after.line, staff, plucked=True)
+        elif not after.technique and (before.technique or (said and said.meaning.technique == "pizzicato")):
+            yield bowing_word(time, after.line, staff, plucked=False)
+        if (
+            after is not before
+            and not after.technique
+            and (not before.technique or notes[index].instrument is not None)
+        ):
+            yield Direction(time, after.line, "words", after.name, above=True, staff=staff)
+
+
+def playable(part: Part, ensemble: Ensemble, voice: Voice) -> Part:
+    """The part without "pizz." and "arco", if the ensemble has given it to instruments without strings."""
+    families = (by_program(ensemble.instruments[index].program).family for index in voice.instruments)
+    if not voice.sources or any(family in ("Strings", "Plucked") for family in families):
+        return part
+    kept = tuple(found for found in part.directions if not (found.meaning.technique and found.meaning.bare))
+    return replace(part, directions=kept)

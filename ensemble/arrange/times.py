@@ -4,9 +4,8 @@ from bisect import bisect_left
 from fractions import Fraction
 
 from ensemble.config.model import Contour, Ensemble, Time
-from ensemble.contour import Piece
 from ensemble.diagnostics import Report
-from ensemble.score import Bar, Score
+from ensemble.score import Bar, Ramp, Score
 
 
 class Timeline:
@@ -25,20 +24,21 @@ class Timeline:
         if time.bar is None:
             return score.length
         place = bisect_left(self.numbers, time.bar)
+        later = Fraction(0)
         if place < len(self.numbers):
             bar = self.bars[self.numbers[place]]
             if bar.number > time.bar:
                 return bar.start
-            start = Fraction(bar.start - bar.offset)
         else:
             bar = score.bars[-1]
-            start = score.length + (time.bar - self.numbers[-1] - 1) * bar.metre.quarters * score.divisions
+            later += score.length - bar.start + bar.offset
+            later += (time.bar - self.numbers[-1] - 1) * bar.metre.quarters * score.divisions
         if time.beat == 1:
-            return max(0.0, float(start))
+            return max(0.0, float(later + bar.start - bar.offset))
         if time.beat > bar.metre.beats + 1:
             problem = f'"{time.text}" lies beyond the {bar.metre.beats} beats of bar {time.bar}, and counts on past it'
             self.report.warning(self.file, line, problem, f"beats count from 1, in {bar.metre.beats}/{bar.metre.unit}")
-        return max(0.0, float(start + (time.beat - 1) * 4 * score.divisions / bar.metre.unit))
+        return max(0.0, float(later + bar.tick(time.beat, score.divisions)))
 
     def span(self, what: str, start: Time, end: Time, line: int) -> tuple[float, float] | None:
         """The ticks of a span, or None after a message if none of it is in the piece."""
@@ -54,25 +54,25 @@ class Timeline:
             return None
         return first, last
 
-    def pieces(self, contour: Contour) -> tuple[Piece, ...]:
+    def ramps(self, contour: Contour) -> tuple[Ramp, ...]:
         placed = []
         for segment in contour.segments:
             if span := self.span("segment", segment.start, segment.end, segment.line):
-                placed.append((Piece(*span, segment.start_value, segment.end_value, contour.exponential), segment))
+                placed.append((Ramp(*span, segment.start_value, segment.end_value, contour.exponential), segment))
         placed.sort(key=lambda pair: pair[0][:2])
         reached, line = 0.0, 0
-        for piece, segment in placed:
-            if piece.start < reached:
+        for ramp, segment in placed:
+            if ramp.start < reached:
                 problem = (
                     f'this segment of "{contour.name}" starts at "{segment.start.text}", inside the one on line {line}'
                 )
                 self.report.error(self.file, segment.line, problem, "end one where the next starts")
-            if piece.end > reached:
-                reached, line = piece.end, segment.line
-        if reached > self.score.length and piece.first != piece.last:
+            if ramp.end > reached:
+                reached, line = ramp.end, segment.line
+        if reached > self.score.length and ramp.first != ramp.last:
             problem = f'this segment ends at "{segment.end.text}", after the piece, so it never reaches its endValue'
             self.report.warning(self.file, segment.line, problem, 'end it earlier, or at "end"')
-        return tuple(piece for piece, _ in placed)
+        return tuple(ramp for ramp, _ in placed)
 
     def excerpt(self, first: int, last: int) -> tuple[int, int]:
         """The ticks of the bars numbered `first` to `last`."""

@@ -5,6 +5,7 @@ import os
 from argparse import Namespace
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -61,16 +62,10 @@ class Batch:
         try:
             score = steps.read_found(movement, options.group)
             compilation = compiled(score, self.ensemble or steps.default_ensemble(score, **_guido(options)), options)
-            files = steps.render(compilation, options.to, options.player_parts, progress)
-            if options.strict and compilation.warnings:
-                return Outcome(compilation.warnings)
-            with steps.reporting(compilation) as report:
-                for ending in files:
-                    if other := rival(stem, ending, self.stems):
-                        problem = f"its output {stem}{ending} could be taken for that of the movement {other}"
-                        report.fatal(str(movement.files[0]), 0, problem, "rename one of them")
-                named = writing.named(options.output / stem.parent, stem.name, files)
-                written = writing.write(named, self.inputs, report)
+            place = (options.output / stem.parent, stem.name)
+            chosen = (options.to, options.player_parts, options.strict)
+            clash = partial(rival, stem, self.stems)
+            written = steps.export(compilation, *place, *chosen, self.inputs, rival=clash, progress=progress)
             return Outcome(compilation.warnings, tuple(written))
         except Exception as error:
             return Outcome(diagnose(error, str(movement.files[0])))

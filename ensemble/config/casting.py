@@ -7,8 +7,7 @@ from typing import NamedTuple
 from ensemble.instruments import KINDS, Kind, by_program, misspelt, recognise
 from ensemble.score import Part, Score
 
-#: The third field of a header's free record.
-_DESIGNATIONS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
+_SINGERS = ("Soprano", "Alto", "Tenor", "Bass")
 _IN_C = re.compile(r"\b(?:in|en) (?:c|do|ut)\b(?! alto)", re.IGNORECASE)
 
 
@@ -26,11 +25,10 @@ def cast(score: Score) -> tuple[Role, ...]:
     sung = {kind for part, kind in zip(score.parts, named, strict=True) if kind and _is_voice(kind) and _singer(part)}
     # A chorale may have its text under the soprano alone, or none.
     choral = names >= {"Soprano", "Alto", "Tenor"} or (len(names) > 1 and not sung and all(map(_is_voice, named)))
-    programs = _listed_programs(score)
     roles = []
     for part, kind in zip(score.parts, named, strict=True):
         if kind is None:
-            roles.append(_guess(score, part, programs))
+            roles.append(_guess(score, part))
         elif _is_voice(kind) and (not choral or kind in sung or part.figures) and not _singer(part):
             roles.append(Role(part, _instead_of_singer(part, kind, names)))
         elif kind.name == "Violone" and _transposition(part) <= -12:
@@ -65,13 +63,8 @@ def _sung(part: Part) -> bool:
     return any(note.lyrics for note in part.notes)
 
 
-def _designated(part: Part) -> Kind | None:
-    fields = part.header.designation.split()
-    return KINDS[_DESIGNATIONS[fields[2]]] if len(fields) == 3 and fields[2] in _DESIGNATIONS else None
-
-
 def _singer(part: Part) -> bool:
-    return _sung(part) or _designated(part) is not None
+    return _sung(part) or bool(part.singer)
 
 
 def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
@@ -83,22 +76,18 @@ def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
     return KINDS["Viola"] if voice.name in ("Alto", "Tenor") and "Violin" in names else voice
 
 
-def _guess(score: Score, part: Part, programs: dict[int, int]) -> Role:
+def _guess(score: Score, part: Part) -> Role:
     keys = _keys(part)
-    position = next((member.position for member in part.header.groups if member.group == "sound"), None)
-    listed = set(programs.values())
-    # The list is by place in the sound group. It speaks for another group's part only if it has a single program.
-    program = programs.get(position or 0) or (listed.pop() if len(listed) == 1 else None)
     if _sung(part):
-        voices = [KINDS[name] for name in _DESIGNATIONS.values()]
+        voices = [KINDS[name] for name in _SINGERS]
         middle = sum(keys) / len(keys) if keys else 0
         nearest = min(voices, key=lambda kind: (_outside(keys, kind), abs(kind.lowest + kind.highest - 2 * middle)))
-        return Role(part, _designated(part) or nearest, "it has lyrics")
-    if program:
-        return Role(part, by_program(program), f"the midi group's file gives it program {program}")
+        return Role(part, KINDS.get(part.singer) or nearest, "it has lyrics")
+    if part.program:
+        return Role(part, by_program(part.program), f"the source gives it program {part.program}")
     if close := misspelt(part.label):
         return Role(part, min(close, key=lambda kind: _outside(keys, kind)), "the name is nearly that")
-    if voice := _designated(part):
+    if voice := KINDS.get(part.singer):
         return Role(part, voice, "its header marks it as that voice")
     if any(clef.sign == "percussion" for change in part.attributes for _, clef in change.clefs):
         return Role(part, KINDS["Snare drum"], "it has a percussion clef")
@@ -108,14 +97,10 @@ def _guess(score: Score, part: Part, programs: dict[int, int]) -> Role:
         return Role(part, titled, "the title names that instrument")
     if part.figures and part.staves == 1:
         return Role(part, KINDS["Continuo"], "it has figures")
-    if part.staves == 1 and any("pizz" in found.text.lower() for found in part.directions):
+    if part.staves == 1 and any(found.meaning.technique == "pizzicato" for found in part.directions):
         strings = (KINDS[name] for name in ("Violin", "Viola", "Cello", "Double bass"))
         return Role(part, min(strings, key=lambda kind: _outside(keys, kind)), "it has pizzicato in that range")
     return Role(part, KINDS["Piano"], "it has several staves" if part.staves > 1 else "nothing says what plays it")
-
-
-def _listed_programs(score: Score) -> dict[int, int]:
-    return {place: program for place, program in score.midi.programs if 1 <= program <= 128} if score.midi else {}
 
 
 def _transposition(part: Part) -> int:

@@ -11,14 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 
 
-class Piece(NamedTuple):
-    """A segment: from `first` at `start` to `last` just before `end`."""
-
-    start: float
-    end: float
-    first: float
-    last: float
-    exponential: bool = False
+#: A segment: its start and end, its value at the start and just before the end, and whether it is exponential.
+Piece = tuple[float, float, float, float, bool]
 
 
 class Stretch(NamedTuple):
@@ -66,10 +60,6 @@ class Curve:
     def sloped(self) -> bool:
         return bool((self.first != self.last).any())
 
-    def pieces(self) -> list[Piece]:
-        columns = (self.times[:-1], self.times[1:], self.first, self.last, self.exponential)
-        return list(map(Piece, *(column.tolist() for column in columns)))
-
     def at(self, times: ArrayLike) -> Floats:
         """The value at each time. At a step it is the new value."""
         return self.within(self.index(times), times)
@@ -114,9 +104,6 @@ class Curve:
             np.where(inside, new.last, own.last),
             np.where(inside, new.exponential, own.exponential),
         ).merged()
-
-    def spliced(self, other: "Curve", start: float, end: float) -> "Curve":
-        return self.replaced(other, np.array([start]), np.array([end]))
 
     def rearranged(self, stretches: Sequence[Stretch], length: float) -> "Curve":
         """The stretches one after another, up to `length`. Where they leave a gap, the value that follows holds."""

@@ -3,24 +3,40 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from ensemble.arrange.model import Arrangement
+from ensemble.config.model import Ensemble
 from ensemble.diagnostics import Report
-from ensemble.perform import Options, Performance, perform
+from ensemble.score import Score
+
+if TYPE_CHECKING:
+    from ensemble.engrave import Page
+    from ensemble.perform import Performance
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     """One arranged movement. What several formats need is worked out once, and only when one of them asks."""
 
-    arrangement: Arrangement
+    #: It has a part for each of the ensemble's voices.
+    score: Score
+    ensemble: Ensemble
     report: Report
-    options: Options = Options()
+    #: Whether the notes are played as written.
+    plain: bool = False
     #: Whether printed pages come with each player's part.
     player_parts: bool = False
     #: Told the share that is done, from 0 to 1, by an exporter that takes long.
     progress: Callable[[float], None] | None = None
 
     @cached_property
-    def performance(self) -> Performance:
-        return perform(self.arrangement, self.options, self.report)
+    def performance(self) -> "Performance":
+        from ensemble.perform import perform
+
+        return perform(self.score, self.ensemble, self.plain, self.report)
+
+    @cached_property
+    def page(self) -> "Page":
+        from ensemble.engrave import engrave
+
+        return engrave(self.score, self.ensemble)

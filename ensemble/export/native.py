@@ -22,7 +22,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 def render(job: Job) -> dict[str, bytes]:
     performance = job.performance
-    ensemble, score, players = job.arrangement.ensemble, job.arrangement.score, job.arrangement.players
+    ensemble, score, voices = job.ensemble, job.score, job.ensemble.voices
     clock = performance.clock
     starts = np.array([bar.start for bar in performance.bars])
     about = {
@@ -37,7 +37,7 @@ def render(job: Job) -> dict[str, bytes]:
         "temperament": ensemble.temperament.name,
     }
     lists = {
-        "voices": [_encode({"id": voice.id, "name": voice.name, "choirs": voice.choirs}) for voice, _ in players],
+        "voices": [_encode({"id": voice.id, "name": voice.name, "choirs": voice.choirs}) for voice in voices],
         "instruments": [
             _encode({"id": one.id, "name": one.name, "program": one.program}) for one in ensemble.instruments
         ],
@@ -54,7 +54,7 @@ def render(job: Job) -> dict[str, bytes]:
             _contour(ensemble.tempo, None, clock.factor.merged()),
             *(
                 _contour(contour, voice.id, curves[contour.name])
-                for (voice, _), curves in zip(players, performance.contours, strict=True)
+                for voice, curves in zip(voices, performance.contours, strict=True)
                 for contour in voice.contours
             ),
         ],
@@ -92,10 +92,10 @@ def _segments(curve: Curve) -> list[str]:
 
 
 def _notes(performance: Performance) -> list[str]:
-    notes, arrangement = performance.notes, performance.arrangement
+    notes, ensemble = performance.notes, performance.ensemble
     contours = np.empty(len(notes), dtype=object)
-    for index, own in enumerate(rows_by_voice(notes, len(arrangement.players))):
-        names = [contour.name for contour in arrangement.players[index].voice.contours]
+    for index, own in enumerate(rows_by_voice(notes, len(ensemble.voices))):
+        names = [contour.name for contour in ensemble.voices[index].contours]
         values = [
             _rounded(performance.values(notes[own], index, name, moment))
             for name in names
@@ -103,10 +103,10 @@ def _notes(performance: Performance) -> list[str]:
         ]
         form = ", ".join(f'{_encode(name).replace("%", "%%")}: {{"onset": %s, "release": %s}}' for name in names)
         contours[own] = [f"{{{form % row}}}" for row in zip(*values, strict=True)]
-    files = np.array([_encode(PurePath(part.file).name) for part in arrangement.score.parts], dtype=object)
+    files = np.array([_encode(PurePath(file).name) for file in performance.score.files], dtype=object)
     columns = {
-        "voice": np.array([player.voice.id for player in arrangement.players])[notes["voice"]].tolist(),
-        "instrument": np.array([one.id for one in arrangement.ensemble.instruments])[notes["instrument"]].tolist(),
+        "voice": np.array([voice.id for voice in ensemble.voices])[notes["voice"]].tolist(),
+        "instrument": np.array([one.id for one in ensemble.instruments])[notes["instrument"]].tolist(),
         "bar": notes["bar"].tolist(),
         "written": _rounded(notes["written"]),
         "onset": _rounded(notes["onset"]),

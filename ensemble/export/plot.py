@@ -63,7 +63,7 @@ def draw(job: Job, format: Literal["png", "svg"]) -> bytes:
         from matplotlib import style
     except ImportError:
         remedy = 'install it with pip install ".[plot]" in a clone of ensemble'
-        job.report.fatal(job.arrangement.ensemble.file, 0, "a plot needs matplotlib", remedy)
+        job.report.fatal(job.ensemble.file, 0, "a plot needs matplotlib", remedy)
     performance = job.performance
     job.report.stop_on_error()
     picture = io.BytesIO()
@@ -73,7 +73,7 @@ def draw(job: Job, format: Literal["png", "svg"]) -> bytes:
         _figure(job, performance).savefig(picture, format=format, dpi=_DOTS_AN_INCH, metadata=metadata)
     if format == "png" and any("missing from" in str(warning.message) for warning in caught):
         problem = "the plot's font lacks some characters of the names"
-        job.report.warning(job.arrangement.ensemble.file, 0, problem, "write an .svg file, which keeps them as text")
+        job.report.warning(job.ensemble.file, 0, problem, "write an .svg file, which keeps them as text")
     return picture.getvalue()
 
 
@@ -108,24 +108,24 @@ def _label(text: str, length: int) -> str:
 def _panels(job: Job, performance: Performance) -> dict[str, dict[int, Curve]]:
     """The curves of each contour, by voice: velocity first, and then the others that have a segment."""
     panels: dict[str, dict[int, Curve]] = {}
-    players = job.arrangement.players
+    players = job.ensemble.voices
     for player in players:
-        panels.setdefault(player.voice.velocity.name, {})
+        panels.setdefault(player.velocity.name, {})
     for voice, player in enumerate(players):
-        for contour in player.voice.contours:
-            if contour.segments or contour is player.voice.velocity:
+        for contour in player.contours:
+            if contour.segments or contour is player.velocity:
                 panels.setdefault(contour.name, {})[voice] = performance.contours[voice][contour.name]
     if len(panels) > _PANELS:
         problem = f"the plot shows the first {_PANELS} of {len(panels)} contours"
-        job.report.warning(job.arrangement.ensemble.file, 0, problem, "choose fewer voices with --voices")
+        job.report.warning(job.ensemble.file, 0, problem, "choose fewer voices with --voices")
     return dict(list(panels.items())[:_PANELS])
 
 
 def _colours(performance: Performance) -> list[Colour]:
-    players = performance.arrangement.players
+    players = performance.ensemble.voices
     if len(players) <= len(_PALETTE):
         return list(_PALETTE[: len(players)])
-    sizes = [len(list(choir)) for _, choir in groupby(players, key=lambda player: player.voice.choirs)]
+    sizes = [len(list(choir)) for _, choir in groupby(players, key=lambda player: player.choirs)]
     if len(sizes) == 1:
         return [colorsys.hls_to_rgb(0.85 * place / len(players), 0.42, 0.7) for place in range(len(players))]
     return [
@@ -144,12 +144,12 @@ def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> No
     ordered = everything[np.argsort(everything["voice"], kind="stable")]
     edges = np.searchsorted(ordered["voice"], np.arange(len(colours) + 1))
     reached = []
-    for voice, player in enumerate(performance.arrangement.players):
+    for voice, player in enumerate(performance.ensemble.voices):
         notes = ordered[edges[voice] : edges[voice + 1]]
         if not len(notes):
             continue
         first = last = notes["key"] + notes["cents"] / 100
-        if bend := player.voice.bend:
+        if bend := player.bend:
             last = last + performance.values(notes, voice, bend.name, "release") / 100
             first = first + performance.values(notes, voice, bend.name, "onset") / 100
         # Later voices are a little thinner, so that both notes of a unison show.
@@ -157,10 +157,10 @@ def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> No
         x = np.stack((notes["onset"], notes["end"], notes["end"], notes["onset"]), axis=1)
         y = np.stack((first - half, last - half, last + half, first + half), axis=1)
         fills = np.tile(to_rgba(colours[voice]), (len(notes), 1))
-        fills[notes["instrument"] != player.voice.instruments[0], 3] = 0.3
+        fills[notes["instrument"] != player.instruments[0], 3] = 0.3
         corners: Any = np.stack((x, y), axis=2)
         shapes = PolyCollection(corners, facecolors=fills, edgecolors=[colours[voice]], linewidths=0.3, zorder=3)
-        shapes.set_gid(f"voice-{player.voice.id}")
+        shapes.set_gid(f"voice-{player.id}")
         axes.add_collection(shapes, autolim=False)
         reached += [y.min(), y.max()]
     _keyboard(axes, min(reached, default=60.0), max(reached, default=72.0))
@@ -206,7 +206,7 @@ def _contours(axes: Axes, name: str, curves: dict[int, Curve], colours: Sequence
 
 def _contour_scale(axes: Axes, name: str, performance: Performance, first: int) -> None:
     """A velocity contour is marked with the dynamics, and a bend is in cents."""
-    voice = performance.arrangement.players[first].voice
+    voice = performance.ensemble.voices[first]
     low, high = axes.get_ylim()
     if voice.bend and name == voice.bend.name:
         axes.set_ylabel(f"{_label(name, 18)}\n(cents)")
@@ -214,7 +214,7 @@ def _contour_scale(axes: Axes, name: str, performance: Performance, first: int) 
     if name != voice.velocity.name:
         return
     offset, factor = voice.velocity.velocity_scale
-    levels = {mark: offset + factor * velocity for mark, velocity in performance.arrangement.ensemble.levels}
+    levels = {mark: offset + factor * velocity for mark, velocity in performance.ensemble.levels}
     low, high = min(low, levels["p"] - 8 * factor), max(high, levels["f"] + 8 * factor)
     shown = {mark: value for mark, value in levels.items() if low <= value <= high}
     axes.set_yticks(list(shown.values()), [f"{mark} {value:.3g}" for mark, value in shown.items()], fontsize=7.5)
@@ -263,7 +263,7 @@ def _bars(panels: Sequence[Axes], performance: Performance, width: float) -> Non
 
 def _headings(axes: Axes, performance: Performance, width: float) -> None:
     """The title, and above the roll as many of the section headings as have room."""
-    score = performance.arrangement.score
+    score = performance.score
     title = " · ".join(filter(None, (score.composer, score.title)))
     axes.set_title(_label(title, int(8.5 * width)), loc="left", fontsize=12, fontweight="bold", pad=18)
     start, end = axes.get_xlim()
@@ -280,14 +280,14 @@ def _legend(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> 
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Patch
 
-    players, notes = performance.arrangement.players, performance.notes
-    entries = [(Patch(color=colour), player.voice.name) for player, colour in zip(players, colours, strict=True)]
+    players, notes = performance.ensemble.voices, performance.notes
+    entries = [(Patch(color=colour), player.name) for player, colour in zip(players, colours, strict=True)]
     if len(entries) > _LEGEND_ENTRIES:
         entries[_LEGEND_ENTRIES - 1 :] = [(Patch(color="none"), f"and {len(entries) - _LEGEND_ENTRIES + 1} more")]
-    defaults = np.array([player.voice.instruments[0] for player in players], dtype=np.int32)
+    defaults = np.array([player.instruments[0] for player in players], dtype=np.int32)
     others = np.unique(notes["instrument"][notes["instrument"] != defaults[notes["voice"]]])
     if len(others):
-        plucked = all(performance.arrangement.ensemble.instruments[other].technique for other in others)
+        plucked = all(performance.ensemble.instruments[other].technique for other in others)
         pale = Patch(facecolor=to_rgba(_GREY, 0.3), edgecolor=_GREY, linewidth=0.5)
         entries.append((pale, "pizzicato" if plucked else "another instrument"))
     shape = {"frameon": False, "handlelength": 1.4, "handleheight": 0.6, "labelspacing": 0.35, "borderaxespad": 0.3}

@@ -1,19 +1,17 @@
 """What `check` shows: who plays what, and the notes that their instruments cannot reach."""
 
-from collections import Counter
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from ensemble.arrange.layout.seating import seat_players
-from ensemble.arrange.model import Arrangement, Strand
 from ensemble.config.sounds import compass
+from ensemble.engrave.seating import seat_voices
 from ensemble.export.job import Job
 from ensemble.export.midi import channel_plan
 from ensemble.perform.model import Notes
-from ensemble.score import Score
+from ensemble.score import Origin, Score
 from ensemble.text import printable
 
 _KEY_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
@@ -37,33 +35,30 @@ class Row(NamedTuple):
 
 
 def assignments(job: Job) -> tuple[Row, ...]:
-    arrangement = job.arrangement
-    score, staves = arrangement.score, _staves(arrangement)
-    uses = Counter(part.label for part in score.parts)
+    score, ensemble, staves = job.score, job.ensemble, _staves(job)
     rows = []
-    for (voice, strands), place in zip(arrangement.players, channel_plan(job), strict=True):
-        for strand in strands or (None,):
-            source = _source(strand, score, uses[strand.part.label] == 1) if strand else "-"
-            played = voice.instruments[0] if strand is None or strand.instrument is None else strand.instrument
-            names = (source, voice.name, " > ".join(voice.choirs), arrangement.ensemble.instruments[played].name)
+    for voice, part, place in zip(ensemble.voices, score.parts, channel_plan(job), strict=True):
+        for origin in [origin for origin in part.origins if not origin.doubling] or (None,):
+            played = voice.instruments[0] if origin is None or origin.instrument is None else origin.instrument
+            source = _source(origin, score) if origin else "-"
+            names = (source, voice.name, " > ".join(voice.choirs), ensemble.instruments[played].name)
             source, name, choir, instrument = map(printable, names)
             rows.append(Row(source, name, choir, instrument, place.channel, place.port, staves[voice.id]))
     return tuple(rows)
 
 
-def _source(strand: Strand, score: Score, unique: bool) -> str:
-    label, position = strand.part.label, f"part {strand.position + 1}"
-    details = [label if label and unique else f"{label} ({position})" if label else position]
-    if strand.staff is not None:
-        details.append(f"staff {strand.staff}")
-    if strand.track is not None:
-        details.append(f"track {strand.track}")
-    if strand.start > 0 or strand.end < score.length:
-        details.append(f"{_time(strand.start, score)} to {_time(strand.end, score)}")
-    if strand.transpose:
-        details.append(f"{strand.transpose:+}")
-    if strand.octave:
-        details.append(f"sounding {12 * strand.octave:+}")
+def _source(origin: Origin, score: Score) -> str:
+    details = [origin.name]
+    if origin.staff is not None:
+        details.append(f"staff {origin.staff}")
+    if origin.track is not None:
+        details.append(f"track {origin.track}")
+    if origin.start > 0 or origin.end < score.length:
+        details.append(f"{_time(origin.start, score)} to {_time(origin.end, score)}")
+    if origin.transpose:
+        details.append(f"{origin.transpose:+}")
+    if origin.octave:
+        details.append(f"sounding {12 * origin.octave:+}")
     return ", ".join(details)
 
 
@@ -76,22 +71,21 @@ def _time(tick: int, score: Score) -> str:
     return f"m{bar.number}" if beat == 1 else f"m{bar.number}b{float(beat):g}"
 
 
-def _staves(arrangement: Arrangement) -> dict[int, str]:
+def _staves(job: Job) -> dict[int, str]:
     """Where each voice is printed, by its id."""
     staves, above = {}, 0
-    for printed in seat_players(arrangement):
+    for printed in seat_voices(job.score, job.ensemble):
         name = f" ({printable(printed.settings.name)})" if printed.settings else ""
-        for player, staff, count in printed.seats:
+        for voice, _, staff, count in printed.seats:
             first, last = above + staff, above + staff + count - 1
-            staves[player.voice.id] = f"{first}{f'-{last}' if count > 1 else ''}{name}"
-        declared = len(printed.settings.staves) if printed.settings else 0
-        above += max(declared, *(seat.staff + seat.staves - 1 for seat in printed.seats))
+            staves[voice.id] = f"{first}{f'-{last}' if count > 1 else ''}{name}"
+        above += printed.staves
     return staves
 
 
 def review(job: Job) -> None:
     """Warn of notes outside their instrument's range: once for each voice, instrument and end of the range."""
-    notes, instruments = job.performance.notes, job.arrangement.ensemble.instruments
+    notes, instruments = job.performance.notes, job.ensemble.instruments
     limits = np.array([compass(instrument) or (0, 127) for instrument in instruments])[notes["instrument"]]
     above = notes["key"] > limits[:, 1]
     outside = np.flatnonzero(above | (notes["key"] < limits[:, 0]))
@@ -103,12 +97,12 @@ def review(job: Job) -> None:
 
 def _warn(job: Job, notes: Notes, lowest: int, highest: int) -> None:
     first = notes[0]
-    voice = job.arrangement.players[first["voice"]].voice
-    instrument = job.arrangement.ensemble.instruments[first["instrument"]]
+    voice = job.ensemble.voices[first["voice"]]
+    instrument = job.ensemble.instruments[first["instrument"]]
     high = first["key"] > highest
     side, reach, extreme = ("above", "up", notes["key"].max()) if high else ("below", "down", notes["key"].min())
     job.report.warning(
-        job.arrangement.score.parts[first["part"]].file,
+        job.score.files[first["part"]],
         int(first["line"]),
         f'"{voice.name}" goes {reach} to {_key_name(extreme)}, {side} the range of {instrument.name} '
         f"({_key_name(lowest)} to {_key_name(highest)}), in {_bars(np.unique(notes['bar']).tolist())}",

@@ -40,14 +40,14 @@ class _Run:
 
 
 def render(job: Job) -> dict[str, bytes]:
-    ensemble, report = job.arrangement.ensemble, job.report
+    ensemble, report = job.ensemble, job.report
     orchestra = ensemble.note_list.orchestra
     file = str(orchestra or ensemble.file)
     program = shutil.which("csound") or report.fatal(ensemble.file, 0, "making a WAV file needs Csound", _INSTALL)
     listed = statements(job.performance, report)
     if listed.seconds > LONGEST:
         problem = f"the performance lasts {listed.seconds / 3600:.1f} hours, and a WAV file holds {LONGEST // 3600}"
-        report.fatal(job.arrangement.score.file, 0, problem, "render it in excerpts, or check the tempo")
+        report.fatal(job.score.file, 0, problem, "render it in excerpts, or check the tempo")
     document = unified(listed, score_text(listed), report)
     progress = job.progress or (lambda share: None)
     try:

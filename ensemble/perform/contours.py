@@ -1,19 +1,20 @@
-"""Each contour as a curve over written ticks: its default, the score's dynamics, and the written segments."""
+"""The contours and the beat as curves along the path of play."""
 
 from collections.abc import Sequence
 from math import inf, nextafter
 
 import numpy as np
 
-from ensemble.arrange import Arrangement, Player
 from ensemble.config.model import Contour
-from ensemble.contour import Curve, Piece
-from ensemble.perform.dynamics import Dynamics, Levels, level_pieces, with_segments
+from ensemble.contour import Curve, Stretch, joints
 from ensemble.perform.rows import Rows
+from ensemble.score import Part, Path, Ramp, Score
+from ensemble.score.ramps import covered
 
 
-def written_curve(contour: Contour, arrangement: Arrangement) -> Curve:
-    return Curve.chain(arrangement.segments.get(contour, ()), contour.default, arrangement.score.length)
+def along(curve: Curve, path: Path) -> Curve:
+    """A curve over written ticks, over played ones."""
+    return curve.rearranged([Stretch(*run) for run in path.runs], path.length)
 
 
 def bounds(contour: Contour) -> tuple[float, float]:
@@ -27,55 +28,43 @@ def bounds(contour: Contour) -> tuple[float, float]:
     return low, high
 
 
-def _covered(pieces: Sequence[Piece]) -> list[tuple[float, float, float]]:
-    """The start, end and last value of each run of segments that have no gap between them."""
-    spans: list[tuple[float, float, float]] = []
-    for start, end, _, last, _ in pieces:
-        if spans and spans[-1][1] == start:
-            start = spans.pop()[0]
-        spans.append((start, end, last))
-    return spans
-
-
-def drop_lifts(rows: Rows, segments: Sequence[Piece]) -> None:
+def drop_lifts(rows: Rows, segments: Sequence[Ramp]) -> None:
     """Written segments replace every mark in their span, accents too."""
     if segments and rows["lift"].any():
-        starts, ends, _ = np.array(_covered(segments)).T
+        starts, ends, *_ = np.array(covered(segments)).T
         span = np.searchsorted(starts, rows["anchor"], side="right") - 1
         rows["lift"][(span >= 0) & (rows["anchor"] < ends[span])] = 0.0
 
 
-def velocity_curve(
-    player: Player, marks: Sequence[Dynamics], written: Curve, arrangement: Arrangement, levels: Levels
-) -> Curve:
-    """The `marks` of each of the player's strands within its span, and the `written` segments over them.
-
-    Where two strands overlap, the one that started first gives the dynamics.
-    """
-    contour, score = player.voice.velocity, arrangement.score
+def velocity_curve(part: Part, contour: Contour, written: Curve, score: Score) -> Curve:
+    """The part's loudness in the contour's terms, and over it the segments, which the curve `written` has as played."""
     offset, factor = contour.velocity_scale
     low, high = bounds(contour)
-    spans = [
-        (start, end, (last - offset) / factor) for start, end, last in _covered(arrangement.segments.get(contour, ()))
-    ]
-    curve, reached = written, 0
-    for strand, (events, lifts) in zip(player.strands, marks, strict=True):
-        if strand.end <= reached:
-            continue
-        own = written
-        if events:
-            events = with_segments(events, spans) if spans else events
-            pieces = []
-            for start, end, first, last, _ in level_pieces(
-                events, lifts, (contour.default - offset) / factor, score, levels
-            ):
-                first, last = min(max(offset + factor * first, low), high), min(max(offset + factor * last, low), high)
-                pieces.append(Piece(start, end, first, last, contour.exponential and min(first, last) > 1e-9))
-            own = Curve.chain(pieces, contour.default, score.length)
-            if spans:
-                starts, ends, _ = np.array(spans).T
-                own = own.replaced(written, starts, ends)
-        if reached:
-            own = curve.spliced(own, max(strand.start, reached), score.length)
-        curve, reached = own, strand.end
+    ramps = []
+    for start, end, first, last, _ in part.loudness:
+        first, last = min(max(offset + factor * first, low), high), min(max(offset + factor * last, low), high)
+        ramps.append((start, end, first, last, contour.exponential and min(first, last) > 1e-9))
+    curve = Curve.chain(ramps, contour.default, score.path.length).merged()
+    if spans := covered(part.segments.get(contour.name, ())):
+        steps = (step for start, end, *_ in spans for step in (Ramp(start, end, 1, 1), Ramp(end, end, 0, 0)))
+        inside = along(Curve.chain(steps, 0, score.length), score.path)
+        if (on := inside.first > 0).any():
+            curve = curve.replaced(written, inside.times[:-1][on], inside.times[1:][on])
     return curve
+
+
+def with_holds(beat: Curve, score: Score) -> Curve:
+    """Fermatas are in the clock, so a sequencer's bar lines stay in place."""
+    held = np.array([hold.start for hold in score.holds])
+    holds = [
+        (hold.start + at - start, min(hold.end, end) + at - start, hold.factor)
+        for start, end, at in score.path.runs
+        for hold in score.holds[np.searchsorted(held, start) : np.searchsorted(held, end)]
+    ]
+    if not holds:
+        return beat
+    starts, ends, factors = np.array(holds, dtype=np.float64).T
+    beat = beat.split(joints(beat.times, starts, ends))
+    hold = np.searchsorted(starts, beat.times[:-1], side="right") - 1
+    factor = np.where((hold >= 0) & (beat.times[:-1] < ends[hold]), factors[hold], 1.0)
+    return Curve(beat.times, beat.first * factor, beat.last * factor, beat.exponential)

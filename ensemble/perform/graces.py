@@ -8,7 +8,7 @@ from ensemble.score.notes import chord_at
 
 #: Seconds for a grace note that is not an appoggiatura, where there is time.
 SHORT = 0.07
-#: The most of a note that grace notes take by default, and whatever their sound records say.
+#: The most of a note that grace notes take by default, and whatever the source says.
 _USUAL_SHARE, _MOST = 0.5, 0.95
 
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ensemble.arrange import Arrangement, Player
 from ensemble.contour import joints
 from ensemble.perform.model import PlayedBar, Text
-from ensemble.perform.order import Unrolling
-from ensemble.score import Interval, Score
+from ensemble.perform.unrolling import Unrolling
+from ensemble.score import Part, Score
 
 
 def played_bars(score: Score, unrolling: Unrolling) -> tuple[PlayedBar, ...]:
@@ -31,9 +30,9 @@ def markers(score: Score, unrolling: Unrolling) -> tuple[Text, ...]:
     return tuple(map(Text, (ticks / score.divisions).tolist(), map(texts.__getitem__, rows.tolist())))
 
 
-def lyrics(player: Player, score: Score, unrolling: Unrolling) -> tuple[Text, ...]:
+def lyrics(part: Part, score: Score, unrolling: Unrolling) -> tuple[Text, ...]:
     """Each pass of a repeat has its own verse, or else the first."""
-    sung = [note for strand in player.strands for note in strand.notes if note.lyrics and note.kind == "note"]
+    sung = [note for note in part.notes if note.lyrics and note.kind == "note"]
     if not sung:
         return ()
     rows, legs, ticks = unrolling.played(np.array([note.onset for note in sung], dtype=np.float64))
@@ -45,19 +44,16 @@ def lyrics(player: Player, score: Score, unrolling: Unrolling) -> tuple[Text, ..
     return tuple(texts)
 
 
-def keys(arrangement: Arrangement, unrolling: Unrolling) -> tuple[tuple[float, int], ...]:
-    """The key signatures of the first strand that has any: horns and timpani are written without."""
-    strands = [strand for player in arrangement.players for strand in player.strands]
-    signed = (one for one in strands if any(change.key and change.key.fifths for change in one.part.attributes))
-    untransposed = (one for one in strands if not any(change.transposition for change in one.part.attributes))
-    strand = next(signed, None) or next(untransposed, None) or next(iter(strands), None)
+def keys(score: Score, unrolling: Unrolling) -> tuple[tuple[float, int], ...]:
+    """The key signatures of the first part that has any: horns and timpani are written without."""
+    signed = (one for one in score.parts if any(change.key and change.key.fifths for change in one.attributes))
+    untransposed = (one for one in score.parts if not any(change.transposition for change in one.attributes))
     written = {0: 0}
     key = shift = 0
-    for change in strand.part.attributes if strand else ():
+    for change in (next(signed, None) or next(untransposed, score.parts[0])).attributes:
         key = change.key.fifths if change.key else key
         shift = shift if change.transposition is None else change.transposition.fifths
-        fifths = key + shift + Interval.from_semitones(strand.transpose if strand else 0, key + shift).fifths
-        written[change.time] = fifths if abs(fifths) <= 7 else (fifths + 6) % 12 - 6
+        written[change.time] = key + shift if abs(key + shift) <= 7 else (key + shift + 6) % 12 - 6
     times, values = np.array(list(written), dtype=np.float64), list(written.values())
     places = joints(times, unrolling.starts)
     rows, _, ticks = unrolling.played(places)
@@ -66,5 +62,5 @@ def keys(arrangement: Arrangement, unrolling: Unrolling) -> tuple[tuple[float, i
         ticks.tolist(), (np.searchsorted(times, places[rows], side="right") - 1).tolist(), strict=True
     ):
         if not changes or changes[-1][1] != values[index]:
-            changes.append((tick / arrangement.score.divisions, values[index]))
+            changes.append((tick / score.divisions, values[index]))
     return tuple(changes)

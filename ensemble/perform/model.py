@@ -9,13 +9,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ensemble.arrange.model import Arrangement
+from ensemble.config.model import Ensemble
 from ensemble.contour import Clock, Curve, Floats
-from ensemble.score import Bar
+from ensemble.score import Bar, Score
 
 NOTE = np.dtype(
     [
-        ("voice", np.int32),  # an index into Arrangement.players
+        ("voice", np.int32),  # an index into Ensemble.voices
         ("instrument", np.int32),  # an index into Ensemble.instruments
         ("onset", np.float64),
         ("end", np.float64),  # where the sound stops, after articulation; always after the onset
@@ -29,8 +29,9 @@ NOTE = np.dtype(
         ("slurred", np.bool_),  # a slur leads into this note
         ("bar", np.int32),  # the number of the written bar
         ("written", np.float64),  # the written onset, in quarters
-        ("part", np.int32),  # an index into Score.parts
-        ("line", np.int32),  # the line in that part's file
+        ("part", np.int32),  # an index into Score.files
+        ("line", np.int32),  # the line in that file
+        ("note", np.int64),  # the id of the written note, or of the first of those that are tied
     ]
 )
 Notes = NDArray[np.void]
@@ -49,40 +50,20 @@ class Text(NamedTuple):
     text: str
 
 
-class TempoMark(NamedTuple):
-    """A tempo that the score sets, at a tick of written time and before the Tempo contour."""
-
-    time: int
-    quarters_a_minute: float
-
-
-class Jump(NamedTuple):
-    """A da capo or dal segno, in ticks of written time: at `time` go to `target`, and leave the return at `fine`.
-
-    From there the music goes on at `coda`, or ends if that is None.
-    """
-
-    time: int
-    target: int
-    fine: int
-    coda: int | None
-    #: How often the return is made. Between two returns the music goes on from `fine` to `time` again.
-    times: int = 1
-
-
 @dataclass(frozen=True, eq=False)
 class Performance:
-    arrangement: Arrangement
+    score: Score
+    ensemble: Ensemble
     #: In order of onset, voice and key.
     notes: Notes
-    #: For each player, its contours by name. The lifts of accents are in `notes`, not here.
+    #: For each voice, its contours by name. The lifts of accents are in `notes`, not here.
     contours: tuple[dict[str, Curve], ...]
     clock: Clock
     length: float
     bars: tuple[PlayedBar, ...]
     #: Section headings and rehearsal marks.
     markers: tuple[Text, ...]
-    #: For each player, the syllables sung on that pass. One that its word continues after ends in a hyphen.
+    #: For each voice, the syllables sung on that pass. One that its word continues after ends in a hyphen.
     lyrics: tuple[tuple[Text, ...], ...]
     #: Each change of the sounding key signature: its time and its sharps.
     keys: tuple[tuple[float, int], ...]
@@ -93,7 +74,7 @@ class Performance:
 
     def values(self, notes: Notes, voice: int, name: str, moment: Literal["onset", "release"]) -> Floats:
         """A contour's value for some `notes` of one voice: at the onset, accent included, or just before the end."""
-        ensemble_voice = self.arrangement.players[voice].voice
+        ensemble_voice = self.ensemble.voices[voice]
         curve = self.contours[voice].get(name, self.clock.factor)
         if moment == "release":
             return curve.before(notes["end"])

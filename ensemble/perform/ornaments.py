@@ -1,18 +1,15 @@
-"""The notes of an ornament: as its sound record says, or else in the key and with the bar's accidentals."""
+"""The notes of an ornament: as the source plays it, or else in the key and with the bar's accidentals."""
 
 from bisect import bisect_left, bisect_right
 from functools import cached_property
 from typing import NamedTuple
 
 from ensemble.score import Interval, Mark, Note, OrnamentSound, Part, Pitch, Score, key_alter
+from ensemble.score.pitch import ALTERS
 
-ORNAMENTS = frozenset(
-    ("trill", "wavy-line", "wavy-continue", "shake", "mordent", "turn", "delayed-turn", "slide", "tremolo")
-)
-#: Seconds for each note of an ornament that has no sound record, where there is time.
+#: Seconds for each note of an ornament that the source does not spell out, where there is time.
 QUICK = 0.085
 _MOST_BEATS = 1000
-_ACCIDENTALS = {"s": 1, "ss": 2, "h": 0, "b": -1, "bb": -2, "hs": 1, "hb": -1}
 
 
 class Beat(NamedTuple):
@@ -35,13 +32,13 @@ class Neighbours:
 
     @cached_property
     def keys(self) -> tuple[list[int], list[int]]:
-        changes = [(change.time, change.key.fifths) for change in self.part.attributes if change.key]
+        changes = [(change.time, change.key.sharps) for change in self.part.attributes if change.key]
         return [time for time, _ in changes], [0, *(fifths for _, fifths in changes)]
 
     def of(self, note: Note, pitch: Pitch, steps: int, accidental: str = "") -> Pitch:
         octave, step = divmod(pitch.degree + steps, 7)
-        if accidental in _ACCIDENTALS:
-            return Pitch(step, _ACCIDENTALS[accidental], octave)
+        if accidental in ALTERS:
+            return Pitch(step, ALTERS[accidental], octave)
         onsets, notes = self.pitched
         last = bisect_right(onsets, note.onset)
         for other in reversed(notes[max(bisect_left(onsets, self.score.bar_at(note.onset).start), last - 200) : last]):
@@ -53,10 +50,7 @@ class Neighbours:
 
 def beats(note: Note, pitch: Pitch, mark: Mark, seconds: float, neighbours: Neighbours) -> list[Beat]:
     """The ornament `mark` on a note of that many `seconds`."""
-    above, _, below = mark.value.replace("U", "").partition("u")
-    if mark.kind == "mordent":
-        below = below or above
-    upper, lower = neighbours.of(note, pitch, 1, above), neighbours.of(note, pitch, -1, below)
+    upper, lower = neighbours.of(note, pitch, 1, mark.upper), neighbours.of(note, pitch, -1, mark.lower)
     if mark.sound and mark.kind not in ("tremolo", "slide"):
         return _recorded(mark, mark.sound, pitch, lower)
     quick = QUICK / seconds
@@ -81,7 +75,7 @@ def beats(note: Note, pitch: Pitch, mark: Mark, seconds: float, neighbours: Neig
 
 
 def _recorded(mark: Mark, sound: OrnamentSound, main: Pitch, lower: Pitch) -> list[Beat]:
-    """What a sound record leaves out has the format's defaults: uwn4s25t75, and for a mordent mwn3s12t24."""
+    """What the source leaves out is a whole tone and four beats from the upper note, or a mordent's three."""
     mordent = mark.kind == "mordent"
     count = sound.beats or (3 if mordent else 4)
     semitones = 2 if sound.interval is None else sound.interval

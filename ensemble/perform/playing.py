@@ -1,4 +1,4 @@
-"""One strand's notes as they sound, still in written time."""
+"""One part's notes as they sound, still in written time."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ensemble.arrange import Strand
 from ensemble.contour import Clock, joints
 from ensemble.diagnostics import Report
 from ensemble.perform import articulation, ornaments
-from ensemble.perform.dynamics import LIFTS, Lifts
 from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.perform.table import check_count
-from ensemble.score import Interval, Mark, Note, Pitch, Score
-from ensemble.score.notes import chord_at
+from ensemble.score import Interval, Mark, Note, Part, Pitch, Score, Stress
+from ensemble.score.notes import FERMATAS, ORNAMENTS, chord_at
 
 #: Seconds between the notes of an arpeggio, where there is time.
 SPREAD = 0.04
+#: What an accent adds to the MIDI velocity of its one note.
+LIFTS = {"accent": 14.0, "strong-accent-up": 20.0, "strong-accent-down": 20.0}
 
 
 class Played(NamedTuple):
@@ -35,72 +35,70 @@ class _Marks(NamedTuple):
     lifts: dict[int, float]
     ornaments: dict[int, Mark]
     arpeggios: set[int]
-    printed_ties: list[int]
 
 
-def play(
-    strand: Strand, marked: Sequence[Note], score: Score, lifts: Lifts, clock: Clock | None, report: Report
-) -> Played:
-    """`marked` are the notes of the whole part that have marks, and `lifts` its sforzandos by tick.
-
-    `clock` runs on written ticks, and is None for plain notes.
-    """
-    notes = [note for note in strand.notes if note.kind == "note"]
+def play(part: Part, score: Score, clock: Clock | None, report: Report) -> Played:
+    """`clock` runs on written ticks, and is None for plain notes."""
+    notes = [note for note in part.notes if note.kind == "note"]
     rows = _rows(notes)
     marks = _marks(notes)
-    _lift(rows, marks.lifts, lifts, score)
-    rows["slurred"], legato = articulation.slurs(rows, marked, strand.part.file, report if clock else Report())
+    _lift(rows, marks.lifts, part.stresses, score)
+    rows["slurred"], legato = articulation.slurs(rows, part)
     if clock is None:
-        return Played(_sounding(rows, strand, plain=True), {})
-    rows["tie"][marks.printed_ties] = True  # the page's tie holds even where the encoder forgot its flag
+        return Played(_sounding(rows, part), {})
     extra: list[Rows] = []
     pauses: dict[float, float] = {}
-    small = [note for note in strand.notes if not note.duration]
+    small = [note for note in part.notes if not note.duration]
     if small:
-        graces, pauses = _graces(rows, strand, score, clock)
+        graces, pauses = _graces(rows, part, score, clock)
         extra.append(graces)
     _spread(rows, notes, marks.arpeggios, [note for note in small if note.kind == "arpeggio"], clock)
     ornamented = np.zeros(len(rows), dtype=bool)
     ornamented[list(marks.ornaments)] = True
-    articulation.articulate(rows, marks.touches, legato | ornamented, strand, score)
+    articulation.articulate(rows, marks.touches, legato | ornamented, part, score)
     if marks.ornaments:
-        extra.append(_ornaments(rows, notes, marks.ornaments, strand, score, clock, report))
+        extra.append(_ornaments(rows, notes, marks.ornaments, part, score, clock, report))
         rows = rows.compress(~ornamented)
     rows = joined([rows, *extra]) if extra else rows
-    articulation.sustain(rows, strand)
-    return Played(_sounding(rows, strand, plain=False), pauses)
+    articulation.sustain(rows, part, score)
+    return Played(_sounding(rows, part), pauses)
 
 
 @cache
-def _key_and_fifths(pitch: Pitch) -> int:
-    """Both in one number, which spares a pass over the notes."""
-    return pitch.key * 256 + pitch.fifths + 128
+def _packed(pitch: Pitch) -> int:
+    """Key, fifths and cents in one number, which spares two passes over the notes."""
+    return (pitch.key * 256 + pitch.fifths + 128) * 256 + pitch.cents + 128
 
 
 def _rows(notes: Sequence[Note]) -> Rows:
     rows = np.zeros(len(notes), dtype=ROW)
     if notes:
-        onsets, durations, lines, _, pitches, _, ties, tracks, staves, *_ = zip(*notes, strict=True)
+        onsets, durations, lines, _, pitches, _, _, tracks, staves, *_, drums, instruments, ids = zip(
+            *notes, strict=True
+        )
         rows["onset"] = rows["anchor"] = np.array(onsets)
         rows["end"] = rows["until"] = rows["onset"] + np.array(durations)
         _set_pitches(rows, pitches)
-        rows["line"], rows["tie"], rows["track"], rows["staff"], rows["tieable"] = lines, ties, tracks, staves, True
+        if any(drums):
+            rows["key"] = np.where(drums, drums, rows["key"])
+        rows["line"], rows["track"], rows["staff"], rows["note"] = lines, tracks, staves, ids
+        rows["tie"] = rows["tieable"] = True
+        usual = instruments.count(None) == len(notes)
+        rows["instrument"] = -1 if usual else [-1 if one is None else one for one in instruments]
     return rows
 
 
 def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
-    packed = np.fromiter(map(_key_and_fifths, pitches), dtype=np.int64, count=len(pitches))
-    rows["key"], rows["fifths"] = packed >> 8, (packed & 255) - 128
+    packed = np.fromiter(map(_packed, pitches), dtype=np.int64, count=len(pitches))
+    rows["key"], rows["fifths"], rows["cents"] = packed >> 16, (packed >> 8 & 255) - 128, (packed & 255) - 128
 
 
 def _marks(notes: Sequence[Note]) -> _Marks:
-    found = _Marks({}, {}, {}, set(), [])
+    found = _Marks({}, {}, {}, set())
     for index in [index for index, note in enumerate(notes) if note.marks]:
         for mark in notes[index].marks:
             kind = mark.kind
-            if kind == "tie":
-                found.printed_ties.append(index)
-            elif kind in articulation.SOUNDING:
+            if kind in articulation.SOUNDING:
                 for member in chord_at(notes, index):
                     # A dot and a line, given apart, are portato.
                     other = found.touches.get(member, kind)
@@ -109,26 +107,26 @@ def _marks(notes: Sequence[Note]) -> _Marks:
                 found.lifts.update(dict.fromkeys(chord_at(notes, index), LIFTS[kind]))
             elif kind == "tremolo":
                 found.ornaments.update(dict.fromkeys(chord_at(notes, index), mark))
-            elif kind in ornaments.ORNAMENTS:
+            elif kind in ORNAMENTS:
                 if mark.sound or index not in found.ornaments:
                     found.ornaments[index] = mark
             elif kind == "arpeggio":
                 found.arpeggios.update(chord_at(notes, index))
-            elif kind in ("fermata", "fermata-inverted"):
+            elif kind in FERMATAS:
                 found.touches.update({member: found.touches.get(member, "tenuto") for member in chord_at(notes, index)})
     return found
 
 
-def _lift(rows: Rows, accents: dict[int, float], sforzandos: Lifts, score: Score) -> None:
+def _lift(rows: Rows, accents: dict[int, float], stresses: Sequence[Stress], score: Score) -> None:
     if accents:
         rows["lift"][list(accents)] = list(accents.values())
-    for staff in sorted({staff for staves in sforzandos.values() for staff in staves}):
+    for staff in sorted({stress.staff for stress in stresses}):
         own = np.flatnonzero((rows["staff"] == staff) | (not staff))
         if not len(own):
             continue
         # A direction may stand a little ahead of its note, but one on a held note or a rest lifts nothing far off.
         onsets = joints(rows["anchor"][own])
-        times, lifts = np.array([(time, some[staff]) for time, some in sforzandos.items() if staff in some]).T
+        times, lifts = np.array([(stress.time, stress.lift) for stress in stresses if stress.staff == staff]).T
         at = np.minimum(np.searchsorted(onsets, times), len(onsets) - 1)
         near = (onsets[at] >= times) & (onsets[at] - times < score.divisions / 2)
         by_onset = np.zeros(len(onsets))
@@ -136,15 +134,15 @@ def _lift(rows: Rows, accents: dict[int, float], sforzandos: Lifts, score: Score
         rows["lift"][own] = np.maximum(rows["lift"][own], by_onset[np.searchsorted(onsets, rows["anchor"][own])])
 
 
-def _graces(rows: Rows, strand: Strand, score: Score, clock: Clock) -> Played:
+def _graces(rows: Rows, part: Part, score: Score, clock: Clock) -> Played:
     """The rows of the grace notes. Their time is taken out of `rows`."""
-    times = np.array([note.onset for note in strand.notes if note.kind == "grace"], dtype=np.float64)
+    times = np.array([note.onset for note in part.notes if note.kind == "grace"], dtype=np.float64)
     pace = dict(zip(times.tolist(), (60 / clock.tempo(times)).tolist(), strict=True))
-    timing = time_graces(strand.notes, score.divisions, pace.__getitem__)
-    places = [index for index, note in enumerate(strand.notes) if note.kind == "note"]
+    timing = time_graces(part.notes, score.divisions, pace.__getitem__)
+    places = [index for index, note in enumerate(part.notes) if note.kind == "note"]
     for taken, column, sense in ((timing.delayed, "onset", 1), (timing.shortened, "end", -1)):
         for index, ticks in taken.items():
-            if strand.notes[index].kind == "note":
+            if part.notes[index].kind == "note":
                 rows[column][bisect_left(places, index)] += sense * ticks
     graces = _rows([timed.note for timed in timing.notes])
     if timing.notes:
@@ -156,8 +154,7 @@ def _graces(rows: Rows, strand: Strand, score: Score, clock: Clock) -> Played:
 def _spread(rows: Rows, notes: list[Note], marked: set[int], signs: list[Note], clock: Clock) -> None:
     """Arpeggios: the notes enter from the bottom up, and are all held."""
     if signs:
-        # Column 19 of the sign carries it over both staves.
-        both = {sign.onset for sign in signs if sign.marks and sign.marks[0].value[2:3].strip("0 ")}
+        both = {sign.onset for sign in signs if sign.marks and sign.marks[0].value == "staves"}
         single = {(sign.onset, sign.staff) for sign in signs}
         marked = marked | {
             at for at, note in enumerate(notes) if note.onset in both or (note.onset, note.staff) in single
@@ -171,10 +168,10 @@ def _spread(rows: Rows, notes: list[Note], marked: set[int], signs: list[Note], 
 
 
 def _ornaments(
-    rows: Rows, notes: list[Note], marks: dict[int, Mark], strand: Strand, score: Score, clock: Clock, report: Report
+    rows: Rows, notes: list[Note], marks: dict[int, Mark], part: Part, score: Score, clock: Clock, report: Report
 ) -> Rows:
     """The rows that stand in for the ornamented ones."""
-    neighbours = ornaments.Neighbours(strand.part, score)
+    neighbours = ornaments.Neighbours(part, score)
     main = rows[list(marks)]
     lengths = np.maximum(clock.seconds(main["end"]) - clock.seconds(main["onset"]), 1e-6).tolist()
     beats: list[ornaments.Beat] = []
@@ -202,20 +199,15 @@ def _ornaments(
     return played
 
 
-def _sounding(rows: Rows, strand: Strand, plain: bool) -> Rows:
+def _sounding(rows: Rows, part: Part) -> Rows:
     """From written to sounding pitch, with the octave below where the part is doubled."""
-    changes = [change for change in strand.part.attributes if change.transposition is not None]
-    intervals = [Interval(), *(change.transposition or Interval() for change in changes)]
+    changes = [change for change in part.attributes if change.transposition is not None]
     if changes:
+        intervals = [Interval(), *(change.transposition or Interval() for change in changes)]
         at = np.searchsorted([change.time for change in changes], rows["anchor"], side="right")
         rows["key"] += np.array([interval.semitones for interval in intervals])[at]
         rows["fifths"] += np.array([interval.fifths for interval in intervals])[at]
         lower = rows[np.array([False, *(change.doubled for change in changes)])[at]]
         lower["key"] -= 12
         rows = joined((rows, lower))
-    if strand.transpose:
-        key = next((change.key.fifths for change in strand.part.attributes if change.key), 0)
-        opening = intervals[1] if changes and not changes[0].time else intervals[0]
-        rows["fifths"] += Interval.from_semitones(strand.transpose, key + opening.fifths).fifths
-    rows["key"] += strand.transpose + (0 if plain else 12 * strand.octave)
     return rows

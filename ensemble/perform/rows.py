@@ -15,15 +15,17 @@ ROW = np.dtype(
         ("until", np.float64),
         ("key", np.int64),
         ("fifths", np.int64),
-        ("tie", np.bool_),  # tied to a later row
+        ("cents", np.int64),
+        ("tie", np.bool_),  # a tie from its note may hold
         ("tieable", np.bool_),  # an earlier row may be tied to it
         ("slurred", np.bool_),
         ("lift", np.float64),
         ("track", np.int64),
         ("staff", np.int64),
         ("line", np.int64),
-        ("instrument", np.int64),
-        ("strand", np.int64),
+        ("instrument", np.int64),  # below 0 for the voice's usual one
+        ("voice", np.int64),
+        ("note", np.int64),
     ],
     align=True,
 )

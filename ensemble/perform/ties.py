@@ -1,46 +1,42 @@
 """Joining tied notes. This happens in the order of play, so a tie holds only if its note really follows."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ensemble.perform.rows import Rows
+from ensemble.score import Tie
 
 
-def join_ties(rows: Rows) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Lengthen the first row of each chain. The masks show the rows that remain, and the ties that lead nowhere."""
-    kept, loose = np.ones(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
-    tied = np.flatnonzero(rows["tie"])
-    if not len(tied):
-        return kept, loose
-    ends = np.sort(rows["until"][tied])
-    arriving = np.flatnonzero(
-        rows["tieable"] & (ends[np.minimum(np.searchsorted(ends, rows["anchor"]), len(ends) - 1)] == rows["anchor"])
-    )
-    waiting: dict[tuple[float, int, int], list[tuple[int, int]]] = {}
-    for index, time, key, strand, track in _listed(rows, arriving, "anchor"):
-        waiting.setdefault((time, key, strand), []).append((track, index))
+def join_ties(rows: Rows, ties: Iterable[Tie]) -> NDArray[np.bool_]:
+    """Lengthen the first row of each chain. The mask shows the rows that remain."""
+    kept = np.ones(len(rows), dtype=bool)
+    targets: dict[int, list[int]] = {}
+    for tie in ties:
+        targets.setdefault(tie.first, []).append(tie.last)
+    if not targets:
+        return kept
+    arriving = _listed(rows, rows["tieable"], [last for some in targets.values() for last in some], "anchor")
+    waiting = {(time, key, note): index for index, time, key, note in arriving}
     following: dict[int, int] = {}
-    unmatched = _listed(rows, tied, "until")
-    # A note in its own track has first claim on a continuation.
-    for own_track in (True, False):
-        for index, time, key, strand, track in unmatched:
-            candidates = waiting.get((time, key, strand), [])
-            for candidate in candidates:
-                if candidate[0] == track or not own_track:
-                    candidates.remove(candidate)
-                    following[index] = candidate[1]
-                    break
-        unmatched = [entry for entry in unmatched if entry[0] not in following]
-    loose[[entry[0] for entry in unmatched]] = True
+    for index, time, key, note in _listed(rows, rows["tie"], list(targets), "until"):
+        for target in targets[note]:
+            if (time, key, target) in waiting:
+                following[index] = waiting.pop((time, key, target))
+                break
     last: dict[int, int] = {}
     for index in sorted(following, key=rows["until"].__getitem__, reverse=True):
         last[index] = last.get(following[index], following[index])
     for column in ("end", "until"):
         rows[column][list(last)] = rows[column][list(last.values())]
     kept[list(following.values())] = False
-    return kept, loose
+    return kept
 
 
-def _listed(rows: Rows, indexes: NDArray[np.intp], time: str) -> list[tuple[int, float, int, int, int]]:
-    columns = (rows[name][indexes].tolist() for name in (time, "key", "strand", "track"))
+def _listed(rows: Rows, able: NDArray[np.bool_], notes: list[int], time: str) -> list[tuple[int, float, int, int]]:
+    """The index, time, key and note of the rows of those `notes`. `np.isin` would import `numpy.ma`."""
+    ids = np.sort(notes)
+    indexes = np.flatnonzero(able & (ids[np.minimum(np.searchsorted(ids, rows["note"]), len(ids) - 1)] == rows["note"]))
+    columns = (rows[name][indexes].tolist() for name in (time, "key", "note"))
     return list(zip(indexes.tolist(), *columns, strict=True))

@@ -1,13 +1,20 @@
-"""Notation as plain data: parts, bars, notes, marks, spelled pitch and exact time."""
+"""Music as plain data, in a musician's terms and no file format's."""
 
 from ensemble.score.bars import Bar
-from ensemble.score.model import Header, ListedTempo, Membership, MidiAssignment, Part, Score
-from ensemble.score.notes import NOTE_VALUES, Glyph, GraceSound, Hint, Mark, Note, OrnamentSound, Syllable, find_hint
+from ensemble.score.form import Ending, Form, Jump, Leg, Path, Repeat
+from ensemble.score.looks import USUAL, Look
+from ensemble.score.meaning import Meaning, Metronome, dynamic_of, level_of
+from ensemble.score.model import Hold, ListedTempo, Origin, Part, Score, Slip, Stress
+from ensemble.score.notes import NOTE_VALUES, Beam, Glyph, GraceSound, Mark, Note, OrnamentSound, Syllable
 from ensemble.score.pitch import Interval, Pitch, key_alter
-from ensemble.score.signs import Attributes, Barline, Clef, Comment, Direction, Figure, Figures, Key, Metre
+from ensemble.score.ramps import Ramp
+from ensemble.score.signs import Attributes, Barline, ChordSymbol, Clef, Comment, Direction, Figure, Figures, Key, Metre
+from ensemble.score.spanners import Slur, Spanner, Tie
 
 __all__ = [
-    "NOTE_VALUES", "Attributes", "Bar", "Barline", "Clef", "Comment", "Direction", "Figure", "Figures", "Glyph",
-    "GraceSound", "Header", "Hint", "Interval", "Key", "ListedTempo", "Mark", "Membership", "Metre", "MidiAssignment",
-    "Note", "OrnamentSound", "Part", "Pitch", "Score", "Syllable", "find_hint", "key_alter",
+    "NOTE_VALUES", "USUAL", "Attributes", "Bar", "Barline", "Beam", "ChordSymbol", "Clef", "Comment", "Direction",
+    "Ending", "Figure", "Figures", "Form", "Glyph", "GraceSound", "Hold", "Interval", "Jump", "Key", "Leg",
+    "ListedTempo", "Look", "Mark", "Meaning", "Metre", "Metronome", "Note", "Origin", "OrnamentSound", "Part", "Path",
+    "Pitch", "Ramp", "Repeat", "Score", "Slip", "Slur", "Spanner", "Stress", "Syllable", "Tie", "dynamic_of",
+    "key_alter", "level_of",
 ]  # fmt: skip

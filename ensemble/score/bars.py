@@ -1,10 +1,9 @@
-"""The grid of bars that a movement's parts share, numbered as the page numbers them."""
+"""One of the bars that all parts share."""
 
-import re
-from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
-from ensemble.score.signs import Attributes, Barline, Metre
+from ensemble.score.signs import Metre
 
 
 class Bar(NamedTuple):
@@ -20,59 +19,6 @@ class Bar(NamedTuple):
     #: The bar has no number of its own.
     implicit: bool
 
-
-def number_bars(
-    barlines: Sequence[Sequence[Barline]], attributes: Sequence[Sequence[Attributes]], length: int, divisions: int
-) -> tuple[Bar, ...]:
-    """Bars from each part's bar lines and attributes. The longest part sets the grid, and 4/4 holds by default."""
-    lines = max(
-        ([line for line in part if line.controlling] for part in barlines),
-        key=lambda part: (part[-1].time, len(part)) if part else (0, 0),
-    )
-    labels = {0: ""}
-    for line in lines:
-        if line.time < length:
-            labels[line.time] = line.number or labels.get(line.time, "")
-    stated = next((part for part in attributes if any(change.metre for change in part)), ())
-    metres = [(change.time, change.metre) for change in reversed(stated) if change.metre]
-    starts = list(labels)
-    dividers = {line.time for line in lines if line.style != "regular"}
-    metre = Metre(4, 4)
-    bars: list[Bar] = []
-    for start, end in zip(starts, [*starts[1:], length], strict=True):
-        while metres and metres[-1][0] < max(end, 1):
-            if metres[-1][0] > start and bars:
-                break
-            metre = metres.pop()[1]
-        missing = 4 * metre.beats * divisions // metre.unit - (end - start)
-        label = re.match(r"(\d+)(.*)", labels[start])
-        if not bars:
-            bars.append(_first_bar(end, label, labels.get(end, ""), metre, missing if end < length else 0))
-            continue
-        before = bars[-1]
-        used = before.offset + before.end - before.start
-        # A short bar after a short bar completes it, as around a repeat sign or at the upbeat to a new section.
-        completes = missing > 0 and used * before.metre.unit < 4 * before.metre.beats * divisions
-        if label:
-            offset = used if completes and used == missing and start in dividers and not label[2] else 0
-            bars.append(Bar(start, end, int(label[1]), label[2], metre, offset, False))
-        elif missing > 0 and (completes or _number(labels.get(end, "")) == before.number + 1):
-            bars.append(
-                Bar(start, end, before.number, before.suffix, metre, min(used, missing) if completes else missing, True)
-            )
-        else:
-            bars.append(Bar(start, end, before.number + 1, "", metre, 0, False))
-    return tuple(bars)
-
-
-def _first_bar(end: int, label: re.Match[str] | None, following: str, metre: Metre, missing: int) -> Bar:
-    if label:
-        return Bar(0, end, int(label[1]), label[2], metre, max(missing, 0), False)
-    second = _number(following)
-    number = max(second - 1, 0) if second is not None else 0 if missing > 0 else 1
-    return Bar(0, end, number, "", metre, max(missing, 0), number == 0)
-
-
-def _number(label: str) -> int | None:
-    found = re.match(r"\d+", label)
-    return int(found[0]) if found else None
+    def tick(self, beat: Fraction, divisions: int) -> Fraction:
+        """Where a beat falls. Beats count from 1, in the metre's lower number, and from before a pickup."""
+        return self.start - self.offset + (beat - 1) * 4 * divisions / self.metre.unit

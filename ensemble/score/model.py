@@ -1,38 +1,65 @@
-"""Parts and the movement that they make up."""
+"""Parts and the piece that they make up.
+
+A reader fills in what the page shows, `interpret` what that means, and `arrange` what each player makes of it.
+"""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from ensemble.score.bars import Bar, number_bars
-from ensemble.score.notes import Note
-from ensemble.score.signs import Attributes, Barline, Comment, Direction, Figures
+from ensemble.score.bars import Bar
+from ensemble.score.form import Form, Path
+from ensemble.score.meaning import level_of
+from ensemble.score.notes import COPY, PART, Note
+from ensemble.score.ramps import Ramp
+from ensemble.score.signs import Attributes, Barline, Clef, Comment, Direction, Figures
+from ensemble.score.spanners import Slur, Spanner, Tie
 
-
-class Membership(NamedTuple):
-    """A part is number `position` of `size` in a group. Either is 0 where the source does not say."""
-
-    group: str
-    position: int = 0
-    size: int = 0
+Topic = Literal["slur", "tie", "printed tie", "wedge", "other line", "dynamic", "instrument", "tempo", "form"]
 
 
-class Header(NamedTuple):
-    """What a part's file says about itself."""
+class Slip(NamedTuple):
+    """Something in the source that cannot be honoured. The page and the sound each warn of those that touch them."""
 
-    rights: str = ""
-    identifier: str = ""
-    timestamp: str = ""
-    encoding: str = ""
-    work_number: str = ""
-    movement_number: str = ""
-    source: str = ""
-    work_title: str = ""
-    movement_title: str = ""
-    designation: str = ""
-    groups: tuple[Membership, ...] = ()
+    topic: Topic
+    time: int
+    file: str
+    line: int
+    problem: str
+    remedy: str
+
+
+class Origin(NamedTuple):
+    """Where some of an arranged part's music comes from: the source's part at `position`, from `start` up to `end`."""
+
+    position: int
+    #: One that tells it from the source's other parts.
+    name: str
+    start: int
+    end: int
+    staff: int | None = None
+    track: int | None = None
+    #: Semitones, on top of the part's own transposition.
+    transpose: int = 0
+    #: Octaves by which the part sounds away from its notes without saying so.
+    octave: int = 0
+    #: An index into the ensemble's instruments. None is the voice's usual one.
+    instrument: int | None = None
+    #: The staves and tracks of the notes that `staff` and `track` leave to others.
+    left: frozenset[tuple[int, int]] = frozenset()
+    #: Whether it is no source of the ensemble's, but the lower octave of one that is doubled.
+    doubling: bool = False
+
+
+class Stress(NamedTuple):
+    """A sforzando adds `lift` to the MIDI velocity of the notes that start at `time`, on one `staff` or with 0 all."""
+
+    time: int
+    staff: int
+    lift: float
 
 
 @dataclass(frozen=True)
@@ -43,9 +70,6 @@ class Part:
     name: str
     file: str
     line: int
-    #: The name that the part had as a file of its own, or empty.
-    filename: str = ""
-    header: Header = Header()
     #: Ticks.
     length: int = 0
     notes: tuple[Note, ...] = ()
@@ -55,6 +79,36 @@ class Part:
     figures: tuple[Figures, ...] = ()
     comments: tuple[Comment, ...] = ()
     footnotes: tuple[str, ...] = ()
+    short_name: str = ""
+    #: The name that the part had as a file of its own.
+    filename: str = ""
+    #: What the source says plays it, beside its name: a singer's voice, and a General MIDI program from 1.
+    singer: str = ""
+    program: int | None = None
+    #: Where players share the part: each track on which several of them play in unison, and their own tracks.
+    unisons: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    #: Tenths of a staff space between its staves.
+    staff_distance: int | None = None
+    #: Whether its stems, and the places of its signs, suit its notes. If not, the engraver chooses them.
+    laid_out: bool = True
+    #: What only the source's format can say. Only that format's writer opens it.
+    native: object = None
+
+    # From `interpret`.
+    slurs: tuple[Slur, ...] = ()
+    ties: tuple[Tie, ...] = ()
+    spanners: tuple[Spanner, ...] = ()
+    slips: tuple[Slip, ...] = ()
+
+    # From `arrange`.
+    origins: tuple[Origin, ...] = ()
+    #: Whether it has one staff or track of its only source, and still stands on that source's staves.
+    divided: bool = False
+    #: The level that its dynamics give, in MIDI velocities over played ticks.
+    loudness: tuple[Ramp, ...] = ()
+    stresses: tuple[Stress, ...] = ()
+    #: The ensemble's segments for each of the voice's contours that has some, by name, over written ticks.
+    segments: Mapping[str, tuple[Ramp, ...]] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -69,43 +123,98 @@ class Part:
     def players(self) -> int:
         return max((change.players or 1 for change in self.attributes), default=1)
 
+    @cached_property
+    def marked(self) -> list[Note]:
+        return [note for note in self.notes if note.marks]
+
+    @property
+    def home_staff(self) -> int:
+        """Where a sign for its player goes."""
+        return (self.origins[0].staff or 1) if self.divided else 1
+
+    def clefs(self, staff: int) -> list[tuple[int, Clef]]:
+        """Each clef of a staff, with its time."""
+        return [(change.time, clef) for change in self.attributes for number, clef in change.clefs if number == staff]
+
+    def figured(self) -> Iterator[tuple[Figures, Note | None]]:
+        """Each stack of figures with its bass: the lowest of the notes that were last struck."""
+        struck = (note for note in self.notes if note.kind == "note") if self.figures else ()
+        notes = sorted(struck, key=lambda note: (note.onset, -note.pitch.key if note.pitch else 0))
+        for stack in self.figures:
+            index = bisect_right(notes, stack.time, key=lambda note: note.onset)
+            yield stack, notes[max(index - 1, 0)] if notes else None
+
+    @cached_property
+    def levels(self) -> list[tuple[int, str]]:
+        """Each dynamic that sets a level: its time, and the level's letters."""
+        letters = [(found.time, found.meaning.dynamic) for found in self.directions if not found.look.hidden]
+        letters += [(note.onset, mark.value) for note in self.marked for mark in note.marks if mark.kind == "dynamic"]
+        return sorted(((time, level) for time, text in letters if (level := level_of(text))), key=lambda pair: pair[0])
+
+    def plays(self, player: int, track: int) -> bool:
+        """Whether whoever has the track `player` plays what stands on `track`."""
+        return (track or 1) == player or player in self.unisons.get(track, ())
+
 
 class ListedTempo(NamedTuple):
-    """An entry of the tempo list. `bar` is None where it names no place."""
+    """One of a list of tempos that stands apart from the music. `bar` is None where it names no place."""
 
     quarters_a_minute: float
+    file: str
     line: int
     bar: int | None = None
     beat: Fraction = Fraction(1)
 
 
-class MidiAssignment(NamedTuple):
-    """A `midi` group file. Channels and programs count from 1, and are given for each position in the sound group."""
+class Hold(NamedTuple):
+    """Under a fermata, ticks `start` to `end` take `factor` times as long."""
 
-    file: str
-    channels: tuple[tuple[int, int], ...] = ()
-    programs: tuple[tuple[int, int], ...] = ()
-    #: In playing order.
-    tempos: tuple[ListedTempo, ...] = ()
+    start: int
+    end: int
+    factor: float
 
 
 @dataclass(frozen=True)
 class Score:
-    """One movement, in one group of parts."""
+    """One piece, in one group of parts."""
 
     name: str
     #: Ticks to a quarter.
     divisions: int
     parts: tuple[Part, ...]
+    #: The file of each of the source's parts.
+    files: tuple[str, ...]
     group: str = ""
     composer: str = ""
     work_title: str = ""
     movement_title: str = ""
     source: str = ""
     rights: str = ""
-    #: Humdrum-style reference records, such as ("OPS", "1").
-    references: tuple[tuple[str, str], ...] = ()
-    midi: MidiAssignment | None = None
+    #: The ticks at which its movements begin. A repeat or a jump keeps within its movement.
+    movements: tuple[int, ...] = (0,)
+    #: In playing order.
+    listed_tempos: tuple[ListedTempo, ...] = ()
+    #: What only the source's format can say. Only that format's writer opens it.
+    native: object = None
+
+    # From `interpret`.
+    bars: tuple[Bar, ...] = ()
+    form: Form = Form()
+    holds: tuple[Hold, ...] = ()
+    #: The ticks of the bar lines that have a fermata.
+    pauses: tuple[int, ...] = ()
+    slips: tuple[Slip, ...] = ()
+
+    # From `arrange`.
+    path: Path = Path((), ())
+    #: Seconds a quarter over played ticks, by the score's own marks.
+    beat: tuple[Ramp, ...] = ()
+    #: Whether `beat` has been scaled to an opening tempo that the user chose.
+    retimed: bool = False
+    #: The ensemble's segments for the Tempo contour, over written ticks.
+    tempo_segments: tuple[Ramp, ...] = ()
+    #: For an excerpt, the tick of the whole piece at which it begins.
+    excerpt: int | None = None
 
     @property
     def title(self) -> str:
@@ -113,30 +222,31 @@ class Score:
 
     @property
     def file(self) -> str:
-        """The file to name in a message about the whole movement."""
-        return self.parts[0].file
+        """The file to name in a message about the whole piece."""
+        return self.files[0]
+
+    def file_of(self, note: int) -> str:
+        """The file that the note with this id comes from."""
+        return self.files[note % COPY // PART]
 
     @cached_property
     def length(self) -> int:
-        return max(part.length for part in self.parts)
-
-    @cached_property
-    def bars(self) -> tuple[Bar, ...]:
-        """The bars that all parts share."""
-        return number_bars(
-            [part.barlines for part in self.parts],
-            [part.attributes for part in self.parts],
-            self.length,
-            self.divisions,
-        )
+        return self.bars[-1].end if self.bars else max(part.length for part in self.parts)
 
     @cached_property
     def bar_starts(self) -> list[int]:
         return [bar.start for bar in self.bars]
 
+    def bar_index(self, time: float) -> int:
+        return max(0, bisect_right(self.bar_starts, time) - 1)
+
     def bar_at(self, time: float) -> Bar:
-        return self.bars[max(0, bisect_right(self.bar_starts, time) - 1)]
+        return self.bars[self.bar_index(time)]
 
     def bars_on(self, time: float, count: int) -> int:
         """The end of `count` bars, of which the first is the one that `time` is in."""
-        return self.bars[min(bisect_right(self.bar_starts, time) - 2 + count, len(self.bars) - 1)].end
+        return self.bars[min(self.bar_index(time) - 1 + count, len(self.bars) - 1)].end
+
+    def movement_at(self, time: float) -> int:
+        """The tick at which the movement begins that `time` is in."""
+        return self.movements[max(0, bisect_right(self.movements, time) - 1)]

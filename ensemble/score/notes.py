@@ -4,10 +4,11 @@ These are named tuples because a movement has tens of thousands of them, and a t
 to make. Times are ticks from the start of the movement, at `Score.divisions` to the quarter.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from ensemble.score.looks import USUAL, Look
 from ensemble.score.pitch import Pitch
 
 #: The length in quarters of each note value, under its MusicXML name.
@@ -27,35 +28,8 @@ NOTE_VALUES = {
 }
 
 
-class Hint(NamedTuple):
-    """One element of a print suggestion: `C33:y-5` is `Hint(33, "y", "-5")`.
-
-    `column` is the source column that it applies to, with these changes: 0 for the hints of a `Mark`, 17 for the
-    position of a `Direction`, and 25 onwards for places in its text. `scope` holds the letters that limit it to
-    scores (`s`) or parts (`p`), and is empty where it always applies.
-    """
-
-    column: int
-    code: str
-    value: str = ""
-    scope: str = ""
-
-
-def find_hint(hints: Iterable[Hint], column: int, codes: str, scope: str = "s") -> Hint | None:
-    """The last hint on `column` that has one of the one-letter `codes` and applies in `scope`."""
-    found = None
-    for hint in hints:
-        if (
-            hint.column == column
-            and hint.code in codes
-            and (not hint.scope or scope in hint.scope or "a" in hint.scope)
-        ):
-            found = hint
-    return found
-
-
 class OrnamentSound(NamedTuple):
-    """How a sound record plays an ornament. What it leaves out is None."""
+    """How the source plays an ornament. What it leaves out is None."""
 
     start: Literal["upper", "main", "lower"] | None = None
     #: Semitones to the auxiliary note.
@@ -70,29 +44,31 @@ class OrnamentSound(NamedTuple):
 
 
 class GraceSound(NamedTuple):
-    """How a sound record times a grace note: `amount` is a percentage, or ticks when it makes time."""
+    """How the source times a grace note: `amount` is a percentage, or ticks when it makes time."""
 
     source: Literal["previous", "following", "make"] = "following"
     amount: int | None = None
 
 
 MarkKind = Literal[
-    # `value` is the slur's number, "1" to "4"
-    "slur-start", "slur-stop",
+    # `value` tells the slurs that are open at one time apart. `Part.slurs` has them paired
+    "slur-start", "slur-stop", "glissando-start", "glissando-stop",
     # the printed tie (`Note.tie` is the sounding one), and the half tie that ends on a note
     "tie", "back-tie-over", "back-tie-under",
+    # `value` is the depth of a tuplet inside another, from "2", and otherwise empty
     "tuplet-start", "tuplet-stop",
-    # `value` holds the ornament's accidentals as MuseData spells them: s, h, b, with u before one that stands below
     "trill", "turn", "delayed-turn", "shake", "mordent", "wavy-line", "wavy-continue", "slide", "tremolo",
     "accent", "strong-accent-up", "strong-accent-down", "staccato", "tenuto", "detached-legato", "spiccato", "breath",
     "up-bow", "down-bow", "harmonic", "open-string", "thumb",
-    # `value` is the finger, or several for a substitution: "5:4"
+    # `value` is the finger, or several for a substitution: "5-4"
     "fingering",
-    "arpeggio", "fermata", "fermata-inverted", "grand-pause",
+    # `value` is "staves" for one that runs through all the staves of its part
+    "arpeggio",
+    "fermata", "fermata-inverted", "grand-pause",
     # `value` is the letters as printed: "pp", "sf", "sfp", "rf"
     "dynamic",
     "accidental-above", "cautionary",
-    # `value` is a code to which the format gives no meaning
+    # One to which the source's format gives no meaning
     "unknown",
 ]  # fmt: skip
 
@@ -103,8 +79,13 @@ class Mark(NamedTuple):
     kind: MarkKind
     value: str = ""
     level: str = ""
-    hints: tuple[Hint, ...] = ()
+    look: Look = USUAL
     sound: OrnamentSound | None = None
+    #: An ornament's accidentals, for the note above and the note below.
+    upper: str = ""
+    lower: str = ""
+    #: The source's spelling, where the fields above do not give it back. Only that format's writer opens it.
+    native: str = ""
 
 
 class Syllable(NamedTuple):
@@ -116,6 +97,9 @@ class Syllable(NamedTuple):
     extend: bool = False
 
 
+Beam = Literal["begin", "continue", "end", "forward hook", "backward hook"]
+
+
 class Glyph(NamedTuple):
     """How a note or rest is drawn."""
 
@@ -124,23 +108,43 @@ class Glyph(NamedTuple):
     dots: int = 0
     #: A MusicXML accidental name, or empty.
     accidental: str = ""
-    #: (3, 2) for a triplet.
+    #: (3, 2) for a triplet. Within another tuplet it is the product of the two: (9, 4).
     tuplet: tuple[int, int] | None = None
     stem: Literal["", "up", "down"] = ""
-    #: One character a level: `[` begins, `=` continues, `]` ends, `/` and `\\` are hooks forward and backward.
-    beams: str = ""
+    #: The outermost first.
+    beams: tuple[Beam, ...] = ()
     #: `small` is cue size. `old` is a mensural note head, or on a rest one that a score may leave out.
     style: Literal["", "small", "old"] = ""
     slash: bool = False
-    #: The editorial level. By convention r, g and b colour the head, and R, G and B the whole note.
+    #: The editorial level.
     level: str = ""
     footnote: str = ""
+    colour: Literal["", "red", "green", "blue"] = ""
+    #: Whether the stem has the colour of the head.
+    all_coloured: bool = False
+
+    @property
+    def beamed_on(self) -> bool:
+        return self.beams[:1] in (("begin",), ("continue",))
+
+    @property
+    def beamed_back(self) -> bool:
+        return self.beams[:1] in (("continue",), ("end",))
+
+    def undrawn(self) -> "Glyph":
+        """Without a value, so that the engraver spells the note afresh."""
+        return self._replace(value="", dots=0, tuplet=None, beams=())
 
     @property
     def quarters(self) -> Fraction:
         """What its value and dots stand for, outside any tuplet."""
         return NOTE_VALUES[self.value] * (2 - Fraction(1, 2**self.dots))
 
+
+ORNAMENTS = frozenset(
+    ("trill", "wavy-line", "wavy-continue", "shake", "mordent", "turn", "delayed-turn", "slide", "tremolo")
+)
+FERMATAS = frozenset(("fermata", "fermata-inverted"))
 
 NoteKind = Literal["note", "rest", "space", "grace", "cue", "arpeggio"]
 
@@ -158,7 +162,7 @@ class Note(NamedTuple):
     kind: NoteKind
     pitch: Pitch | None = None
     chord: bool = False
-    #: Tied to the next note of this pitch.
+    #: Tied to the next note of this pitch. `Part.ties` says which that is.
     tie: bool = False
     #: 0 where the source gives none.
     track: int = 0
@@ -166,16 +170,27 @@ class Note(NamedTuple):
     glyph: Glyph = Glyph()
     marks: tuple[Mark, ...] = ()
     lyrics: tuple[Syllable, ...] = ()
-    hints: tuple[Hint, ...] = ()
+    look: Look = USUAL
     grace: GraceSound | None = None
-    #: From a sound record: `pizzicato` for this note alone, or a change that holds from this note on.
+    #: Played and not printed: `pizzicato` for this note alone, or a change that holds from this note on.
     technique: Literal["", "pizzicato", "pizzicato-on", "arco-on"] = ""
     #: A grace note that stands before the bar line at its onset, and so ends the bar.
     closing: bool = False
+    #: The General MIDI key of an unpitched note, whose `pitch` is then only its place on the staff.
+    drum: int = 0
+    #: In an arranged part, the index of its instrument in the ensemble, where that is not the voice's usual one.
+    instrument: int | None = None
+    #: It stays with the note from the reader to the page and to the performance. What the engraver adds has 0.
+    id: int = 0
 
     @property
     def end(self) -> int:
         return self.onset + self.duration
+
+
+#: A note's id is a number that rises through its part, plus `PART` times the part's position in the source. Where
+#: an arrangement has the note more than once, each further copy adds `COPY`.
+PART, COPY = 10**8, 10**12
 
 
 def chord_at(notes: Sequence[Note], index: int) -> range:

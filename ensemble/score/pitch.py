@@ -5,7 +5,13 @@ from typing import NamedTuple
 LETTERS = "CDEFGAB"
 _SEMITONES = (0, 2, 4, 5, 7, 9, 11)
 _FIFTHS = (0, 2, 4, -1, 1, 3, 5)
-_BASE40 = (0, 6, 12, 17, 23, 29, 35)
+#: The accidental for each alteration, under its MusicXML name, and the alteration that each accidental gives.
+ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+ALTERS = {name: alter for alter, name in ACCIDENTALS.items()} | {
+    "sharp-sharp": 2,
+    "natural-sharp": 1,
+    "natural-flat": -1,
+}
 
 
 class Interval(NamedTuple):
@@ -15,24 +21,14 @@ class Interval(NamedTuple):
     semitones: int = 0
 
     @classmethod
-    def from_base40(cls, number: int) -> "Interval | None":
-        """None for the five numbers in each octave that base 40 leaves unused."""
-        octaves, rest = divmod(number + 2, 40)
-        for step, natural in enumerate(_BASE40):
-            if 0 <= rest - natural <= 4:
-                return cls(7 * octaves + step, 12 * octaves + _SEMITONES[step] + rest - natural - 2)
-        return None
-
-    @classmethod
     def from_semitones(cls, semitones: int, key: int = 0) -> "Interval":
         """The spelling of `semitones` that leads from the key signature `key` to the simplest one."""
         fifths = (7 * semitones + key + 6) % 12 - 6 - key if semitones % 12 else 0
         return cls(4 * fifths + 7 * ((semitones - 7 * fifths) // 12), semitones)
 
-    @property
-    def base40(self) -> int:
-        octaves, step = divmod(self.steps, 7)
-        return 40 * octaves + _BASE40[step] + self.semitones - 12 * octaves - _SEMITONES[step]
+    def then(self, other: "Interval", sense: int = 1) -> "Interval":
+        """This interval followed by `other`, or with a `sense` of -1 by its opposite."""
+        return Interval(self.steps + sense * other.steps, self.semitones + sense * other.semitones)
 
     @property
     def fifths(self) -> int:
@@ -46,6 +42,8 @@ class Pitch(NamedTuple):
     step: int
     alter: int
     octave: int
+    #: A microtone's distance from that pitch, of less than a semitone.
+    cents: int = 0
 
     def __str__(self) -> str:
         return f"{LETTERS[self.step]}{'#' * self.alter or 'b' * -self.alter}{self.octave}"
@@ -67,7 +65,7 @@ class Pitch(NamedTuple):
 
     def transposed(self, interval: Interval) -> "Pitch":
         octave, step = divmod(self.degree + interval.steps, 7)
-        return Pitch(step, self.key + interval.semitones - Pitch(step, 0, octave).key, octave)
+        return Pitch(step, self.key + interval.semitones - Pitch(step, 0, octave).key, octave, self.cents)
 
 
 def key_alter(key: int, step: int) -> int:

@@ -3,11 +3,14 @@
 `closing` is set on a sign that stands before the bar line at its time, and so belongs to the bar that ends there.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from ensemble.score.notes import Hint
-from ensemble.score.pitch import Interval
+from ensemble.score.looks import USUAL, Look
+from ensemble.score.meaning import NOTHING, Meaning
+from ensemble.score.pitch import Interval, Pitch
+from ensemble.score.ramps import Course
 
 
 class Clef(NamedTuple):
@@ -18,8 +21,11 @@ class Clef(NamedTuple):
     octave: int = 0
 
 
+TREBLE, BASS = Clef("G", 2), Clef("F", 4)
+
+
 class Metre(NamedTuple):
-    """`symbol` is empty, `common`, `cut`, `single-number`, or a mensural sign in Humdrum's spelling (`O.`, `C|`)."""
+    """`symbol` is empty, `common`, `cut`, `single-number`, or a mensural sign such as `O.` or `C|`."""
 
     beats: int
     unit: int
@@ -35,6 +41,13 @@ class Key(NamedTuple):
 
     fifths: int
     editorial: int = 0
+    #: Such as "minor" or "dorian", where the source says.
+    mode: str = ""
+
+    @property
+    def sharps(self) -> int:
+        """Those that a player sees."""
+        return self.fifths + self.editorial
 
 
 class Attributes(NamedTuple):
@@ -60,7 +73,9 @@ class Attributes(NamedTuple):
 
 DirectionKind = Literal[
     # `heading` is a tempo or title for the section. A `dynamic` has the letters as printed: "pp", "sf"
-    "heading", "words", "dynamic", "rehearsal", "segno",
+    # A dynamic that we state has its exact MIDI velocity as its `value`
+    "heading", "words", "dynamic", "rehearsal", "segno", "coda", "chord-symbol",
+    # The ends of lines. Once they are paired they are in `Part.spanners`, and only stray ends are left here.
     # `value` is the spread at that end: a wedge that starts narrower than it stops is a crescendo
     "wedge-start", "wedge-stop",
     "dashes-start", "dashes-stop", "pedal-start", "pedal-stop",
@@ -68,29 +83,59 @@ DirectionKind = Literal[
     "shift-up", "shift-down", "shift-stop",
     # `text` is the pitch whose tie leads nowhere
     "tie-stop",
-    # Not printed. `value` is quarters a minute (0: see `Score.midi`), and for the velocity a percentage of forte
+    # Not printed. `value` is quarters a minute, and for the velocity a percentage of forte
     "sound-tempo", "sound-velocity", "sound-da-capo", "sound-segno", "sound-repeat", "sound-fine",
-    # Not printed: general print suggestions, in `hints`
+    # Not printed: here the next of `Score.listed_tempos` is taken
+    "listed-tempo",
+    # Not printed: it has nothing but a `look`, which is about the whole part
     "layout",
 ]  # fmt: skip
+_FOR_ALL = frozenset((
+    "heading", "rehearsal", "segno", "coda", "sound-tempo", "listed-tempo", "sound-da-capo", "sound-segno",
+    "sound-repeat", "sound-fine",
+))  # fmt: skip
+
+
+class ChordSymbol(NamedTuple):
+    """`quality` has its MusicXML name, such as `minor-seventh`. The octaves of the pitches mean nothing."""
+
+    root: Pitch
+    quality: str
+    bass: Pitch | None = None
 
 
 class Direction(NamedTuple):
-    """A sign at a time, with its offset included. A source record of two types gives two directions on one line."""
+    """A sign at a time, with its offset included."""
 
     time: int
     line: int
     kind: DirectionKind
     text: str = ""
-    value: int | None = None
+    value: float | None = None
     above: bool = False
     align: Literal["left", "center", "right"] = "left"
     staff: int = 1
     track: int = 0
     level: str = ""
     footnote: str = ""
-    hints: tuple[Hint, ...] = ()
+    look: Look = USUAL
     closing: bool = False
+    chord: ChordSymbol | None = None
+    #: What its text means.
+    meaning: Meaning = NOTHING
+    #: Where a word about touch, such as "stacc.", stops holding.
+    until: int = 0
+    #: A wedge has several where a dynamic stands inside it.
+    courses: tuple[Course, ...] = ()
+    #: A dynamic that the source has on another staff's or player's note.
+    borrowed: bool = False
+
+    @property
+    def is_for_all(self) -> bool:
+        """Whether it concerns the whole score, whichever part states it."""
+        if self.kind != "words":
+            return self.kind in _FOR_ALL
+        return bool(self.meaning.is_tempo or self.meaning.jump or self.meaning.landmark)
 
 
 class Barline(NamedTuple):
@@ -104,6 +149,8 @@ class Barline(NamedTuple):
     number: str = ""
     repeat_start: bool = False
     repeat_end: bool = False
+    #: How often the music before a `repeat_end` is played.
+    times: int = 2
     #: The passes on which the ending is played.
     ending_start: tuple[int, ...] = ()
     ending_stop: tuple[int, ...] = ()
@@ -120,7 +167,7 @@ class Barline(NamedTuple):
     controlling: bool = True
     level: str = ""
     footnote: str = ""
-    hints: tuple[Hint, ...] = ()
+    look: Look = USUAL
 
 
 class Figure(NamedTuple):
@@ -144,10 +191,38 @@ class Figures(NamedTuple):
     duration: int = 0
     level: str = ""
     footnote: str = ""
-    hints: tuple[Hint, ...] = ()
+    look: Look = USUAL
 
 
 class Comment(NamedTuple):
     time: int
     line: int
     text: str
+
+
+def merged(changes: Sequence[Attributes]) -> Attributes:
+    """Changes, in order, as the one that has their effect."""
+    result = changes[0]
+    for change in changes[1:]:
+        moved = change if change.transposition is not None else result
+        result = result._replace(
+            key=change.key or result.key,
+            metre=change.metre or result.metre,
+            clefs=tuple(sorted((dict(result.clefs) | dict(change.clefs)).items())),
+            transposition=moved.transposition,
+            doubled=moved.doubled,
+            staves=change.staves or result.staves,
+            players=change.players or result.players,
+        )
+    return result
+
+
+def stated_level(time: int, line: int, velocity: float, levels: Sequence[tuple[str, float]], staff: int) -> Direction:
+    """A dynamic of our own: the nearest of the `levels`, which are letters and their velocities."""
+    letters = min(levels, key=lambda level: abs(level[1] - velocity))[0]
+    return Direction(time, line, "dynamic", letters, velocity, staff=staff, meaning=Meaning(dynamic=letters))
+
+
+def usual_clef(staff: int) -> Clef:
+    """For a staff that states none."""
+    return TREBLE if staff == 1 else BASS

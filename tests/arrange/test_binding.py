@@ -20,9 +20,7 @@ def ensemble(*voices, more=""):
 def keys(music, xml, **options):
     done = job(music, xml, plain=True, **options)
     notes = done.performance.notes
-    return {
-        one.voice.name: notes["key"][notes["voice"] == at].tolist() for at, one in enumerate(done.arrangement.players)
-    }
+    return {one.name: notes["key"][notes["voice"] == at].tolist() for at, one in enumerate(done.ensemble.voices)}
 
 
 def test_a_name_ignores_case_punctuation_and_roman_numerals():
@@ -132,7 +130,7 @@ def test_an_instrument_without_a_program_has_the_sound_of_its_name():
     )
     stated = '<instrument name="Flute"><voice>B</voice><midi><program>1</program></midi></instrument>'
     xml = ensemble((1, "A"), (2, "B")).replace("</ensemble>", f"{listed}{stated}</ensemble>")
-    assert [one.program for one in job(DUO, xml).arrangement.ensemble.instruments] == [1, 69, 46, 1, 1]
+    assert [one.program for one in job(DUO, xml).ensemble.instruments] == [1, 69, 46, 1, 1]
 
 
 def test_an_excerpt_has_only_its_bars_and_voices():

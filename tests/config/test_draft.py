@@ -58,15 +58,15 @@ def programs(music):
 
 
 def assert_each_part_is_played_once(drafted):
-    positions = [[strand.position for strand in player.strands] for player in drafted.arrangement.players]
-    assert positions == [[position] for position in range(len(drafted.arrangement.score.parts))]
+    positions = [[origin.position for origin in own.origins] for own in drafted.score.parts]
+    assert positions == [[position] for position in range(len(drafted.score.files))]
 
 
 @pytest.mark.parametrize("name", movements())
 def test_a_corpus_movement_gets_the_right_instruments_and_no_fault_of_the_draft(name):
     path = corpus(name)
     drafted = job(path)
-    ensemble, score = drafted.arrangement.ensemble, drafted.arrangement.score
+    ensemble, score = drafted.ensemble, drafted.score
     assert_each_part_is_played_once(drafted)
     for voice, source in zip(ensemble.voices, score.parts, strict=True):
         assert ensemble.instruments[voice.instruments[0]].program == EXPECTED.get(source.label, 1), source.label
@@ -195,13 +195,13 @@ def test_bowed_blown_and_sung_parts_swell_and_others_do_not():
 def test_strings_pluck_where_the_score_says_so():
     drafted = job(part(note("C4", 8), direction("D", "pizz."), note("C4", 8), name="Viola"))
     played = drafted.performance.notes["instrument"]
-    assert [drafted.arrangement.ensemble.instruments[index].program for index in played] == [42, 46]
+    assert [drafted.ensemble.instruments[index].program for index in played] == [42, 46]
 
 
 def test_unpitched_percussion_goes_to_channel_ten():
     drafted = job(band("Flauto", "Triangolo"))
     assert [row.channel for row in summary.assignments(drafted)] == [1, 10]
-    assert drafted.arrangement.ensemble.instruments[1].unpitched == 81
+    assert drafted.ensemble.instruments[1].unpitched == 81
 
 
 @pytest.mark.parametrize("size", [16, 17, 24, 60])

@@ -91,12 +91,12 @@ def test_a_sample_is_valid_as_it_stands_and_loads_without_a_warning(name):
 
 def test_the_trio_gives_each_staff_a_voice():
     compiled = job(SAMPLES / "trio", SAMPLES / "trio.xml")
-    strands = [player.strands[0] for player in compiled.arrangement.players]
-    assert [strand.part.name for strand in strands] == ["Violin", "Piano", "Piano", "Violoncello"]
-    assert [strand.staff for strand in strands[1:3]] == [1, 2]
+    origins = [own.origins[0] for own in compiled.score.parts]
+    assert [origin.name for origin in origins] == ["Violin", "Piano", "Piano", "Violoncello"]
+    assert [origin.staff for origin in origins[1:3]] == [1, 2]
     assert messages(compiled.report) == []
 
 
 def test_the_quartet_takes_a_published_quartets_parts_in_order():
     compiled = job(corpus("beethoven-op18n1-parts"), SAMPLES / "quartet.xml")
-    assert [player.strands[0].position for player in compiled.arrangement.players] == [0, 1, 2, 3]
+    assert [own.origins[0].position for own in compiled.score.parts] == [0, 1, 2, 3]

@@ -3,7 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from ensemble.contour import Clock, Curve, Piece, Stretch
+from ensemble.contour import Clock, Curve, Stretch
+from ensemble.score import Ramp
 
 
 def random_curve(rng, low, high, exponential):
@@ -12,38 +13,38 @@ def random_curve(rng, low, high, exponential):
     for start, end in zip(times[::2], times[1::2], strict=True):
         first = rng.uniform(low, high)
         last = rng.choice([first, first * (1 + 1e-7), first * (1 + 9e-4), rng.uniform(low, high)])
-        pieces.append(Piece(start / 2, end / 2, first, min(last, high), exponential))
+        pieces.append(Ramp(start / 2, end / 2, first, min(last, high), exponential))
     return Curve.chain(pieces, rng.uniform(low, high), 100)
 
 
 def test_linear_interpolates_values_and_exponential_ratios():
-    assert Curve.chain([Piece(0, 4, 10, 40)], 0, 4).at(2) == 25
-    assert Curve.chain([Piece(0, 4, 10, 40, True)], 0, 4).at(2) == pytest.approx(20)
+    assert Curve.chain([Ramp(0, 4, 10, 40)], 0, 4).at(2) == 25
+    assert Curve.chain([Ramp(0, 4, 10, 40, True)], 0, 4).at(2) == pytest.approx(20)
 
 
 def test_default_holds_before_the_first_segment_and_a_last_value_until_the_next():
-    curve = Curve.chain([Piece(2, 4, 10, 20), Piece(6, 8, 50, 50)], 90, 10)
+    curve = Curve.chain([Ramp(2, 4, 10, 20), Ramp(6, 8, 50, 50)], 90, 10)
     assert curve.at([0, 1.9, 2, 5, 6, 9.9, 30]).tolist() == [90, 90, 10, 20, 50, 50, 50]
 
 
 def test_a_step_does_not_reach_back():
-    curve = Curve.chain([Piece(0, 2, 10, 20), Piece(2, 2, 99, 99)], 0, 4)
+    curve = Curve.chain([Ramp(0, 2, 10, 20), Ramp(2, 2, 99, 99)], 0, 4)
     assert (curve.before(2), curve.at(2)) == (20, 99)
 
 
 def test_a_segment_that_outlasts_the_piece_keeps_its_slope():
-    assert Curve.chain([Piece(0, 10, 0, 100)], 0, 5).before(5) == 50
+    assert Curve.chain([Ramp(0, 10, 0, 100)], 0, 5).before(5) == 50
 
 
 def test_rearranging_repeats_a_span_and_holds_through_a_gap():
-    curve = Curve.chain([Piece(0, 8, 0, 80)], 0, 8).rearranged([Stretch(0, 4, 0), Stretch(2, 8, 5)], 11)
+    curve = Curve.chain([Ramp(0, 8, 0, 80)], 0, 8).rearranged([Stretch(0, 4, 0), Stretch(2, 8, 5)], 11)
     assert curve.at([3, 4.5, 5, 6, 10]).tolist() == pytest.approx([30, 20, 20, 30, 70])
 
 
 def test_seconds_of_a_linear_and_an_exponential_ritardando():
     beat = Curve.chain([], 1.0, 4)
-    assert Clock.of(beat, Curve.chain([Piece(0, 4, 1, 0.5)], 1, 4)).seconds(4) == pytest.approx(8 * np.log(2))
-    assert Clock.of(beat, Curve.chain([Piece(0, 4, 1, 0.5, True)], 1, 4)).seconds(4) == pytest.approx(4 / np.log(2))
+    assert Clock.of(beat, Curve.chain([Ramp(0, 4, 1, 0.5)], 1, 4)).seconds(4) == pytest.approx(8 * np.log(2))
+    assert Clock.of(beat, Curve.chain([Ramp(0, 4, 1, 0.5, True)], 1, 4)).seconds(4) == pytest.approx(4 / np.log(2))
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -9,8 +9,8 @@ from lxml import etree
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.export import render
 from ensemble.export.musedata.file import write_text
-from ensemble.perform import tempo_marks
-from ensemble.score import Comment, Direction, Mark, Membership, Pitch, Syllable
+from ensemble.readers.musedata.native import Membership
+from ensemble.score import Comment, Direction, Mark, Note, Pitch, Slur, Syllable, Tie
 from tests.support import corpus, direction, ensemble_xml, job, messages, module, movement, movements, note, part, read
 
 
@@ -19,25 +19,37 @@ def written(compiled):
 
 
 def model(score):
-    """All of a score but where it came from: the names of its file and its line numbers. Groups are tested apart."""
+    """All of a score but where it came from: its files, and its line numbers and the ids that follow from them.
 
-    def unlined(values):
-        return [value._replace(line=0) if hasattr(value, "line") else value for value in values]
+    Groups are tested apart.
+    """
+    order = {one.id: index for index, one in enumerate(one for own in score.parts for one in own.notes)}
 
-    found = {field.name: getattr(score, field.name) for field in fields(score) if field.name not in ("name", "parts")}
-    if score.midi:
-        found["midi"] = score.midi._replace(file="", tempos=unlined(score.midi.tempos))
+    def unplaced(value):
+        if not isinstance(value, tuple):
+            return value
+        named = dict(zip(getattr(value, "_fields", range(len(value))), value, strict=True))
+        ids = ("id", "first", "last") if isinstance(value, Note | Slur | Tie) else ()
+        return [
+            order.get(one) if name in ids else unplaced(one)
+            for name, one in named.items()
+            if name not in ("file", "line")
+        ]
+
+    found = {
+        field.name: getattr(score, field.name)
+        for field in fields(score)
+        if field.name not in ("name", "parts", "files")
+    }
     for position, own in enumerate(score.parts):
-        own = replace(own, file="", line=0, header=own.header._replace(groups=()))
-        for field in fields(own):
-            value = getattr(own, field.name)
-            found[position, field.name] = unlined(value) if type(value) is tuple else value
-    return found
+        own = replace(own, file="", line=0, native=own.native._replace(groups=()))
+        found |= {(position, field.name): getattr(own, field.name) for field in fields(own)}
+    return {key: unplaced(value) for key, value in found.items()}
 
 
-def assert_reads_back(score, text=None):
+def assert_reads_back(score):
     report = Report()
-    again = read(text or write_text(score, report), report)
+    again = read(write_text(score, report), report)
     ours, theirs = model(again), model(score)
     assert ours.keys() == theirs.keys()
     for key, value in theirs.items():
@@ -47,13 +59,24 @@ def assert_reads_back(score, text=None):
 
 @pytest.mark.parametrize("name", movements())
 def test_reading_what_we_wrote_gives_the_same_model(name):
-    compiled = job(corpus(name))
-    again, said = assert_reads_back(compiled.arrangement.score, written(compiled))
-    assert len(said) <= len(compiled.report.diagnostics)
+    report = Report()
+    again, said = assert_reads_back(read(corpus(name), report))
+    assert len(said) <= len(report.diagnostics)
     for position, own in enumerate(again.parts, 1):
         assert {Membership(group, position, len(again.parts)) for group in (again.group, "score")} <= set(
-            own.header.groups
+            own.native.groups
         )
+
+
+@pytest.mark.parametrize(
+    "name", [*movements(9), "beethoven-quartets/beethoven-op059n2-03.msd", "assorted/beethoven-sym5-4.md2"]
+)
+def test_what_the_engraver_adds_plays_the_same_and_is_added_once(name):
+    compiled = job(corpus(name))
+    again = job(written(compiled))
+    columns = ["onset_seconds", "end_seconds", "key", "velocity"]
+    assert again.performance.notes[columns].tolist() == compiled.performance.notes[columns].tolist()
+    assert written(again) == written(compiled)
 
 
 def test_what_the_corpus_lacks_reads_back_too():
@@ -116,7 +139,7 @@ def test_text_never_becomes_a_record(text):
     changed = replace(
         own,
         name=text,
-        header=own.header._replace(rights=text, encoding=text, source=text, work_title=text, designation=text),
+        native=own.native._replace(rights=text, encoding=text, source=text, work_title=text, designation=text),
         notes=(own.notes[0]._replace(lyrics=(Syllable(1, f"{text}|!1"),)),),
         directions=(Direction(0, 0, "heading", text), Direction(0, 1, "words", f"{text}!1")),
         comments=(Comment(0, 0, text), Comment(16, 0, text)),
@@ -126,8 +149,8 @@ def test_text_never_becomes_a_record(text):
     (again,) = read(write_text(replace(score, parts=(changed,)), report), report).parts
     assert messages(report) == []
     assert [(one.pitch, one.duration, len(one.lyrics)) for one in again.notes] == [(Pitch(0, 0, 4), 16, 1)]
-    assert again.header.work_title == text.replace("\n", " ")
-    assert [(found.kind, found.hints) for found in again.directions] == [("heading", ()), ("words", ())]
+    assert again.native.work_title == text.replace("\n", " ")
+    assert [(found.kind, found.look.native) for found in again.directions] == [("heading", None), ("words", None)]
     assert (len(again.comments), len(again.footnotes)) == (2, 1)
 
 
@@ -171,7 +194,7 @@ def test_the_parts_are_the_ensembles_voices():
         ("Flute", ["C5", "D5", "E5"]),
         ("Bassoon", ["C3", "G2"]),
     ]
-    assert (score.midi.programs, messages(report)) == (((1, 69), (2, 69), (3, 69)), [])
+    assert (score.native.midi.programs, messages(report)) == (((1, 69), (2, 69), (3, 69)), [])
 
 
 def test_an_excerpt_keeps_its_bar_numbers_and_its_tempo():
@@ -179,7 +202,7 @@ def test_an_excerpt_keeps_its_bar_numbers_and_its_tempo():
     midi += "50 quarter notes per minute\n90 quarter notes per minute at measure 2\n/END\n/eof\n"
     music = part(note("C5", 16), "|", "S C0:W0", note("D5", 16), "|", note("E5", 16), group="sound")
     score = read(written(job(f"{music}/eof\n{midi}", bars=(3, 3))))
-    assert ([bar.number for bar in score.bars], tempo_marks(score)) == ([3], ((0, 90),))
+    assert ([bar.number for bar in score.bars], job(score).page.tempos) == ([3], ((0, 90),))
 
 
 def keys(score):
@@ -199,7 +222,7 @@ def test_music21_reads_the_same_notes(name):
         sorted((Fraction(one.offset), pitch.midi) for one in own.flatten().notes for pitch in one.pitches)
         for own in theirs.parts
     ]
-    assert found == keys(compiled.arrangement.score)
+    assert found == keys(compiled.score)
 
 
 # Verovio writes its thoughts to the terminal and can crash, so it runs apart.
@@ -223,7 +246,7 @@ def test_verovio_reads_the_same_notes(name, tmp_path):
         check=True,
     )
     tree = etree.parse(tmp_path / "out.mei")
-    for number, own in enumerate(compiled.arrangement.score.parts, 1):
+    for number, own in enumerate(compiled.score.parts, 1):
         theirs = tree.iterfind(f".//{{*}}staff[@n='{number}']//{{*}}note")
         ours = [("cdefgab"[one.pitch.step], str(one.pitch.octave)) for one in own.notes if one.kind == "note"]
         assert sorted((one.get("pname"), one.get("oct")) for one in theirs) == sorted(ours)

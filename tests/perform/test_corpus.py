@@ -37,7 +37,7 @@ def ccarh(name):
 @pytest.mark.parametrize("name", movements())
 def test_every_movement_has_the_notes_of_counts_tsv(name):
     done = job(corpus(name), plain=True, repeats=False)
-    score, notes, row = done.arrangement.score, done.performance.notes, counts()[name]
+    score, notes, row = done.score, done.performance.notes, counts()[name]
     assert (score.group, len(score.parts)) == (row["group"], int(row["parts"]))
     assert Fraction(score.length, score.divisions) == Fraction(row["quarters"])
     keys = notes["key"]
@@ -49,7 +49,7 @@ def test_onsets_keys_and_tempos_are_ccarhs(midi, musedata):
     tracks, tempos = ccarh(midi)
     performance = job(corpus(f"corelli/{musedata}"), plain=True).performance
     notes = performance.notes
-    assert len(tracks) == len(performance.arrangement.score.parts)
+    assert len(tracks) == len(performance.score.parts)
     for position, track in enumerate(tracks):
         assert np.array(notes[notes["part"] == position][["onset", "key"]].tolist()) == pytest.approx(np.array(track))
     theirs = tempos[np.searchsorted(tempos[:, 0], notes["onset"], side="right") - 1, 1]

@@ -1,5 +1,7 @@
 import pytest
 
+from ensemble.diagnostics import Report
+from ensemble.export.musedata.file import write_text
 from ensemble.score import Interval, Pitch, key_alter
 from tests.support import note, part, read
 
@@ -9,8 +11,9 @@ from tests.support import note, part, read
     [(23, 4, 7), (-23, -4, -7), (-6, -1, -2), (-40, -7, -12), (-11, -2, -3), (11, 2, 3)],
 )
 def test_base_40_names_spelled_intervals(base40, steps, semitones):
-    assert Interval.from_base40(base40) == (steps, semitones)
-    assert Interval(steps, semitones).base40 == base40
+    score = read(part(note("C4", 4), attributes=f"Q:4 X:{base40}"))
+    assert score.parts[0].attributes[0].transposition == (steps, semitones)
+    assert f"X:{base40}" in write_text(score, Report())
 
 
 def test_transposing_keeps_the_spelling():

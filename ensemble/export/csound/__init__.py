@@ -26,7 +26,7 @@ def score_text(listed: Statements) -> str:
 
 def unified(listed: Statements, score: str, report: Report) -> str:
     """The .csd file. Csound sees a tag only on a line of its own."""
-    path = listed.performance.arrangement.ensemble.note_list.orchestra
+    path = listed.performance.ensemble.note_list.orchestra
     orchestra = own_orchestra(path, listed, report) if path else Orchestra(starter(listed, report))
     lines = (
         "<CsoundSynthesizer>",

@@ -28,7 +28,7 @@ class Orchestra(NamedTuple):
 
 def own_orchestra(path: Path, listed: Statements, report: Report) -> Orchestra:
     """The file with all that it includes, so that the result plays from any folder."""
-    ensemble = listed.performance.arrangement.ensemble
+    ensemble = listed.performance.ensemble
     if not os.path.exists(path):
         remedy = "give its path from the ensemble file's folder, or leave out orchestra to get the starter"
         report.fatal(ensemble.file, ensemble.note_list.line, f"the orchestra {path} does not exist", remedy)
@@ -101,7 +101,7 @@ class _Includes:
 
 def _tables(path: Path, score: _Section, listed: Statements, report: Report) -> str:
     """The function tables and macros of a .csd's score. Its notes give way to ours."""
-    declared = listed.performance.arrangement.ensemble.note_list.instruments
+    declared = listed.performance.ensemble.note_list.instruments
     ours = {str(instrument.id) for instrument in (*declared, *listed.instruments)}
     text, kept = _uncommented(score.body), []
     for found in _STATEMENT.finditer(text):
@@ -128,7 +128,7 @@ def _check_instruments(path: Path, code: str, listed: Statements, report: Report
     for instrument in listed.instruments:
         if str(instrument.id) not in defined:
             report.warning(
-                listed.performance.arrangement.ensemble.file,
+                listed.performance.ensemble.file,
                 instrument.line,
                 f"the orchestra {path.name} has no instr {instrument.id}, so '{instrument.name}' is mute",
                 "add the instrument to it, or give the note-list instrument an id that it has",

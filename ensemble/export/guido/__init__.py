@@ -3,48 +3,50 @@
 from collections.abc import Iterator
 from itertools import accumulate, count
 
-from ensemble.arrange.layout import Layout, lay_out
+from ensemble.engrave import Page, warn_of_slips
+from ensemble.engrave.clefs import with_octave_clefs
 from ensemble.export.guido import signs
 from ensemble.export.guido.plans import plan_part
 from ensemble.export.guido.ranges import find_ranges
 from ensemble.export.guido.sequence import Printer
 from ensemble.export.guido.signs import Rank, Sign
-from ensemble.export.guido.tags import Exact, comment, number, tag
+from ensemble.export.guido.tags import Exact, comment, tag
 from ensemble.export.job import Job
-from ensemble.score import Part
-from ensemble.score.voices import split_voices
+from ensemble.score import Part, Pitch
+from ensemble.score.lines import split_voices
+from ensemble.score.pitch import LETTERS
 
 #: The ids of braces start above those of the choirs' brackets.
 _BRACES = 10_000
 
 
 def render(job: Job) -> dict[str, bytes]:
-    layout = lay_out(job.arrangement, job.report)
-    score = layout.score
+    score = job.page.score
     heading = "".join(
         f"{comment(text)}\n" for text in (score.composer, score.title, score.source, score.rights) if text
     )
-    sequences = ",\n\n".join(_sequences(layout, job))
+    sequences = ",\n\n".join(_sequences(job.page, job))
     return {".gmn": f"{heading}{{\n{sequences}\n}}\n".encode()}
 
 
-def _sequences(layout: Layout, job: Job) -> Iterator[str]:
-    score, settings, report = layout.score, job.arrangement.ensemble.guido, job.report
+def _sequences(page: Page, job: Job) -> Iterator[str]:
+    score, settings, report = page.score, job.ensemble.guido, job.report
     above = list(accumulate((part.staves for part in score.parts), initial=0))
     breaks = signs.system_breaks(score.parts)
     numbers = count(1)
     headings: set[tuple[int, str]] = set()
     # With beams of our own, the engine must not add any to the notes that have flags.
     opening = Sign(0, Rank.HEADER, "\\beamsAuto" if settings.beams == "auto" else "\\beamsOff")
-    for position, part in enumerate(score.parts):
+    for position, part in enumerate(map(with_octave_clefs, score.parts)):
         verses = max((syllable.verse for note in part.notes for syllable in note.lyrics), default=0)
         sung = verses > 0
+        warn_of_slips(part, report)
         lines = split_voices(part, divide_chords=True)
         ranges = find_ranges(part, lines, score.divisions, settings.beams, numbers, report)
-        directions = signs.direction_signs(part, position == 0, sung, headings, numbers, report)
+        directions = signs.direction_signs(part, page, position == 0, sung, headings, numbers)
         plans = plan_part(part, lines, ranges, signs.changes(part), directions, breaks, settings.smart)
         header = [
-            *(_score_header(layout, above) if position == 0 else ()),
+            *(_score_header(page, above) if position == 0 else ()),
             *_part_header(part, above[position], verses),
         ]
         plans[0].signs += [Sign(0, Rank.HEADER, text) for text in header]
@@ -55,13 +57,13 @@ def _sequences(layout: Layout, job: Job) -> Iterator[str]:
             yield f"{comment(plan.title)}\n{text}" if settings.track_comments else text
 
 
-def _score_header(layout: Layout, above: list[int]) -> Iterator[str]:
-    score = layout.score
+def _score_header(page: Page, above: list[int]) -> Iterator[str]:
+    score = page.score
     yield tag("pageFormat", "A3", lm=Exact("3cm"), tm=Exact("4cm"), rm=Exact("1.5cm"), bm=Exact("2cm"))
     yield tag("title", score.title, fsize=Exact("16pt"))
     if score.composer:
         yield tag("composer", score.composer, fsize=Exact("11pt"), dy=6.0)
-    for index, bracket in enumerate(layout.brackets):
+    for index, bracket in enumerate(page.brackets):
         if bracket.last > bracket.first:
             staves = f"{above[bracket.first] + 1}-{above[bracket.last + 1]}"
             yield tag("accol", id=index, range=staves, type="thinBrace" if bracket.depth else "straightBrace")
@@ -69,14 +71,20 @@ def _score_header(layout: Layout, above: list[int]) -> Iterator[str]:
 
 def _part_header(part: Part, above: int, verses: int) -> Iterator[str]:
     if part.label:
-        yield tag("instr", part.label, autopos="on")
+        yield tag("instr", part.label, transp=_instrument_key(part), autopos="on")
     staves = f"{above + 1}-{above + part.staves}"
     # Once one part has bar lines through its staves, the engine draws none for a part that does not ask.
     yield tag("barFormat", "system", range=staves)
     if part.staves > 1:
         yield tag("accol", id=_BRACES + above, range=staves)
-        spaces = (number(found.hints, 0, "s") for found in part.directions if found.kind == "layout")
-        if tenths := next(filter(None, spaces), None):
-            yield tag("staffFormat", distance=tenths / 5)
+        if part.staff_distance:
+            yield tag("staffFormat", distance=part.staff_distance / 5)
     elif verses:
         yield tag("staffFormat", distance=18.0 + 4 * verses)
+
+
+def _instrument_key(part: Part) -> str | None:
+    """What a written C sounds as, for an instrument that opens transposed: B& for a clarinet in B flat."""
+    opening = [change.transposition for change in part.attributes if change.transposition and not change.time]
+    sounds = Pitch(0, 0, 4).transposed(opening[-1]) if opening and opening[-1].fifths else None
+    return sounds and LETTERS[sounds.step] + ("#" * sounds.alter or "&" * -sounds.alter)

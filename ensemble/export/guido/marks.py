@@ -2,12 +2,11 @@
 
 from typing import NamedTuple
 
-from ensemble.export.guido.tags import Exact, Parameter, choice, number, shift, tag
-from ensemble.score import Hint, Mark, Note, Syllable
-from ensemble.score.pitch import LETTERS
-from ensemble.score.voices import Chord
+from ensemble.export.guido.tags import Exact, Parameter, shift, tag
+from ensemble.score import Look, Mark, Note, Syllable
+from ensemble.score.lines import Chord
+from ensemble.score.pitch import ALTERS, LETTERS
 
-_PLACES = {"a": "above", "b": "below"}
 #: The tags that enclose a note for each mark, with their parameters.
 _ENCLOSING: dict[str, tuple[tuple[str, dict[str, Parameter]], ...]] = {
     "staccato": (("stacc", {}),),
@@ -34,14 +33,11 @@ _ENCLOSING: dict[str, tuple[tuple[str, dict[str, Parameter]], ...]] = {
 }
 _FINGERS = {"fingering": "", "open-string": "0", "thumb": "ϙ"}
 _ORNAMENTS = ("trill", "mord", "turn")
-_ORNAMENT_ACCIDENTALS = {"s": "#", "ss": "##", "b": "&", "bb": "&&", "h": ""}
 #: The dynamics that the engine has a sign for.
 _DYNAMICS = {"rf": "rfz"} | {
     letters: letters
     for letters in ("pppp", "ppp", "pp", "p", "mp", "mf", "f", "ff", "fff", "ffff", "fp", "sf", "sfz", "rfz", "fz")
 }
-_HEADS = {1: "x", 2: "diamond"}
-_COLOURS = {"r": "red", "g": "green", "b": "blue"}
 #: In lyrics a blank, a hyphen and an underscore each lead on to the next note.
 _LYRIC_SIGNS = str.maketrans({" ": "~", "-": "‐", "_": "‿", "~": "∼"})
 
@@ -55,16 +51,16 @@ class Marking(NamedTuple):
 
 def chord_marks(chord: Chord, sung: bool) -> Marking:
     """The tags for the chord as a whole. Over a `sung` staff the dynamics go above, clear of the words."""
-    marks = {(mark.kind, mark.value): mark for note in chord for mark in note.marks}
+    marks = {(mark.kind, (mark.value, mark.upper, mark.lower)): mark for note in chord for mark in note.marks}
     kinds = {kind for kind, _ in marks}
     before, around, after = [], [], []
     for mark in marks.values():
         if mark.kind == "dynamic":
-            before.append(dynamic(mark.value, mark.hints, 0, sung or choice(mark.hints, _PLACES) == "above"))
+            before.append(dynamic(mark.value, mark.look, sung or mark.look.side == "above"))
         elif mark.kind == "grand-pause":
             before.append(tag("text", "G.P.", dy=14.0))
         elif mark.kind == "breath":
-            after.append(tag("breathMark", **shift(mark.hints)))
+            after.append(tag("breathMark", **shift(mark.look.shift)))
         elif (chord[0].pitch or mark.kind.startswith("fermata")) and not (
             mark.kind.startswith("wavy") and "trill" in kinds
         ):
@@ -77,33 +73,31 @@ def chord_marks(chord: Chord, sung: bool) -> Marking:
 def _enclosing(mark: Mark, note: Note, wavy: bool) -> list[str]:
     tags = []
     for name, fixed in _ENCLOSING.get(mark.kind, ()):
-        suggested = shift(mark.hints)
+        suggested = shift(mark.look.shift)
         if name not in ("bow", "trem", "arpeggio"):
-            suggested["position"] = choice(mark.hints, _PLACES)
+            suggested["position"] = mark.look.side or None
         parameters = fixed | {key: value for key, value in suggested.items() if value is not None}
         if wavy:
             parameters.pop("wavy", None)
-        accidental = _ORNAMENT_ACCIDENTALS.get(mark.value.strip("uU"))
-        if name in _ORNAMENTS and note.pitch and accidental is not None:
-            below = mark.kind == "mordent" or mark.value.startswith("u")
-            letter = LETTERS[(note.pitch.step + (-1 if below else 1)) % 7].lower()
-            parameters |= {"note": letter + accidental, "accidental": "force"}
+        if name in _ORNAMENTS and note.pitch and (sign := mark.upper or mark.lower):
+            letter, alter = LETTERS[(note.pitch.step + (1 if mark.upper else -1)) % 7].lower(), ALTERS[sign]
+            parameters |= {"note": letter + ("#" * alter or "&" * -alter), "accidental": "force"}
         tags.append(tag(name, **parameters))
     return tags
 
 
-def dynamic(letters: str, hints: tuple[Hint, ...], column: int, above: bool) -> str:
+def dynamic(letters: str, look: Look, above: bool) -> str:
     """A dynamic. One that the engine has no sign for is its longest known beginning, and the rest in italics."""
     sign = next((letters[:size] for size in range(min(len(letters), 4), 0, -1) if letters[:size] in _DYNAMICS), "")
     if not sign or letters.strip("sfpmzr"):
-        return tag("text", letters, fattrib="bi", **shift(hints, column, 14.0 if above else -4.0))
-    place = placed(hints, column, above)
+        return tag("text", letters, fattrib="bi", **shift(look.shift, 14.0 if above else -4.0))
+    place = placed(look, above)
     return tag("intens", _DYNAMICS[sign], after=letters[len(sign) :] or None, **place)
 
 
-def placed(hints: tuple[Hint, ...], column: int, above: bool) -> dict[str, Parameter]:
+def placed(look: Look, above: bool) -> dict[str, Parameter]:
     """Where a dynamic or a wedge stands. Below the staff the engine keeps it clear of the notes."""
-    return shift(hints, column, 19.0) if above else shift(hints, column) | {"autopos": "on"}
+    return shift(look.shift, 19.0) if above else shift(look.shift) | {"autopos": "on"}
 
 
 def _lyric(syllable: Syllable, first: bool) -> str:
@@ -119,17 +113,17 @@ def head_marks(note: Note, height: float | None) -> list[str]:
     tags = []
     for mark in note.marks if note.pitch else ():
         if mark.kind == "cautionary":
-            tags.append(tag("acc", **shift(note.hints, 19)))
+            tags.append(tag("acc", **shift(note.look.accidental_shift)))
         elif mark.kind in _FINGERS:
-            finger, place = _FINGERS[mark.kind] or mark.value.replace(":", "-"), choice(mark.hints, _PLACES) or "above"
-            tags.append(tag("fingering", text=finger, position=place, **shift(mark.hints)))
-    if (below_top_line := number(note.hints, 1, "Y")) is not None:
-        height = 4 - below_top_line / 5
-    form = shift(note.hints, 1, height)
-    form["color"] = "0x00000000" if number(note.hints, 1, "p") == 1 else _COLOURS.get(note.glyph.level.lower())
+            finger, place = _FINGERS[mark.kind] or mark.value, mark.look.side or "above"
+            tags.append(tag("fingering", text=finger, position=place, **shift(mark.look.shift)))
+    if note.look.height is not None:
+        height = 4 - note.look.height / 5
+    form = shift(note.look.shift, height)
+    form["color"] = "0x00000000" if note.look.hidden else note.glyph.colour or None
     if note.pitch:
         del form["dy"]  # a head that is moved up or down would show another pitch
-        form["style"] = _HEADS.get(number(note.hints, 1, "s") or 0)
+        form["style"] = note.look.head or None
     elif isinstance(form["dy"], float):
         form["dy"] = -form["dy"] or None  # for rests alone, the engine counts downward
     if note.glyph.style == "small":

@@ -8,7 +8,7 @@ from ensemble.export.guido.ranges import Ranges
 from ensemble.export.guido.sequence import Plan
 from ensemble.export.guido.signs import Change, Group, Rank, Sign
 from ensemble.score import Part
-from ensemble.score.voices import Line
+from ensemble.score.lines import Line
 
 
 class Staff:

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from ensemble.diagnostics import Report
-from ensemble.export.guido.tags import choice, number, tag
-from ensemble.score import Mark, Part, find_hint
-from ensemble.score.ranges import Place, Slur, beam_groups, group_tuplets, mend_beams, pair_slurs, pair_ties
-from ensemble.score.voices import Chord, Line
+from ensemble.engrave.beams import beam_groups, mend_beams
+from ensemble.engrave.places import Place, find_ends
+from ensemble.engrave.tuplets import group_tuplets
+from ensemble.export.guido.tags import tag
+from ensemble.score import Mark, Part, Slur
+from ensemble.score.lines import Chord, Line
 
-_CURVES = {"o": "up", "u": "down"}
+_CURVES = {"above": "up", "below": "down"}
 #: How many chords are looked at to choose the side of a slur.
 _LONG_SLUR = 32
 
@@ -37,20 +39,18 @@ def find_ranges(
 ) -> list[Ranges]:
     """The ranges of each line. `numbers` gives each tie, slur and divided chord its own number in the file."""
     found = [Ranges() for _ in lines]
-    slurs, faults = pair_slurs(lines)
-    for fault in faults:
-        report.warning(part.file, fault.line, *fault.message)
+    ends = find_ends(part, lines)
     barlines = [line.time for line in part.barlines]
     for line, ranges in zip(lines, found, strict=True):
         _add_small_notes(line.chords, ranges)
         _add_tuplets(line.chords, divisions, barlines, ranges)
     onsets = [[chord[0].onset for chord in line.chords] for line in lines]
-    for slur in sorted(slurs, key=lambda slur: slur.start):
-        _add_slur(slur, lines, onsets[slur.start.line], numbers, found[slur.start.line])
+    for slur, first, last in ends.slurs:
+        _add_slur(slur, first, last, lines, onsets[first.line], numbers, found[first.line])
     for line, ranges in zip(lines, found, strict=True):
         if beams in ("single", "multiple"):
             _add_beams(line.chords, beams == "multiple", ranges, part.file, report)
-    for start, stop in pair_ties(lines).items():
+    for start, stop in ends.ties.items():
         if stop and stop.line == start.line:
             _add_tie(start, stop, lines, next(numbers), found[start.line])
         elif stop:
@@ -77,21 +77,32 @@ def _add_tuplets(chords: Sequence[Chord], divisions: int, barlines: list[int], r
         shown, place = "", None
         if opening:
             beamed = all(chord[0].glyph.beams for chord in chords[first : last + 1])
-            shown = str(actual) if beamed and not find_hint(opening.hints, 0, "[(:;") else f"-{actual}-"
+            shown = str(actual) if beamed and not opening.look.bracket else f"-{actual}-"
             place = "below" if chords[first][0].glyph.stem == "down" else "above"
         ranges.add(first, last, tag("tuplet", shown, position=place) + "(", ")")
 
 
-def _add_slur(slur: Slur, lines: Sequence[Line], onsets: list[int], numbers: Iterator[int], ranges: Ranges) -> None:
+def _add_slur(
+    slur: Slur,
+    start: Place,
+    stop: Place,
+    lines: Sequence[Line],
+    onsets: list[int],
+    numbers: Iterator[int],
+    ranges: Ranges,
+) -> None:
     """GUIDO's ranges stay in one sequence, so a slur into another line ends on what its own line has at that time."""
-    last = slur.stop.chord
-    if slur.stop.line != slur.start.line:
-        last = bisect_right(onsets, lines[slur.stop.line].chords[slur.stop.chord][0].onset) - 1
-    if last > slur.start.chord and not find_hint(slur.opening.hints, 0, "*"):
+    last = stop.chord
+    if stop.line != start.line:
+        last = bisect_right(onsets, lines[stop.line].chords[stop.chord][0].onset) - 1
+    if last > start.chord and not slur.opening.look.hidden:
         name = next(numbers)
-        curve = choice(slur.opening.hints, _CURVES) or _curve(lines, slur.start, last)
+        if slur.is_glissando:
+            ranges.add(start.chord, last, f"\\glissandoBegin:{name}", f"\\glissandoEnd:{name}")
+            return
+        curve = _CURVES.get(slur.opening.look.side) or _curve(lines, start, last)
         ends = _moved_end(slur.opening, 1, 2.0, curve) | _moved_end(slur.closing, 2, -2.0, curve)
-        ranges.add(slur.start.chord, last, tag(f"slurBegin:{name}", curve=curve, **ends), f"\\slurEnd:{name}")
+        ranges.add(start.chord, last, tag(f"slurBegin:{name}", curve=curve, **ends), f"\\slurEnd:{name}")
 
 
 def _curve(lines: Sequence[Line], start: Place, last: int) -> str:
@@ -103,15 +114,15 @@ def _curve(lines: Sequence[Line], start: Place, last: int) -> str:
 
 def _moved_end(mark: Mark, end: int, across: float, curve: str) -> dict[str, float]:
     """A suggested shift of one end of a slur, from the engine's usual place for it."""
-    right, down = number(mark.hints, 0, "x"), number(mark.hints, 0, "y")
+    right, down = mark.look.shift
     moved = {f"dx{end}": across + right / 5} if right else {}
     return moved | {f"dy{end}": (2.0 if curve == "up" else -2.0) - down / 5} if down else moved
 
 
 def _add_tie(start: Place, stop: Place, lines: Sequence[Line], name: int, ranges: Ranges) -> None:
     note = lines[start.line].chords[start.chord][start.note]
-    hints = [hint for mark in note.marks if mark.kind == "tie" for hint in mark.hints]
-    ranges.ties[start[1:]][0] = tag(f"tieBegin:{name}", curve=choice(hints, _CURVES)) + " "
+    side = next((mark.look.side for mark in note.marks if mark.kind == "tie"), "")
+    ranges.ties[start[1:]][0] = tag(f"tieBegin:{name}", curve=_CURVES.get(side)) + " "
     ranges.ties[stop[1:]][1] = f" \\tieEnd:{name}"
 
 
@@ -119,8 +130,10 @@ def _add_beams(chords: Sequence[Chord], nested: bool, ranges: Ranges, file: str,
     codes = mend_beams(chords) if nested else []
     for group in beam_groups(chords, alone=True):
         last = chords[group[-1]][0]
-        if last.glyph.beams[0] in "[=" and group[-1] == len(chords) - 1:
-            report.warning(file, last.line, "this beam is still open at the end of its voice", "end it with ]")
+        if last.glyph.beamed_on and group[-1] == len(chords) - 1:
+            report.warning(
+                file, last.line, "this beam is still open at the end of its voice", "end it on its last note"
+            )
         if len(group) < 2:
             continue
         # Grace notes may be beamed under the beam of the notes around them, so their beams are numbered apart.
@@ -131,9 +144,9 @@ def _add_beams(chords: Sequence[Chord], nested: bool, ranges: Ranges, file: str,
             continue
         for index in group:
             for level, code in enumerate(codes[index], base + 1):
-                if code == "[":
+                if code == "begin":
                     ranges.opening[index].append(f"\\beamBegin:{level}")
-                elif code == "]":
+                elif code == "end":
                     ranges.closing[index].insert(0, f"\\beamEnd:{level}")
 
 

@@ -9,9 +9,9 @@ from ensemble.export.guido.marks import chord_marks, head_marks
 from ensemble.export.guido.ranges import Ranges
 from ensemble.export.guido.signs import Rank, Sign
 from ensemble.export.guido.tags import tag
-from ensemble.score import NOTE_VALUES, Mark, Note, Pitch
+from ensemble.score import NOTE_VALUES, USUAL, Mark, Note, Pitch
+from ensemble.score.lines import Chord
 from ensemble.score.pitch import LETTERS
-from ensemble.score.voices import Chord
 
 _STEMS = {"up": "\\stemsUp", "down": "\\stemsDown", "": "\\stemsAuto"}
 _STEMLESS = ("whole", "breve")
@@ -134,7 +134,7 @@ class Printer:
             self.octave = pitch.octave
             text += str(pitch.octave - 3)
         text += self.changed(duration)
-        if note.marks or note.hints or note.glyph.level or note.glyph.style or index in self.plan.rests:
+        if note.marks or note.look != USUAL or note.glyph.colour or note.glyph.style or index in self.plan.rests:
             text = _enclosed(text, head_marks(note, self.plan.rests.get(index)))
         tie = self.plan.ranges.ties.get((index, member))
         return f"{tie[0]}{text}{tie[1]}" if tie else text

@@ -6,11 +6,12 @@ from enum import IntEnum, auto
 from itertools import groupby
 from typing import NamedTuple
 
-from ensemble.diagnostics import Report
+from ensemble.engrave import Page
 from ensemble.export.guido.marks import dynamic, placed
-from ensemble.export.guido.tags import Exact, number, shift, tag
-from ensemble.score import Bar, Barline, Clef, Direction, Figure, Metre, Part, find_hint
-from ensemble.score.ranges import Extent, pair_directions
+from ensemble.export.guido.tags import Exact, shift, tag
+from ensemble.score import NOTE_VALUES, Bar, Barline, Clef, Direction, Figure, Metre, Part, Spanner
+from ensemble.score.meaning import DOT, NOTE_SIGNS
+from ensemble.score.signs import usual_clef
 
 
 class Rank(IntEnum):
@@ -51,8 +52,11 @@ _BAR_TAGS = {"light-heavy": "endBar"} | dict.fromkeys(
     ("light-light", "heavy", "heavy-light", "heavy-heavy"), "doubleBar"
 )
 _METRE_SIGNS = {"common": "C", "cut": "C/", "C": "C", "C|": "C/"}
-_METRONOME_NOTES = {"\U0001d15d": 1, "\U0001d15e": 2, "♩": 4, "♪": 8, "\U0001d161": 16}
-_METRONOME = re.compile(f"([{''.join(_METRONOME_NOTES)}])(\U0001d16d?)")
+_METRONOME_NOTES = {sign: int(4 / NOTE_VALUES[unit]) for unit, sign in NOTE_SIGNS.items()}
+_METRONOME = re.compile(f"([{''.join(_METRONOME_NOTES)}])({DOT}?)")
+_JUMP_TAGS = {
+    "segno": "segno", "coda": "coda", "to-coda": "daCoda", "fine": "fine", "da-capo": "daCapo", "dal-segno": "dalSegno",
+}  # fmt: skip
 _FIGURE_SIGNS = {
     "sharp": "♯",
     "natural": "♮",
@@ -85,9 +89,9 @@ def bar_signs(part: Part, bars: Sequence[Bar], length: int) -> Iterator[Sign]:
 
 
 def system_breaks(parts: Sequence[Part]) -> list[int]:
-    """The times at which a print suggestion ends the system."""
-    lines = (line for part in parts for line in part.barlines if line.hints and 0 < line.time < part.length)
-    return sorted({line.time for line in lines if find_hint(line.hints, 1, "]")})
+    """The times at which the source ends the system."""
+    lines = (line for part in parts for line in part.barlines if line.look.new_system and 0 < line.time < part.length)
+    return sorted({line.time for line in lines})
 
 
 def changes(part: Part) -> list[Change]:
@@ -95,7 +99,7 @@ def changes(part: Part) -> list[Change]:
     staves = range(1, part.staves + 1)
     stated: dict[tuple[int, int, str], Sign] = {}
     for staff in staves:
-        stated[0, staff, "clef"] = Sign(0, Rank.ATTRIBUTE, _clef(Clef("G", 2) if staff == 1 else Clef("F", 4)))
+        stated[0, staff, "clef"] = Sign(0, Rank.ATTRIBUTE, _clef(usual_clef(staff)))
     for found in part.attributes:
         tags = [(staff, "clef", _clef(clef)) for staff, clef in found.clefs if staff in staves]
         tags += [(staff, "key", tag("key", found.key.fifths)) for staff in staves if found.key]
@@ -113,7 +117,7 @@ def changes(part: Part) -> list[Change]:
 
 
 def _clef(clef: Clef) -> str:
-    octave = f"{8 * clef.octave:+}" if abs(clef.octave) == 1 else ""
+    octave = f"{7 * clef.octave + (1 if clef.octave > 0 else -1):+}" if abs(clef.octave) in (1, 2) else ""
     return tag("clef", "perc" if clef.sign == "percussion" else f"{clef.sign.lower()}{clef.line}{octave}")
 
 
@@ -128,18 +132,15 @@ def _metre(metre: Metre) -> str:
 
 
 def direction_signs(
-    part: Part, top: bool, sung: bool, headings: set[tuple[int, str]], numbers: Iterator[int], report: Report
+    part: Part, page: Page, top: bool, sung: bool, headings: set[tuple[int, str]], numbers: Iterator[int]
 ) -> Iterator[Group]:
     """The part's directions and figures. `headings` holds those printed so far: a score has each only once."""
-    extents, faults = pair_directions(part)
-    for fault in faults:
-        report.warning(part.file, fault.line, *fault.message)
-    for extent in extents:
-        if signs := _extent(extent, sung, numbers):
-            yield extent.start.staff, signs
+    for spanner in part.spanners:
+        if signs := _spanner(spanner, sung, numbers):
+            yield spanner.start.staff, signs
     for found in part.directions:
-        if number(found.hints, 25, "f") == 0:
-            continue  # font 0 does not print
+        if found.look.hidden or page.replaces(found):
+            continue
         if found.kind in ("heading", "rehearsal", "segno"):
             if (found.time, found.text) in headings:
                 continue
@@ -150,48 +151,53 @@ def direction_signs(
     for stack in part.figures:
         texts = ((row, _figure(figure)) for row, figure in enumerate(stack.figures))
         tags = [
-            tag("text", text, textformat="ct", fsize=Exact("9pt"), **shift(stack.hints, 1, _BELOW - 3.5 * row))
+            tag("text", text, textformat="ct", fsize=Exact("9pt"), **shift(stack.look.shift, _BELOW - 3.5 * row))
             for row, text in texts
             if text
         ]
         if tags:
             yield part.staves, tuple(Sign(stack.time, Rank.DIRECTION, text, True) for text in tags)
     if top:
-        yield from ((1, signs) for signs in _over_bar_lines(part, numbers))
+        yield from ((1, signs) for signs in _over_bar_lines(part, numbers, segnos=not page.jumps))
+        for time, kind, _, words, _ in page.jumps:
+            text = tag(_JUMP_TAGS[kind], words or None)
+            yield 1, (Sign(time, Rank.CLOSING if words else Rank.DIRECTION, text),)
 
 
-def _extent(extent: Extent, sung: bool, numbers: Iterator[int]) -> tuple[Sign, ...]:
-    start, stop = extent
-    if stop.time <= start.time or start.kind == "dashes-start":
+def _spanner(spanner: Spanner, sung: bool, numbers: Iterator[int]) -> tuple[Sign, ...]:
+    start, stop = spanner.start, spanner.stop
+    if stop.time <= start.time or spanner.kind == "dashes":
         return ()
-    if start.kind == "wedge-start":
-        name, count = "dim" if (start.value or 0) > (stop.value or 0) else "cresc", next(numbers)
-        place = placed(start.hints, 17, start.above or sung)
+    if spanner.sense:
+        name, count = "cresc" if spanner.sense > 0 else "dim", next(numbers)
+        place = placed(start.look, start.above or sung)
         opening, closing = tag(f"{name}Begin:{count}", **place), f"\\{name}End:{count}"
         return Sign(start.time, Rank.DIRECTION, opening), Sign(stop.time, Rank.WEDGE_END, closing)
-    if start.kind == "pedal-start":
+    if spanner.kind == "pedal":
         opening, closing = "\\pedalOn", "\\pedalOff"
     else:
-        octaves = 2 if (start.value or 8) > 8 else 1
-        opening, closing = tag("oct", octaves if start.kind == "shift-down" else -octaves), tag("oct", 0)
+        opening, closing = tag("oct", spanner.octaves), tag("oct", 0)
     return Sign(start.time, Rank.DIRECTION, opening), Sign(stop.time, Rank.RANGE_END, closing)
 
 
 def _direction(found: Direction, sung: bool) -> str:
-    if found.kind == "segno":
-        return "\\segno"
+    if found.kind in ("segno", "coda"):
+        return tag(found.kind)
     if not found.text:
         return ""
     if found.kind == "dynamic":
-        return dynamic(found.text, found.hints, 17, found.above or sung)
+        return dynamic(found.text, found.look, found.above or sung)
     if found.kind == "rehearsal":
-        return tag("mark", found.text, enclosure="rectangle", **shift(found.hints, 17))
+        return tag("mark", found.text, enclosure="rectangle", **shift(found.look.shift))
     if found.kind == "heading" or (found.kind == "words" and _METRONOME.search(found.text)):
         # In a tempo, square brackets hold a note value.
         text = _METRONOME.sub(_metronome_note, found.text.replace("[", "(").replace("]", ")"))
-        return tag("tempo", text, fattrib="b", **shift(found.hints, 17, 3.0))
+        mark = found.meaning.metronome
+        # The engine plays `bpm`, and only prints the text.
+        played = mark and f"1/4={round(mark.quarters_a_minute)}"
+        return tag("tempo", text, bpm=played, fattrib="b", **shift(found.look.shift, 3.0))
     if found.kind == "words":
-        place = shift(found.hints, 17, _ABOVE if found.above or sung else _BELOW)
+        place = shift(found.look.shift, _ABOVE if found.above or sung else _BELOW)
         return tag("text", found.text, textformat=f"{found.align[0]}t", fattrib="i", fsize=Exact("10pt"), **place)
     return ""
 
@@ -209,7 +215,7 @@ def _figure(figure: Figure) -> str:
     return f"({text})" if figure.parentheses and text else text
 
 
-def _over_bar_lines(part: Part, numbers: Iterator[int]) -> Iterator[tuple[Sign, ...]]:
+def _over_bar_lines(part: Part, numbers: Iterator[int], *, segnos: bool) -> Iterator[tuple[Sign, ...]]:
     """Endings, and the segnos and fermatas that stand on a bar line."""
     start: Barline | None = None
     for line in (*part.barlines, Barline(part.length, 0, ending_stop=(0,), ending_open=True)):
@@ -220,7 +226,7 @@ def _over_bar_lines(part: Part, numbers: Iterator[int]) -> Iterator[tuple[Sign, 
             start = None
         if line.ending_start:
             start = line
-        if line.segno:
+        if line.segno and segnos:
             yield (Sign(line.time, Rank.DIRECTION, "\\segno"),)
         if line.fermata_above or line.fermata_below:
             yield (Sign(line.time, Rank.CLOSING, "\\fermata"),)

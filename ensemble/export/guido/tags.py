@@ -1,9 +1,7 @@
-"""GUIDO's tags and strings, and print suggestions as their parameters."""
+"""GUIDO's tags and strings."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from ensemble.score import Hint, find_hint
 from ensemble.text import printable
 
 
@@ -35,18 +33,7 @@ def comment(text: str) -> str:
     return f"% {printable(text)}"
 
 
-def number(hints: Sequence[Hint], column: int, code: str) -> int | None:
-    hint = find_hint(hints, column, code)
-    return int(hint.value) if hint and hint.value.lstrip("+-").isdecimal() else None
-
-
-def shift(hints: Sequence[Hint], column: int = 0, height: float | None = None) -> dict[str, Parameter]:
-    """`dx` and `dy` for a sign at `height`. MuseData counts tenths of a space down, and GUIDO half spaces up."""
-    right, down = number(hints, column, "x"), number(hints, column, "y")
+def shift(by: tuple[int, int], height: float | None = None) -> dict[str, Parameter]:
+    """`dx` and `dy` for a sign at `height`. A look counts tenths of a space down, and GUIDO half spaces up."""
+    right, down = by
     return {"dx": right / 5 if right else None, "dy": (height or 0.0) - down / 5 if down else height}
-
-
-def choice(hints: Sequence[Hint], meanings: dict[str, str], column: int = 0) -> str | None:
-    """What the last of the hints that `meanings` has a code for means."""
-    hint = find_hint(hints, column, "".join(meanings))
-    return meanings.get(hint.code) if hint else None

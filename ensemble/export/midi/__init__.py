@@ -23,11 +23,11 @@ class Place(NamedTuple):
 
 
 def render(job: Job) -> dict[str, bytes]:
-    settings = job.arrangement.ensemble.midi
+    settings = job.ensemble.midi
     needs, routes = _route(job)
     if settings.file_type == 0 and max(routes.ports, default=0) > 0:
         job.report.warning(
-            job.arrangement.ensemble.file,
+            job.ensemble.file,
             settings.line,
             f"the voices need {max(routes.ports) + 1} MIDI ports, and few programs can change port within a track",
             "set fileType to 1",
@@ -38,7 +38,7 @@ def render(job: Job) -> dict[str, bytes]:
 
 
 def channel_plan(job: Job) -> tuple[Place, ...]:
-    """The place of each of the arrangement's players."""
+    """The place of each of the voices."""
     _, routes = _route(job)
     return tuple(
         Place(port + 1, None if routes.homes is None else routes.homes[voice] % CHANNELS + 1)

@@ -67,7 +67,7 @@ class Channel:
         changes = np.abs(detune[1:] - detune[:-1]) >= 0.5
         if not changes.any():
             return False
-        notes, ensemble = self.job.performance.notes[self.rows], self.job.arrangement.ensemble
+        notes, ensemble = self.job.performance.notes[self.rows], self.job.ensemble
         chords = bool((changes & self.overlaps).any())
         ringing = notes["onset_seconds"][1:] < np.maximum.accumulate(notes["end_seconds"])[:-1] + TAIL_SECONDS
         clash = changes & (self.overlaps if chords else ringing)
@@ -86,14 +86,14 @@ class Channel:
             remedy = "make them agree, since General MIDI has one percussion channel"
         subject = f"{self._names()} share" if self.shared else f"the notes of {self._names()} share"
         self.job.report.warning(
-            self.job.arrangement.ensemble.file,
-            self.job.arrangement.players[self.voice[clash.argmax() + 1]].voice.line,
+            self.job.ensemble.file,
+            self.job.ensemble.voices[self.voice[clash.argmax() + 1]].line,
             f"{subject} MIDI channel {self.number} but need {what}{self._bar(clash)}",
             remedy,
         )
 
     def _names(self) -> str:
-        *others, last = (f'"{self.job.arrangement.players[voice].voice.name}"' for voice in np.unique(self.voice))
+        *others, last = (f'"{self.job.ensemble.voices[voice].name}"' for voice in np.unique(self.voice))
         return f"{', '.join(others)} and {last}" if others else last
 
     def _bar(self, clash: Flags) -> str:

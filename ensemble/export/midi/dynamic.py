@@ -153,10 +153,10 @@ def _misfit(note: _Request, host: _Request) -> tuple[bool, int, bool]:
 def _warn(job: Job, rows: Ints, result: str) -> None:
     if len(rows):
         note = job.performance.notes[rows[0]]
-        name = job.arrangement.players[note["voice"]].voice.name
+        name = job.ensemble.voices[note["voice"]].name
         more = f" (the first of {len(rows)} notes)" if len(rows) > 1 else ""
         job.report.warning(
-            job.arrangement.score.parts[note["part"]].file,
+            job.score.files[note["part"]],
             int(note["line"]),
             f'MIDI channels run out in bar {note["bar"]} of "{name}"{more}, so {result}',
             "use fewer different bends and instruments at once, or compile some of the voices separately",

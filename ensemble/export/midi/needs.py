@@ -94,8 +94,8 @@ def rounded(values: Floats, low: int, high: int) -> Ints:
 
 
 def find_needs(job: Job) -> Needs:
-    notes, ensemble = job.performance.notes, job.arrangement.ensemble
-    voices = [player.voice for player in job.arrangement.players]
+    notes, ensemble = job.performance.notes, job.ensemble
+    voices = list(job.ensemble.voices)
     grid = choose_grid(job)
     voice = notes["voice"].astype(np.int64)
     by_voice = voice.argsort(kind="stable")
@@ -164,7 +164,7 @@ def _tracks(voices: list[Voice], settings: MidiSettings) -> tuple[int, ...]:
 
 
 def _ramps(job: Job, index: int, grid: Grid, cent: float) -> dict[Setting, Steps]:
-    performance, voice = job.performance, job.arrangement.players[index].voice
+    performance, voice = job.performance, job.ensemble.voices[index]
     ramps = {}
     for control in voice.controls:
         if control.kind == "velocity" or control is _swell(voice):
@@ -181,7 +181,7 @@ def _ramps(job: Job, index: int, grid: Grid, cent: float) -> dict[Setting, Steps
 def _check_bend_range(job: Job, needs: Needs, cent: float) -> None:
     if not needs.detune.any() and not any(BEND in ramps for ramps in needs.ramps):
         return
-    for player, rows, ramps in zip(job.arrangement.players, needs.rows, needs.ramps, strict=True):
+    for player, rows, ramps in zip(job.ensemble.voices, needs.rows, needs.ramps, strict=True):
         on, detune = needs.on[rows], needs.detune[rows]
         bends = BEND_CENTRE + detune
         if BEND in ramps:
@@ -190,8 +190,8 @@ def _check_bend_range(job: Job, needs: Needs, cent: float) -> None:
         beyond = (np.abs(bends - BEND_CENTRE).max(initial=0) - BEND_CENTRE) / cent
         if beyond > BEND_STEP:
             job.report.warning(
-                job.arrangement.ensemble.file,
-                player.voice.line,
-                f'"{player.voice.name}" is bent up to {beyond:.0f} cents further than MIDI\'s bend reaches',
+                job.ensemble.file,
+                player.line,
+                f'"{player.name}" is bent up to {beyond:.0f} cents further than MIDI\'s bend reaches',
                 f"raise pitchBendRange from {needs.settings.bend_range:g}, or check the control's offset and factor",
             )

@@ -46,7 +46,7 @@ def route(job: Job, needs: Needs) -> Routes:
 def _stated(job: Job, needs: Needs) -> dict[int, int]:
     """The channels that the file gives its voices, where General MIDI allows them."""
     stated = {}
-    for index, (voice, _) in enumerate(job.arrangement.players):
+    for index, voice in enumerate(job.ensemble.voices):
         if voice.channel is None:
             continue
         drum = needs.drum[needs.rows[index]]
@@ -58,7 +58,7 @@ def _stated(job: Job, needs: Needs) -> dict[int, int]:
             stated[index] = voice.channel - 1
             continue
         remedy = "leave its channel out, or set general to false"
-        job.report.warning(job.arrangement.ensemble.file, voice.line, problem, remedy)
+        job.report.warning(job.ensemble.file, voice.line, problem, remedy)
     return stated
 
 

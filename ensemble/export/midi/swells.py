@@ -57,7 +57,7 @@ def find_swells(
         keep = swelling[note]
         found.append((row[keep], steps.ticks[step[keep]], ratio[keep]))
     row, tick, ratio = (np.concatenate(column) for column in zip(*found, strict=True))
-    plucked = np.array([one.technique == "pizzicato" for one in performance.arrangement.ensemble.instruments], bool)
+    plucked = np.array([one.technique == "pizzicato" for one in performance.ensemble.instruments], bool)
     keep = ~plucked[notes["instrument"][row]]
     return Swells(row[keep], tick[keep], ratio[keep], np.array([one is not None for one in controls], bool))
 

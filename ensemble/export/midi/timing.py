@@ -35,7 +35,7 @@ class Grid(NamedTuple):
 
 
 def choose_grid(job: Job) -> Grid:
-    performance, ensemble = job.performance, job.arrangement.ensemble
+    performance, ensemble = job.performance, job.ensemble
     finest = min(FINEST, int(LONGEST / (performance.length + 1)))
     asked = ensemble.midi.ticks_per_quarter
     quarter = asked if asked and asked <= finest else _fitting(performance, finest)
@@ -43,14 +43,14 @@ def choose_grid(job: Job) -> Grid:
         problem = f"a MIDI file of this length cannot count {asked} ticks a quarter, so it has {quarter}"
         job.report.warning(ensemble.file, ensemble.midi.line, problem, "leave ticksPerUnit out")
     grid = Grid(quarter, int(performance.length * quarter + 0.5))
-    if quarter == asked or quarter % job.arrangement.score.divisions:
+    if quarter == asked or quarter % job.score.divisions:
         _check_resolution(job, grid)
     return grid
 
 
 def _fitting(performance: Performance, finest: int) -> int:
     """A multiple of the score's own grid that is also fine enough for the ornaments."""
-    divisions = performance.arrangement.score.divisions
+    divisions = performance.score.divisions
     if divisions > finest:
         divisions = gcd(divisions, divisions // int(np.gcd.reduce(_written(performance), initial=divisions)))
     if divisions > finest:
@@ -68,11 +68,11 @@ def _fitting(performance: Performance, finest: int) -> int:
 
 def _written(performance: Performance) -> Ints:
     """The written onsets in the score's own ticks."""
-    return Grid(performance.arrangement.score.divisions, 0).ticks(performance.notes["written"])
+    return Grid(performance.score.divisions, 0).ticks(performance.notes["written"])
 
 
 def _check_resolution(job: Job, grid: Grid) -> None:
-    notes, ensemble, score = job.performance.notes, job.arrangement.ensemble, job.arrangement.score
+    notes, ensemble, score = job.performance.notes, job.ensemble, job.score
     notes = notes[np.argsort(notes["voice"], kind="stable")]
     moved = job.performance.notes[_written(job.performance) * grid.quarter % score.divisions > 0]
     if not len(moved):
@@ -85,7 +85,7 @@ def _check_resolution(job: Job, grid: Grid) -> None:
         job.report.warning(ensemble.file, ensemble.midi.line, problem, "raise ticksPerUnit, or leave it out")
     else:
         remedy = "MIDI has no resolution that suits all these tuplets, so each note is on the nearest tick"
-        job.report.warning(score.parts[moved["part"][0]].file, int(moved["line"][0]), problem, remedy)
+        job.report.warning(score.files[moved["part"][0]], int(moved["line"][0]), problem, remedy)
 
 
 def tempo_events(job: Job, grid: Grid) -> list[tuple[int, int]]:
@@ -133,7 +133,7 @@ def _tempo_steps(clock: Clock, grid: Grid) -> tuple[Ints, Floats]:
 
 def _warn_of_tempo(job: Job, quarters: float, tempo: int) -> None:
     job.report.warning(
-        job.arrangement.score.file,
+        job.score.file,
         0,
         f"the tempo at quarter {quarters:.0f} is beyond what MIDI can hold, and is played at {60e6 / tempo:.3g}",
         "choose a less extreme tempo with --tempo or the Tempo contour",

@@ -29,9 +29,9 @@ _SIGNS = str.maketrans(
 def meta_events(job: Job, grid: Grid, tracks: Sequence[int]) -> list[list[MetaMessage | Message]]:
     """For each track its messages in order, with `time` as the tick from the start."""
     found = [list(_conductor(job, grid))]
-    instruments = job.arrangement.ensemble.instruments
+    instruments = job.ensemble.instruments
     sung = set()
-    for (voice, _), track, lyrics in zip(job.arrangement.players, tracks, job.performance.lyrics, strict=True):
+    for voice, track, lyrics in zip(job.ensemble.voices, tracks, job.performance.lyrics, strict=True):
         if track == len(found):
             found.append([MetaMessage("track_name", name=_text(voice.track or voice.name))])
             names = (_text(instruments[index].name) for index in voice.instruments[:1])
@@ -50,7 +50,7 @@ def _text(text: str) -> str:
 
 
 def _conductor(job: Job, grid: Grid) -> Iterator[MetaMessage | Message]:
-    performance, score, ensemble = job.performance, job.arrangement.score, job.arrangement.ensemble
+    performance, score, ensemble = job.performance, job.score, job.ensemble
     yield MetaMessage("track_name", name=_text(score.title))
     if score.rights:
         yield MetaMessage("copyright", text=_text(score.rights))

@@ -1,49 +1,85 @@
-"""MuseData stage 2: the arranged notation as one multi-part file."""
+"""MuseData stage 2: the printed parts as one multi-part file."""
 
-from bisect import bisect_right
+from collections.abc import Iterator
 from dataclasses import replace
 
-from ensemble.arrange.layout import Layout, lay_out
-from ensemble.arrange.model import Arrangement
+from ensemble.engrave import Page
 from ensemble.export.job import Job
-from ensemble.export.musedata.file import write_text
-from ensemble.perform import tempo_marks
-from ensemble.score import Direction, MidiAssignment, Part, Score
+from ensemble.export.musedata.file import extras_of, write_text
+from ensemble.readers.musedata.native import MidiAssignment
+from ensemble.score import Direction, Part, Score
+from ensemble.score.editing import with_added
 
 #: General MIDI keeps this channel for drums.
 _DRUMS = 10
 
 
 def render(job: Job) -> dict[str, bytes]:
-    layout = lay_out(job.arrangement, job.report)
-    score = layout.score if layout.score is job.arrangement.score else _reassigned(layout, job.arrangement)
+    page = job.page
+    levels = dict(job.ensemble.levels)
+    parts = [with_added(_with_velocities(part, levels), _jump_signs(part, page)) for part in page.score.parts]
+    score = replace(page.score, parts=tuple(parts))
+    if not page.own_tempos:
+        score = _with_stated_tempos(score, page)
+    if not _is_the_source(page):
+        score = _reassigned(score, job)
     return {".msd": write_text(score, job.report).encode()}
 
 
-def _reassigned(layout: Layout, arrangement: Arrangement) -> Score:
-    """The source's `midi` group is about the source's parts and bars, so an arrangement needs one of its own."""
-    score, instruments = layout.score, arrangement.ensemble.instruments
+def _with_velocities(part: Part, levels: dict[str, float]) -> Part:
+    """A dynamic of ours has a sound record where its letters are not exact."""
+    records = (
+        Direction(found.time, found.line, "sound-velocity", value=100 * found.value / (levels["f"] or 1))
+        for found in part.directions
+        if found.kind == "dynamic" and found.value is not None and abs(found.value - levels[found.text]) >= 1
+    )
+    return with_added(part, records)
+
+
+def _jump_signs(part: Part, page: Page) -> Iterator[Direction]:
+    """The signs for a return that the part does not have in its own way."""
+    jumps = any(found.meaning.jump for found in part.directions)
+    ends = any(found.meaning.landmark in ("fine", "to-coda") for found in part.directions)
+    segnos = {found.time for found in part.directions if found.kind == "segno"}
+    segnos |= {line.time for line in part.barlines if line.segno}
+    last = {sign.time: sign for sign in page.jumps if sign.kind in ("fine", "to-coda")}
+    for sign in page.jumps:
+        if sign.kind == "segno" and sign.time not in segnos:
+            yield Direction(sign.time, part.line, "segno", above=True)
+        elif (sign in last.values() and not ends) or (sign.kind in ("da-capo", "dal-segno") and not jumps):
+            yield Direction(sign.time, part.line, "words", sign.words, above=True, align="right", closing=True)
+
+
+def _with_stated_tempos(score: Score, page: Page) -> Score:
+    """Sound records in the top part take the place of the source's own, and of its list."""
+    kinds = ("sound-tempo", "listed-tempo")
+    parts = [
+        replace(part, directions=tuple(one for one in part.directions if one.kind not in kinds)) for part in score.parts
+    ]
+    records = (
+        Direction(time, 0, "sound-tempo", value=min(max(round(tempo), 1), 999_999)) for time, tempo in page.tempos
+    )
+    return replace(score, parts=(with_added(parts[0], records), *parts[1:]), listed_tempos=())
+
+
+def _is_the_source(page: Page) -> bool:
+    """Whether the parts are the source's own, whole and in their order."""
+    score = page.score
+    if len(score.parts) != len(score.files) or score.excerpt is not None:
+        return False
+    return all(
+        part.name == printed.seats[0].part.name
+        and [(one.position, one.start, one.end, one.transpose, bool(one.left)) for one in part.origins]
+        == [(position, 0, score.length, 0, False)]
+        for position, (part, printed) in enumerate(zip(score.parts, page.parts, strict=True))
+    )
+
+
+def _reassigned(score: Score, job: Job) -> Score:
+    """The source's `midi` group is about the source's parts, so an arrangement needs one of its own."""
     channels, programs = [], []
-    for position, printed in enumerate(layout.parts, 1):
-        instrument = instruments[printed.seats[0].player.voice.instruments[0]]
+    for position, printed in enumerate(job.page.parts, 1):
         channels.append((position, position + (position >= _DRUMS)))
-        programs.append((position, instrument.program))
-    parts, tempos = score.parts, score.midi.tempos if score.midi else ()
-    if (arrangement.start, arrangement.end) != (0, arrangement.score.length):
-        parts, tempos = _with_stated_tempos(parts, arrangement), ()
-    return replace(score, parts=parts, group="sound", midi=MidiAssignment("", tuple(channels), tuple(programs), tempos))
-
-
-def _with_stated_tempos(parts: tuple[Part, ...], arrangement: Arrangement) -> tuple[Part, ...]:
-    """An excerpt opens with the tempo in force. The list counts passes through the movement, so it is stated too."""
-    marks = tempo_marks(arrangement.score)
-    times = [mark.time for mark in marks]
-
-    def stated(found: Direction) -> Direction:
-        if found.kind != "sound-tempo" or found.value:
-            return found
-        mark = marks[bisect_right(times, arrangement.start + found.time) - 1]
-        return found._replace(value=round(mark.quarters_a_minute))
-
-    first = replace(parts[0], directions=(Direction(0, 0, "sound-tempo"), *parts[0].directions))
-    return tuple(replace(part, directions=tuple(map(stated, part.directions))) for part in (first, *parts[1:]))
+        programs.append((position, job.ensemble.instruments[printed.seats[0].voice.instruments[0]].program))
+    midi = MidiAssignment(tuple(channels), tuple(programs))
+    return replace(score, group="sound", native=extras_of(score)._replace(midi=midi))

@@ -7,11 +7,22 @@ from itertools import takewhile
 from ensemble.diagnostics import Report
 from ensemble.export.musedata.part import body_records, comment_record
 from ensemble.readers.musedata.escapes import escape
+from ensemble.readers.musedata.native import Extras, Header, MidiAssignment
 from ensemble.readers.musedata.sections import SIGNATURE
-from ensemble.score import Header, MidiAssignment, Score
+from ensemble.score import ListedTempo, Part, Score
 
 #: How a header record must not begin, if it is to be taken for text.
 _RECORD = re.compile(r"[@&/$]|(?-i:END)|\s*(?:group memberships?\s*:|WK[#n]?:)|a {15}", re.IGNORECASE)
+
+
+def extras_of(score: Score) -> Extras:
+    return score.native if isinstance(score.native, Extras) else Extras()
+
+
+def _header_of(part: Part, score: Score) -> Header:
+    if isinstance(part.native, Header):
+        return part.native
+    return Header(score.rights, source=score.source, work_title=score.work_title, movement_title=score.movement_title)
 
 
 def write_text(score: Score, report: Report) -> str:
@@ -20,11 +31,11 @@ def write_text(score: Score, report: Report) -> str:
     for position, part in enumerate(score.parts, 1):
         opening = [comment.text for comment in takewhile(lambda comment: not comment.time, part.comments)]
         lines += map(comment_record, [*(_references(score, opening) if position == 1 else ()), *opening])
-        lines += _header(part.header, part.name, groups, position, len(score.parts))
+        lines += _header(_header_of(part, score), part.name, groups, position, len(score.parts))
         lines += [*body_records(part, part.comments[len(opening) :], score.divisions, report), "/eof"]
-    if score.midi:
-        lines += _header(score.parts[0].header._replace(designation=""), "Midi assignment", ["midi"], 1, 1)
-        lines += [*_assignment(score.midi), "/END", "/eof"]
+    if midi := extras_of(score).midi:
+        lines += _header(_header_of(score.parts[0], score)._replace(designation=""), "Midi assignment", ["midi"], 1, 1)
+        lines += [*_assignment(midi, score.listed_tempos), "/END", "/eof"]
     return "\n".join([*lines, "//", ""])
 
 
@@ -33,8 +44,10 @@ def _groups(score: Score) -> list[str]:
     size = len(score.parts)
     complete = [
         group
-        for group, _, _ in score.parts[0].header.groups
-        if all((group, position, size) in part.header.groups for position, part in enumerate(score.parts, 1))
+        for group, _, _ in _header_of(score.parts[0], score).groups
+        if all(
+            (group, position, size) in _header_of(part, score).groups for position, part in enumerate(score.parts, 1)
+        )
     ]
     named = dict.fromkeys([*complete, score.group, "score"])
     return [group for group in named if re.fullmatch(r"\w[\w-]*", group, re.ASCII) and group != "midi"]
@@ -44,7 +57,7 @@ def _references(score: Score, comments: Sequence[str]) -> list[str]:
     """The movement's reference records, unless the first part brings them along."""
     if any(comment.startswith("@@") for comment in comments):
         return []
-    return [f"@@{key}: {escape(value)}" for key, value in score.references]
+    return [f"@@{key}: {escape(value)}" for key, value in extras_of(score).references]
 
 
 def _header(header: Header, name: str, groups: Sequence[str], position: int, size: int) -> list[str]:
@@ -67,10 +80,10 @@ def _free(text: str) -> str:
     return f"\\!{text}" if _RECORD.match(text) else text
 
 
-def _assignment(midi: MidiAssignment) -> Iterator[str]:
+def _assignment(midi: MidiAssignment, tempos: Sequence[ListedTempo]) -> Iterator[str]:
     channels = dict(midi.channels)
     yield from (f"part {part} = channel {channel}" for part, channel in midi.channels)
-    for tempo in midi.tempos:
+    for tempo in tempos:
         place = "" if tempo.bar is None else f" at measure {tempo.bar}"
         if place and tempo.beat != 1:
             place += f" beat {_decimal(float(tempo.beat))}"

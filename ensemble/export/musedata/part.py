@@ -14,12 +14,18 @@ from math import gcd
 
 from ensemble.diagnostics import Report
 from ensemble.export.musedata import records
+from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.faults import BadRecord
+from ensemble.readers.musedata.suggestions import hints_of
 from ensemble.score import Attributes, Barline, Comment, Direction, Figure, Figures, Note, Part
-from ensemble.score.voices import Chord, chords_of
+from ensemble.score.lines import Chord, chords_of
 
 #: The largest number that columns 6 to 8 hold.
 _LARGEST = 999
+#: The spread of a wedge's open end, in tenths of a staff space.
+_SPREAD = 15
+#: In a record of two types, the end of a line comes first and the start of one last.
+_ORDER = {kind: 0 if kind.endswith("stop") else 2 for kind in tables.DIRECTION_CODES.values() if "-" in kind}
 #: What one reader or another takes for the end of a line or of the file.
 _BREAKS = re.compile("[\0\n\r\x0b\x0c\x1a\x1c-\x1e\x85\u2028\u2029\ud800-\udfff]")
 _NO_TIME = ("grace", "cue", "arpeggio")
@@ -79,11 +85,23 @@ def _bars(part: Part) -> list[_Bar]:
         )
     for change in part.attributes:
         bar_at(change.time, change.closing).attributes.append(change)
-    for direction in part.directions:
+    for direction in _directions(part):
         bar_at(direction.time, direction.closing).directions.append(direction)
     for stack in part.figures:
         bar_at(stack.time).figures.append(stack)
     return bars
+
+
+def _directions(part: Part) -> list[Direction]:
+    """The part's directions and the ends of its lines, in the source's order."""
+    ends = []
+    for spanner in part.spanners:
+        start, stop = spanner.start, spanner.stop
+        if spanner.sense and start.value is None and stop.value is None:
+            spreads = (0, _SPREAD)[:: spanner.sense]
+            start, stop = start._replace(value=spreads[0]), stop._replace(value=spreads[1])
+        ends += [start, stop] if spanner.closed else [start]
+    return sorted((*part.directions, *ends), key=lambda found: (found.time, found.line, _ORDER.get(found.kind, 1)))
 
 
 def _ticks(bars: list[_Bar], divisions: int) -> list[int]:
@@ -128,6 +146,10 @@ def _stops(bar: _Bar) -> list[_Stop]:
 
 def _attach(bar: _Bar, stops: list[_Stop]) -> None:
     """Give each sign to a stop. A printed direction can be written ahead of its time; the others must wait for one."""
+    # A tempo or a level within a note is reached by going back, after the bar's notes.
+    within = {one.time for one in bar.directions if one.kind in ("sound-tempo", "sound-velocity")}
+    if within := within - {stop.time for stop in stops}:
+        stops += map(_Stop, (*sorted(within), bar.end))
     places = {stop.time: stop for stop in stops} | {stop.time: stop for stop in reversed(stops) if stop.chord}
     times = sorted(places)
 
@@ -153,7 +175,7 @@ def _attach(bar: _Bar, stops: list[_Stop]) -> None:
 
 
 def _is_starred(direction: Direction) -> bool:
-    return direction.kind not in ("heading", "layout") and not direction.kind.startswith("sound")
+    return direction.kind not in ("heading", "layout", "listed-tempo") and not direction.kind.startswith("sound")
 
 
 @dataclass(slots=True)
@@ -205,7 +227,7 @@ class _Writer:
         self.report.warning(self.part.file, self.line, problem, remedy)
 
     def note(self, note: Note) -> None:
-        key = (note.duration, *note[3:])
+        key = (note.duration, *note[3:-1])
         if key not in self.known:
             self.line = note.line
             self.known[key] = records.note_records(note, self.tick, self.divisions, self.part.staves, self.warn)
@@ -242,7 +264,7 @@ class _Writer:
         if direction.kind == "heading":
             return records.attribute_records(None, None, direction)
         if direction.kind == "layout":
-            return records.suggestions(direction.hints)
+            return records.suggestions(hints_of(direction.look))
         if direction.kind != "sound-fine":
             return [records.sound_record(direction, self.divisions // self.tick)]
         # The Fine is stated as the length of the note before it.

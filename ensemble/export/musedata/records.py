@@ -11,9 +11,11 @@ from itertools import groupby
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import escape
 from ensemble.readers.musedata.faults import BadRecord, Warn
+from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import PITCHES, cue_length
-from ensemble.score import Attributes, Barline, Direction, Figure, Figures, Metre
-from ensemble.score.notes import Glyph, Hint, Mark, Note, OrnamentSound, Syllable
+from ensemble.readers.musedata.suggestions import DIRECTION, MARK, hints_of
+from ensemble.score import Attributes, Barline, Direction, Figure, Figures, Interval, Look, Metre
+from ensemble.score.notes import Glyph, Mark, Note, OrnamentSound, Syllable
 from ensemble.text import printable
 
 _PITCHES = {pitch: name for name, pitch in PITCHES.items()}
@@ -36,6 +38,9 @@ _SOUNDS: dict[object, str] = {
     for code, name in table.items()
 }
 _TURNS = {semitones: code for code, semitones in tables.ORNAMENT_TURNS.items()}
+_BEAMS = {beam: code for code, beam in tables.BEAM_CODES.items()}
+_ORNAMENT_ACCIDENTALS = {name: code for code, name in tables.ORNAMENT_ACCIDENTALS.items()}
+_INTERVALS = {interval: number for number, interval in tables.INTERVALS.items()}
 _BASE36 = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _MARK_COLUMNS = tables.MARKS.stop - tables.MARKS.start
 
@@ -46,11 +51,12 @@ def note_records(note: Note, tick: int, divisions: int, staves: int, warn: Warn)
     head = f"{_head(note, tick):12}{_column(glyph.footnote)}{_column(glyph.level)}{_digit(note.track)} "
     staff = _digit(note.staff if staves > 1 and (note.kind != "space" or note.staff > 1) else 0)
     if note.kind == "arpeggio":
-        extent = printable(note.marks[0].value) if note.marks else ""
-        return [f"{head}{extent:7.5}{staff}".rstrip(), *suggestions(note.hints)]
+        extent = printable(note.marks[0].native) if note.marks else ""
+        return [f"{head}{extent:7.5}{staff}".rstrip(), *suggestions(_hints(note.look))]
     codes, columns = _mark_codes(note.marks, warn)
     description = _description(glyph, note.duration if glyph.tuplet else 0, divisions)
-    record = f"{head}{description}{staff} {glyph.beams:6.6}{codes:12}{_lyrics(note.lyrics)}".rstrip()
+    beams = "".join(_BEAMS[beam] for beam in glyph.beams)
+    record = f"{head}{description}{staff} {beams:6.6}{codes:12}{_lyrics(note.lyrics)}".rstrip()
     placed = list(zip(columns, note.marks, strict=False))
     sounds = [f"C{column}:{_ornament(mark.sound)}" for column, mark in placed if mark.sound]
     if note.technique:
@@ -60,8 +66,19 @@ def note_records(note: Note, tick: int, divisions: int, staves: int, warn: Warn)
         sounds.insert(
             0, f"C1:{_SOUNDS[source]}{_valued('t', amount // tick if amount and source == 'make' else amount)}"
         )
-    hints = [*note.hints, *(hint._replace(column=column) for column, mark in placed for hint in mark.hints)]
+    hints = [
+        *_hints(note.look),
+        *(hint._replace(column=column) for column, mark in placed for hint in _hints(mark.look)),
+    ]
     return [record, *([f"S {' '.join(sounds)}"] if sounds else ()), *suggestions(hints)]
+
+
+def _hints(look: Look) -> tuple[Hint, ...]:
+    """The source's own, without those that place music which has been moved since."""
+    hints = hints_of(look)
+    if not hints and look.side:
+        return (Hint(MARK, look.side[0]),)
+    return tuple(hint for hint in hints if hint.code not in tables.PLACING) if look.moved else hints
 
 
 def _head(note: Note, tick: int) -> str:
@@ -99,8 +116,8 @@ def _digit(number: int) -> str:
     return str(number) if 0 < number < 10 else " "
 
 
-def _valued(code: str, value: int | None) -> str:
-    return "" if value is None else f"{code}{value}"
+def _valued(code: str, value: float | None) -> str:
+    return "" if value is None else f"{code}{round(value)}"
 
 
 def _mark_codes(marks: Sequence[Mark], warn: Warn) -> tuple[str, list[int]]:
@@ -125,7 +142,11 @@ def _mark_codes(marks: Sequence[Mark], warn: Warn) -> tuple[str, list[int]]:
 def _mark_code(mark: Mark) -> str:
     if mark.kind == "dynamic":
         return _dynamic_codes(mark.value)
-    return _MARKS.get((mark.kind, mark.value)) or _MARKS.get((mark.kind, ""), "") + printable(mark.value)
+    if mark.kind == "fingering":
+        return printable(mark.value).replace("-", ":")
+    upper, lower = (_ORNAMENT_ACCIDENTALS.get(sign, "") for sign in (mark.upper, mark.lower))
+    code = _MARKS.get((mark.kind, mark.value)) or _MARKS.get((mark.kind, ""), "")
+    return code + (printable(mark.native) or upper + (lower and f"u{lower}"))
 
 
 def _dynamic_codes(letters: str) -> str:
@@ -188,7 +209,7 @@ def attribute_records(change: Attributes | None, divisions: int | None, heading:
     if change.metre:
         fields.append(f"T:{_metre(change.metre)}")
     if change.transposition is not None:
-        fields.append(f"X:{change.transposition.base40 + tables.DOUBLING * change.doubled}")
+        fields.append(f"X:{_base40(change.transposition) + tables.DOUBLING * change.doubled}")
     fields += [_valued("S:", change.staves), _valued("I:", change.players)]
     numbered = any(staff > 1 for staff, _ in change.clefs)
     for staff, clef in change.clefs:
@@ -197,7 +218,15 @@ def attribute_records(change: Attributes | None, divisions: int | None, heading:
     if heading:
         fields.append(f"D{heading.staff if heading.staff > 1 else ''}:{_words(heading.text)}")
     record = f"${_column(change.level)}{_column(change.footnote)}{'   '.join(filter(None, fields))}"
-    return [record, *suggestions(heading.hints if heading else ())] if any(fields) else []
+    return [record, *suggestions(_hints(heading.look) if heading else ())] if any(fields) else []
+
+
+def _base40(interval: Interval) -> int:
+    octaves = interval.steps // 7
+    within = interval.then(Interval(7 * octaves, 12 * octaves), -1)
+    if within not in _INTERVALS:
+        raise BadRecord("MuseData has no number for this transposition", "transpose by another interval")
+    return 40 * octaves + _INTERVALS[within]
 
 
 def _metre(metre: Metre) -> str:
@@ -215,20 +244,22 @@ def direction_records(directions: Sequence[Direction], offset: int) -> list[str]
     codes = "".join(_ALIGNMENTS[one.align] if one.kind == "words" else _DIRECTIONS[one.kind] for one in directions)
     text = next((_dynamic_codes(one.text) if one.kind == "dynamic" else one.text for one in directions if one.text), "")
     numbered = (one for one, code in zip(directions, codes, strict=True) if code in tables.NUMBER_CODES)
-    number = next((str(one.value) for one in numbered if one.value is not None), "")
+    number = next((_valued("", one.value) for one in numbered if one.value is not None), "")
     record = (
         f"*{offset or '':>7}    {_column(first.footnote)}{_column(first.level)}{_digit(first.track)} {codes:2}"
         f"{'+' * first.above:1}{number:>4.4}{_digit(first.staff if first.staff > 1 else 0)}{_words(text)}"
     )
     hints = [
-        hint._replace(column=17 + index) if hint.column == 17 else hint
+        hint._replace(column=DIRECTION + index) if hint.column == DIRECTION else hint
         for index, one in enumerate(directions)
-        for hint in one.hints
+        for hint in _hints(one.look)
     ]
     return [record.rstrip(), *suggestions(hints)]
 
 
 def sound_record(direction: Direction, divisions: int) -> str:
+    if direction.kind == "listed-tempo":
+        return "S C0:W0"
     value = divisions if direction.kind == "sound-segno" else direction.value
     return f"S C0:{_SOUND_DIRECTIONS[direction.kind]}{_valued('', value)}"
 
@@ -244,13 +275,13 @@ def barline_records(barline: Barline) -> list[str]:
     flags.append(":|" * barline.repeat_end + "|:" * barline.repeat_start)
     label = f"{barline.number:4}{_column(barline.footnote)}{_column(barline.level)}"
     record = f"{_BAR_STYLES.get(barline.style, 'measure')} {label:7} {' '.join(flags)}"
-    return [record.rstrip(), *suggestions(barline.hints)]
+    return [record.rstrip(), *suggestions(hints_of(barline.look))]
 
 
 def figure_records(stack: Figures, tick: int) -> list[str]:
     head = f"f{_digit(len(stack.figures))}{stack.duration // tick or '':>6}    "
     record = f"{head}{_column(stack.footnote)}{_column(stack.level)}  {' '.join(map(_figure, stack.figures))}"
-    return [record.rstrip(), *suggestions(stack.hints)]
+    return [record.rstrip(), *suggestions(hints_of(stack.look))]
 
 
 def _figure(figure: Figure) -> str:

@@ -52,7 +52,7 @@ def _columns(fields: Iterable[int]) -> Indexes:
 
 def _patches(listed: Statements, found: list[Roles], forte: float, report: Report) -> list[Patch]:
     """An instrument for each that plays, without movement in its notes if only then they all fit."""
-    ensemble = listed.performance.arrangement.ensemble
+    ensemble = listed.performance.ensemble
     line = ensemble.note_list.line or ensemble.instruments[-1].line
     for moving in (True, False):
         patches = [patch(one, listed.fields[listed.rows(one.instrument)], forte, moving) for one in found]
@@ -135,7 +135,7 @@ def _amplitude_factor(listed: Statements, patches: list[Patch], fields: Floats, 
     if loudest > 1e-12:
         step = 10.0 ** (math.floor(math.log10(capacity.FULL_SCALE / loudest)) - 2)
         fitting = math.floor((capacity.FULL_SCALE - 1) / loudest / step) * step
-    ensemble = listed.performance.arrangement.ensemble
+    ensemble = listed.performance.ensemble
     factor = ensemble.note_list.amplitude_scale
     if factor is not None and factor * loudest > capacity.FULL_SCALE:
         problem = (
@@ -157,7 +157,7 @@ def _check_values(listed: Statements, one: Patch, fields: Floats, report: Report
                 f"{MUSICV.field(field)} of note-list instrument '{instrument.name}' is "
                 f"{fields[outside[0], field - 1]:g} in bar {listed.place(outside[0])[2]}, which MUSIC V wraps around"
             )
-            file = listed.performance.arrangement.ensemble.file
+            file = listed.performance.ensemble.file
             report.warning(file, instrument.line, problem, f"keep it from {low} to {high}")
 
 
@@ -187,7 +187,7 @@ def _notes(
         pieces[own] = play(one, pieces[own], before[own], after[own])
     lines = note_lines(MUSICV, pieces, {one.roles.instrument.id: one.length for one in patches})
     if any(len(line) > capacity.CHARACTERS and len(" ".join(line.split())) >= capacity.CHARACTERS for line in lines):
-        ensemble = listed.performance.arrangement.ensemble
+        ensemble = listed.performance.ensemble
         problem = f"a note's statement is longer than the {capacity.CHARACTERS} characters that MUSIC V reads"
         report.fatal(ensemble.file, ensemble.note_list.line, problem, "declare fewer parameters")
     fresh, labels = np.flatnonzero(before == 0), listed.bar_labels()

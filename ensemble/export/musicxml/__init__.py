@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ensemble.arrange.layout import Layout, lay_out
+from ensemble.engrave import Page, for_players, warn_of_slips
 from ensemble.export.job import Job
 from ensemble.export.musicxml.directions import Sign, part_signs
 from ensemble.export.musicxml.header import part_list, title_xml
@@ -10,7 +10,6 @@ from ensemble.export.musicxml.part import PartWriter
 from ensemble.export.musicxml.players import Cast, cast_parts
 from ensemble.export.musicxml.system import is_system, system_signs
 from ensemble.export.musicxml.voices import voice_part
-from ensemble.score.ranges import pair_directions
 
 _OPENING = """\
 <?xml version="1.0" encoding="UTF-8"?>
@@ -20,34 +19,31 @@ _OPENING = """\
 
 
 def render(job: Job) -> dict[str, bytes]:
-    return {".musicxml": write(job, lay_out(job.arrangement, job.report))}
+    return {".musicxml": write(job)}
 
 
-def write(job: Job, layout: Layout, only: int | None = None) -> bytes:
+def write(job: Job, only: int | None = None, *, for_verovio: bool = False) -> bytes:
     """The full score, or the part at index `only` as its player would have it, with multi-bar rests."""
-    shown = range(len(layout.parts)) if only is None else (only,)
-    scope = "s" if only is None else "p"
-    casts = cast_parts(job.arrangement, layout)
-    staves = sum(layout.score.parts[index].staves for index in shown)
-    titles = title_xml(layout.score, staves, job.arrangement.ensemble.notation.staff_distance)
-    pieces = [
-        (_OPENING + "".join(f"  {row}\n" for row in titles if row) + "".join(part_list(layout, casts, shown))).encode()
-    ]
+    page = job.page if only is None else for_players(job.page)
+    shown = range(len(page.parts)) if only is None else (only,)
+    casts = cast_parts(job.ensemble, page)
+    staves = sum(page.score.parts[index].staves for index in shown)
+    titles = "".join(f"  {row}\n" for row in title_xml(page.score, staves, job.ensemble.notation.staff_distance) if row)
+    pieces = [(_OPENING + titles + "".join(part_list(page, casts, shown, braces=for_verovio))).encode()]
     for index in shown:
-        system = system_signs(job, layout, scope) if index == shown[0] else None
-        pieces.append("".join(_part(job, layout, index, casts[index], system, scope)).encode())
+        system = system_signs(page, alone=only is not None) if index == shown[0] else None
+        pieces.append("".join(_part(job, page, index, casts[index], system, only is not None, for_verovio)).encode())
     return b"".join([*pieces, b"</score-partwise>\n"])
 
 
-def _part(job: Job, layout: Layout, index: int, cast: Cast, system: list[Sign] | None, scope: str) -> Iterator[str]:
-    ensemble, score = job.arrangement.ensemble, layout.score
-    part = score.parts[index]
-    voiced = voice_part(part, layout.parts[index], score, ensemble.notation.shortest, scope)
-    extents, faults = pair_directions(part)
-    for fault in (*voiced.faults, *faults):
-        job.report.warning(part.file, fault.line, *fault.message)
-    own = [found for found in part.directions if not is_system(found, scope)]
-    signs = [*(system or ()), *part_signs(part, own, extents, dict(ensemble.levels), scope)]
+def _part(
+    job: Job, page: Page, index: int, cast: Cast, system: list[Sign] | None, alone: bool, for_verovio: bool
+) -> Iterator[str]:
+    part = page.score.parts[index]
+    warn_of_slips(part, job.report)
+    voiced = voice_part(part, page.parts[index], page.score, job.ensemble.notation.shortest, job.report)
+    own = [found for found in part.directions if not is_system(found, alone)]
+    signs = [*(system or ()), *part_signs(part, own, dict(job.ensemble.levels))]
     yield f'  <part id="{cast.id}">\n'
-    yield from PartWriter(part, score, voiced, cast, scope, system is not None).measures(signs)
+    yield from PartWriter(part, page.score, voiced, cast, alone, system is not None, for_verovio).measures(signs)
     yield "  </part>\n"

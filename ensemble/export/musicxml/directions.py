@@ -1,16 +1,14 @@
 """The `direction` element: words, dynamics, and the lines that run above or below the staff."""
 
 import re
-import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ensemble.export.musicxml.markup import decimal, element, escaped, hint_number
-from ensemble.export.musicxml.ranges import NUMBERS, side
-from ensemble.score import Direction, Hint, Part
-from ensemble.score.ranges import Extent
-from ensemble.score.words import read_words
+from ensemble.export.musicxml.markup import decimal, element, escaped, wrapped
+from ensemble.export.musicxml.ranges import NUMBERS
+from ensemble.score import ChordSymbol, Direction, Meaning, Metronome, Part, Pitch, Spanner
+from ensemble.score.pitch import LETTERS
 
 #: The velocity that MusicXML's `dynamics` attribute is a percentage of.
 _FORTE = 90
@@ -19,16 +17,7 @@ _DYNAMICS = {"mp", "mf", "sf", "sfp", "sfpp", "fp", "rf", "rfz", "sfz", "sffz", 
 }
 _LETTERS = "|".join(sorted(_DYNAMICS))
 _EDGE_DYNAMICS = re.compile(rf"(?:({_LETTERS}) +)?(.*?)(?:(?:^| +)({_LETTERS}))?", re.DOTALL)
-_UNITS = {
-    unicodedata.normalize("NFD", sign): value
-    for sign, value in zip(
-        "\U0001d15d\U0001d15e♩♪\U0001d161", ("whole", "half", "quarter", "eighth", "16th"), strict=True
-    )
-}
-_METRONOME = re.compile(rf"(\()?\s*({'|'.join(_UNITS)})([\U0001d16d.]?)\s*=\s*(\d+(?:[-–]\d+)?)\.?(?(1)\s*\))")
-#: CCARH's text fonts start at 31 and come in threes. Lower numbers are music fonts.
-_FONT_STYLES = ("", ' font-weight="bold"', ' font-style="italic"')
-_FIRST_TEXT_FONT = 31
+_FONTS = {"roman": "", "bold": ' font-weight="bold"', "italic": ' font-style="italic"'}
 #: For a tempo without words MuseScore prints a metronome mark of its own, so such a tempo gets a blank.
 _UNSEEN = '<direction-type><words xml:space="preserve"> </words></direction-type>'
 
@@ -42,10 +31,14 @@ class Sign(NamedTuple):
     above: bool = True
     staff: int = 1
     sound: str = ""
+    #: A chord symbol, which is an element of its own.
+    harmony: str = ""
 
     def xml(self, offset: int, staves: bool) -> str:
         later = f'<offset sound="yes">{offset}</offset>' if offset else ""
         staff = f"<staff>{self.staff}</staff>" if staves else ""
+        if self.harmony:
+            return f"      <harmony>{self.harmony}{later}{staff}</harmony>\n"
         types = self.types or _UNSEEN
         sound = self.sound and f"<sound{self.sound}/>"
         placement = "above" if self.above else "below"
@@ -56,57 +49,57 @@ def typed(content: str) -> str:
     return f"<direction-type>{content}</direction-type>"
 
 
-def is_hidden(found: Direction, scope: str) -> bool:
-    return hint_number(found.hints, 25, "f", scope) == 0
+def _above(found: Direction, crowded: bool) -> bool:
+    return found.look.side == "above" if found.look.side else found.above or crowded
 
 
-def _above(hints: tuple[Hint, ...], column: int, usual: bool, scope: str) -> bool:
-    """A height counts down from the top line in tenths, so 20 is the middle line."""
-    height = hint_number(hints, column, "Y", scope)
-    return usual if height is None else height < 20
-
-
-def part_signs(
-    part: Part, directions: list[Direction], extents: list[Extent], levels: Mapping[str, float], scope: str
-) -> Iterator[Sign]:
+def part_signs(part: Part, directions: list[Direction], levels: Mapping[str, float]) -> Iterator[Sign]:
     """Words, dynamics and lines, from directions and from notes. They stand above a staff that has text or figures."""
     texted = bool(part.figures) or any(note.lyrics for note in part.notes)
-    ends = list(_line_signs(extents, texted, part.staves, scope))
+    ends = list(_line_signs(part.spanners, texted, part.staves))
     # Readers draw dashes only if they are in one direction with their words.
-    dashes = {
-        (start.time, start.line): 2 * order for order, (start, _) in enumerate(extents) if start.kind == "dashes-start"
-    }
-    for line, sign in _joined(list(_text_signs(directions, texted, levels, scope))):
+    dashes = {one.start[:2]: 2 * order for order, one in enumerate(part.spanners) if one.kind == "dashes"}
+    for line, sign in _joined(list(_text_signs(directions, texted, levels))):
         if (order := dashes.pop((sign.time, line), None)) is None:
             yield sign
         else:
             ends[order] = ends[order]._replace(types=sign.types + ends[order].types, above=sign.above, sound=sign.sound)
-    for note in part.notes:
+    for note in part.marked:
         for mark in note.marks:
             if mark.kind == "dynamic":
-                above = side(mark.hints, scope) == "above" or (texted and not side(mark.hints, scope))
+                above = mark.look.side == "above" if mark.look.side else texted
                 yield Sign(
-                    note.onset, note.closing, _dynamic(mark.value), above, note.staff, _sound(mark.value, levels)
+                    note.onset,
+                    note.closing,
+                    _dynamic(mark.value),
+                    above,
+                    note.staff,
+                    _sound(Meaning(mark.value), levels),
                 )
             elif mark.kind == "grand-pause":
                 yield Sign(note.onset, note.closing, words_xml("G.P.", ""), True, note.staff)
+    yield from (
+        Sign(one.time, False, "", staff=one.staff, harmony=_harmony(one.chord)) for one in directions if one.chord
+    )
     yield from ends
 
 
 def _text_signs(
-    directions: list[Direction], texted: bool, levels: Mapping[str, float], scope: str
+    directions: list[Direction], texted: bool, levels: Mapping[str, float]
 ) -> Iterator[tuple[Direction, Sign]]:
     for found in directions:
-        if found.kind in ("words", "dynamic") and found.text and not is_hidden(found, scope):
-            above = _above(found.hints, 17, found.above or texted, scope)
+        if found.kind in ("words", "dynamic") and found.text and not found.look.hidden:
+            above = _above(found, texted)
             if found.kind == "dynamic" and found.text.isalpha() and not found.text.strip("pfmsrz"):
                 types = _dynamic(found.text)
             else:
-                types = words_xml(found.text, _looks(found, scope))
+                types = words_xml(
+                    found.text, _FONTS[found.look.font or "italic"] + aligned(found), found.meaning.metronome
+                )
             velocity = found.value if found.kind == "dynamic" else None
             yield (
                 found,
-                Sign(found.time, found.closing, types, above, found.staff, _sound(found.text, levels, velocity)),
+                Sign(found.time, found.closing, types, above, found.staff, _sound(found.meaning, levels, velocity)),
             )
 
 
@@ -120,7 +113,7 @@ def _joined(signs: list[tuple[Direction, Sign]]) -> Iterator[tuple[int, Sign]]:
     leading: dict[int, Sign] = {}
     for found, sign in signs:
         if found.kind == "words" and place(sign) in waiting:
-            meaning = read_words(found.text)
+            meaning = found.meaning
             if not (meaning.dynamic or meaning.technique or meaning.is_tempo):
                 leading[id(sign)] = waiting.pop(place(sign))
     taken = set(map(id, leading.values()))
@@ -132,20 +125,21 @@ def _joined(signs: list[tuple[Direction, Sign]]) -> Iterator[tuple[int, Sign]]:
             yield found.line, sign
 
 
-def _sound(text: str, levels: Mapping[str, float], velocity: float | None = None) -> str:
-    meaning = read_words(text)
-    velocity = velocity or levels.get(meaning.dynamic or "")
+def _sound(meaning: Meaning, levels: Mapping[str, float], velocity: float | None = None) -> str:
+    velocity = velocity or levels.get(meaning.dynamic)
     sound = f' dynamics="{decimal(100 * velocity / _FORTE)}"' if velocity else ""
-    if meaning.technique in ("pizzicato", "arco"):
+    if meaning.technique:
         sound += f' pizzicato="{"yes" if meaning.technique == "pizzicato" else "no"}"'
     return sound
 
 
-def _looks(found: Direction, scope: str) -> str:
-    fonts = [hint_number(found.hints, hint.column, "f", scope) or 0 for hint in found.hints if hint.column >= 25]
-    font = next((font for font in fonts if font >= _FIRST_TEXT_FONT), None)
-    style = _FONT_STYLES[2 if font is None else (font - _FIRST_TEXT_FONT) % 3]
-    return style + aligned(found)
+def _harmony(chord: ChordSymbol) -> str:
+    def named(name: str, pitch: Pitch) -> str:
+        return wrapped(name, element(f"{name}-step", LETTERS[pitch.step]) + element(f"{name}-alter", pitch.alter or ""))
+
+    return (
+        named("root", chord.root) + element("kind", chord.quality) + (named("bass", chord.bass) if chord.bass else "")
+    )
 
 
 def aligned(found: Direction) -> str:
@@ -160,15 +154,10 @@ def _dynamic(letters: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def words_xml(text: str, looks: str) -> str:
+def words_xml(text: str, looks: str, mark: Metronome | None = None) -> str:
     """Words, with a metronome mark in them or a dynamic at either end as an element of its own."""
-    decomposed = text if text.isascii() else unicodedata.normalize("NFD", text)
-    if found := _METRONOME.search(decomposed):
-        before, after = (
-            unicodedata.normalize("NFC", side) for side in (decomposed[: found.start()], decomposed[found.end() :])
-        )
-        mark = metronome_xml(_UNITS[found[2]], bool(found[3]), found[4], bool(found[1]))
-        return _words(before, looks) + mark + _words(after, looks)
+    if mark:
+        return _words(mark.before, looks) + _metronome(mark) + _words(mark.after, looks)
     edges = _EDGE_DYNAMICS.fullmatch(text) if len(text) < 200 else None
     first, words, last = edges.groups() if edges else (None, text, None)
     words = f"{' ' * bool(first)}{words}{' ' * bool(last)}"
@@ -179,27 +168,28 @@ def _words(text: str, looks: str) -> str:
     return typed(element("words", text, looks)) if text.strip() else ""
 
 
-def metronome_xml(unit: str, dotted: bool, rate: str, enclosed: bool = False) -> str:
-    mark = f"<beat-unit>{unit}</beat-unit>{'<beat-unit-dot/>' * dotted}<per-minute>{escaped(rate)}</per-minute>"
-    return typed(f'<metronome parentheses="{"yes" if enclosed else "no"}">{mark}</metronome>')
+def _metronome(mark: Metronome) -> str:
+    unit = f"<beat-unit>{mark.unit}</beat-unit>{'<beat-unit-dot/>' * mark.dotted}"
+    rate = f"<per-minute>{escaped(mark.figure)}</per-minute>"
+    return typed(f'<metronome parentheses="{"yes" if mark.enclosed else "no"}">{unit}{rate}</metronome>')
 
 
-def _line_signs(extents: list[Extent], texted: bool, staves: int, scope: str) -> Iterator[Sign]:
+def _line_signs(spanners: Sequence[Spanner], texted: bool, staves: int) -> Iterator[Sign]:
     """Both ends of each line. Lines of one kind that overlap get different numbers, and a pedal is under all staves."""
     busy: dict[str, list[int]] = {}
-    for start, stop in extents:
-        name, _, _ = start.kind.partition("-")
+    for spanner in spanners:
+        name: str = "wedge" if spanner.sense else spanner.kind
+        start, stop = spanner.start, spanner.stop
         ends = busy.setdefault(name, [])
         number = next((number for number, end in enumerate(ends) if end <= start.time), len(ends))
         ends[number : number + 1] = [stop.time]
         numbered = f' number="{number % NUMBERS + 1}"'
-        above = _above(start.hints, 17, start.above or (texted and name != "pedal"), scope)
-        if name == "wedge":
-            growing = (start.value or 0) < (stop.value or 0) or not start.value
-            opening = f' type="{"crescendo" if growing else "diminuendo"}"'
-        elif name == "shift":
-            above = start.kind == "shift-down"
-            numbered += f' size="{start.value if start.value in (15, 22) else 8}"'
+        above = _above(start, texted and name != "pedal")
+        if spanner.sense:
+            opening = f' type="{spanner.kind}"'
+        elif spanner.octaves:
+            above = spanner.octaves > 0
+            numbered += f' size="{7 * abs(spanner.octaves) + 1}"'
             name, opening = "octave-shift", f' type="{"down" if above else "up"}"'
         else:
             opening = ' type="start"'

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from ensemble.arrange.layout import Bracket, Layout
+from ensemble.engrave import Bracket, Page
 from ensemble.export.musicxml.markup import decimal, element, escaped, wrapped
 from ensemble.export.musicxml.players import Cast
 from ensemble.instruments import short_name
-from ensemble.score import Part, Score, find_hint
+from ensemble.score import Score
 from ensemble.version import __version__
 
 #: An A4 page and its margins, in millimetres.
@@ -62,25 +62,29 @@ def _credits(score: Score, titles: list[str], tenths: float) -> Iterator[str]:
         yield text and wrapped("credit", element("credit-type", kind) + text, ' page="1"')
 
 
-def part_list(layout: Layout, casts: Sequence[Cast], shown: Sequence[int]) -> Iterator[str]:
+def part_list(page: Page, casts: Sequence[Cast], shown: Sequence[int], *, braces: bool) -> Iterator[str]:
+    """With `braces`, a part of several staves is a group of its own, which Verovio needs inside a bracket."""
     alone = len(shown) == 1
-    brackets = () if alone else layout.brackets
+    brackets = () if alone else page.brackets
     yield "  <part-list>\n"
     for index in shown:
-        yield from (_group(bracket, layout.score) for bracket in brackets if bracket.first == index)
-        name = part_name(layout, index)
-        short = "" if alone else abbreviation(layout.score.parts[index], name)
+        yield from (_group(bracket, page.score) for bracket in brackets if bracket.first == index)
+        name = part_name(page, index)
+        short = "" if alone else page.score.parts[index].short_name or short_name(name)
+        braced = braces and bool(brackets) and page.score.parts[index].staves > 1
+        yield '    <part-group type="start" number="brace"><group-symbol>brace</group-symbol></part-group>\n' * braced
         yield f'    <score-part id="{casts[index].id}">\n'
         yield f"      <part-name>{escaped(name)}</part-name>{element('part-abbreviation', short)}\n"
         yield f"{casts[index].declarations}    </score-part>\n"
+        yield '    <part-group type="stop" number="brace"/>\n' * braced
         for bracket in reversed(brackets):
             if bracket.last == index:
                 yield f'    <part-group type="stop" number="{bracket.depth + 1}"/>\n'
     yield "  </part-list>\n"
 
 
-def part_name(layout: Layout, index: int) -> str:
-    return layout.score.parts[index].name or layout.parts[index].seats[0].player.voice.name
+def part_name(page: Page, index: int) -> str:
+    return page.score.parts[index].name or page.parts[index].seats[0].voice.name
 
 
 def _group(bracket: Bracket, score: Score) -> str:
@@ -90,11 +94,3 @@ def _group(bracket: Bracket, score: Score) -> str:
     symbol = element("group-symbol", "square" if bracket.depth else "bracket")
     joined = element("group-barline", "no" if sung else "yes")
     return f'    <part-group type="start" number="{bracket.depth + 1}">{name}{symbol}{joined}</part-group>\n'
-
-
-def abbreviation(part: Part, name: str) -> str:
-    """The source's own short name, or else one made from the full name."""
-    hints = [hint for found in part.directions if found.kind == "layout" for hint in found.hints]
-    if (hint := find_hint(hints, 0, "z")) and (stated := hint.value.lstrip("0123456789").removeprefix("(g)")):
-        return stated.replace("_", " ").replace("/", "\n")
-    return short_name(name)

@@ -1,10 +1,8 @@
 """The marks that stand on a single note."""
 
-import re
 from functools import lru_cache
 
 from ensemble.export.musicxml.markup import escaped, wrapped
-from ensemble.export.musicxml.ranges import side
 from ensemble.score import Mark
 
 #: For each kind of mark, the group that it belongs in, its element and that element's attributes.
@@ -37,15 +35,14 @@ _FIXED = {
     "back-tie-under": ("", '<tied type="let-ring" orientation="under"/>'),
     "tremolo": ("ornaments", '<tremolo type="single">3</tremolo>'),
 }
-_ORNAMENT_SIGNS = {"ss": "double-sharp", "s": "sharp", "h": "natural", "b": "flat", "bb": "flat-flat"}
 
 
 @lru_cache(maxsize=4096)
-def notations(marks: tuple[Mark, ...], ornaments: str, scope: str) -> str:
+def notations(marks: tuple[Mark, ...], ornaments: str) -> str:
     """What goes into `notations`. `ornaments` are further elements for that group."""
     groups = {"": "", "ornaments": "", "technical": "", "articulations": ""}
     for mark in marks:
-        placement = f' placement="{placed}"' if (placed := side(mark.hints, scope)) else ""
+        placement = f' placement="{mark.look.side}"' if mark.look.side else ""
         if mark.kind in ELEMENTS:
             group, name, attributes = ELEMENTS[mark.kind]
             # MuseScore 3 reads one token too many after a mordent, and loses the part if that is no blank.
@@ -54,7 +51,7 @@ def notations(marks: tuple[Mark, ...], ornaments: str, scope: str) -> str:
             group, text = _FIXED[mark.kind]
             groups[group] += text
         elif mark.kind == "fingering":
-            for order, finger in enumerate(mark.value.split(":")):
+            for order, finger in enumerate(mark.value.split("-")):
                 substitution = ' substitution="yes"' if order else ""
                 groups["technical"] += f"<fingering{substitution}{placement}>{escaped(finger)}</fingering>"
         elif mark.kind == "wavy-line":
@@ -64,7 +61,5 @@ def notations(marks: tuple[Mark, ...], ornaments: str, scope: str) -> str:
 
 
 def _accidentals(mark: Mark) -> str:
-    return "".join(
-        f'<accidental-mark placement="{"below" if below else "above"}">{_ORNAMENT_SIGNS[sign]}</accidental-mark>'
-        for below, sign in re.findall("(u?)(ss|bb|s|b|h)", mark.value)
-    )
+    signs = (("above", mark.upper), ("below", mark.lower))
+    return "".join(f'<accidental-mark placement="{side}">{sign}</accidental-mark>' for side, sign in signs if sign)

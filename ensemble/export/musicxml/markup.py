@@ -1,6 +1,5 @@
 """XML as strings, which is several times as fast as building a tree."""
 
-from ensemble.score import Hint, find_hint
 from ensemble.text import printable
 
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"})
@@ -24,8 +23,3 @@ def wrapped(name: str, children: str, attributes: str = "") -> str:
 def decimal(value: float) -> str:
     """XML Schema's decimals have no exponent."""
     return f"{value:.3f}".rstrip("0").rstrip(".")
-
-
-def hint_number(hints: tuple[Hint, ...], column: int, code: str, scope: str) -> int | None:
-    hint = find_hint(hints, column, code, scope) if hints else None
-    return int(hint.value) if hint and hint.value.lstrip("+-").isdecimal() else None

@@ -3,25 +3,21 @@
 from functools import lru_cache
 
 from ensemble.export.musicxml.marks import notations
-from ensemble.export.musicxml.markup import hint_number
+from ensemble.export.musicxml.markup import decimal
 from ensemble.export.musicxml.ranges import Extra, Extras
-from ensemble.score import Glyph, Mark, Note, Pitch
-from ensemble.score.pitch import LETTERS
-from ensemble.score.voices import Chord
+from ensemble.score import Beam, Glyph, Mark, Note, Pitch
+from ensemble.score.lines import Chord
+from ensemble.score.pitch import ACCIDENTALS, LETTERS
 
-_BEAMS = {"[": "begin", "=": "continue", "]": "end", "/": "forward hook", "\\": "backward hook"}
-_SIGNS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
-_COLOURS = {"r": ' color="#FF0000"', "g": ' color="#008000"', "b": ' color="#0000FF"'}
-_HEADS = {1: "x", 2: "diamond"}
+_COLOURS = {"": "", "red": ' color="#FF0000"', "green": ' color="#008000"', "blue": ' color="#0000FF"'}
 _NOTHING = Extra()
 
 
 def chord_xml(
     chord: Chord,
-    beams: str,
+    beams: tuple[Beam, ...],
     voice: str,
     extras: Extras,
-    scope: str,
     *,
     staves: bool,
     rest: str,
@@ -36,11 +32,13 @@ def chord_xml(
         extra = extras.get(id(note), _NOTHING)
         glyph, marks = note.glyph, note.marks
         if note is not head:
-            glyph = head.glyph._replace(accidental=glyph.accidental, level=glyph.level, style=glyph.style)
-            beams = ""
-        marked, accidental, shape, looks = extra.notations, "", "", ""
+            glyph = head.glyph._replace(
+                accidental=glyph.accidental, style=glyph.style, colour=glyph.colour, all_coloured=glyph.all_coloured
+            )
+            beams = ()
+        marked, accidental, looks = extra.notations, "", ""
         if marks or extra.ornaments:
-            marked += notations(marks, extra.ornaments, scope)
+            marked += notations(marks, extra.ornaments)
             accidental, above, arpeggio = _from_marks(marks, glyph.accidental, note.pitch)
             marked += above
             if above:
@@ -48,16 +46,16 @@ def chord_xml(
             rolled = rolled or arpeggio
         if rolled:
             marked += "<arpeggiate/>"
-        if note.hints:
-            shape = _HEADS.get(hint_number(note.hints, 1, "s", scope) or 0, "")
-        if note.kind == "space" or (note.hints and hint_number(note.hints, 1, "p", scope) == 1):
+        if note.kind == "space" or note.look.hidden:
             looks = ' print-object="no"'
-        elif glyph.level.isupper():
-            looks = _COLOURS.get(glyph.level.lower(), "")
+        elif glyph.all_coloured:
+            looks = _COLOURS[glyph.colour]
         kind = "" if note.kind == "note" else _kind(note)
-        sound = _pitch(note.pitch, unpitched) if note.pitch else rest
+        sound = _pitch(note.pitch, unpitched or bool(note.drum)) if note.pitch else rest
         duration = f"<duration>{note.duration}</duration>" if note.duration else ""
-        drawing = _drawing(glyph, accidental, shape, note.staff if staves else 0, beams, note.pitch is not None)
+        drawing = _drawing(
+            glyph, accidental, note.look.head, note.staff if staves else 0, beams, note.pitch is not None
+        )
         marked = marked and f"<notations>{marked}</notations>"
         joined = "" if note is head else "<chord/>"
         text += f"      <note{looks}>{kind}{joined}{sound}{duration}{extra.ties}{voice}{drawing}"
@@ -83,7 +81,7 @@ def _from_marks(marks: tuple[Mark, ...], accidental: str, pitch: Pitch | None) -
     found = {mark.kind: mark for mark in marks}
     attributes = above = ""
     if "accidental-above" in found and pitch:
-        sign = accidental or _SIGNS.get(pitch.alter, "natural")
+        sign = accidental or ACCIDENTALS.get(pitch.alter, "natural")
         above = f'<accidental-mark placement="above">{sign}</accidental-mark>'
     if mark := found.get("cautionary"):
         attributes = ' editorial="yes" bracket="yes"' if mark.level else ' cautionary="yes" parentheses="no"'
@@ -103,12 +101,12 @@ def _octave(pitch: Pitch) -> int:
 def _pitch(pitch: Pitch, unpitched: bool) -> str:
     if unpitched:
         return f"<unpitched>{place(pitch)}</unpitched>"
-    alter = f"<alter>{pitch.alter}</alter>" if pitch.alter else ""
+    alter = f"<alter>{decimal(pitch.alter + pitch.cents / 100)}</alter>" if pitch.alter or pitch.cents else ""
     return f"<pitch><step>{LETTERS[pitch.step]}</step>{alter}<octave>{_octave(pitch)}</octave></pitch>"
 
 
 @lru_cache(maxsize=8192)
-def _drawing(glyph: Glyph, accidental: str, shape: str, staff: int, beams: str, pitched: bool) -> str:
+def _drawing(glyph: Glyph, accidental: str, shape: str, staff: int, beams: tuple[Beam, ...], pitched: bool) -> str:
     """From the note's type to its beams."""
     size = ' size="cue"' if glyph.style == "small" else ""
     text = f"<type{size}>{glyph.value}</type>{'<dot/>' * glyph.dots}" if glyph.value else ""
@@ -121,7 +119,7 @@ def _drawing(glyph: Glyph, accidental: str, shape: str, staff: int, beams: str, 
     if pitched:
         text += f"<stem>{glyph.stem}</stem>" if glyph.stem else ""
         shape = shape or ("diamond" if glyph.style == "old" else "")
-        colour = _COLOURS.get(glyph.level, "")
+        colour = "" if glyph.all_coloured else _COLOURS[glyph.colour]
         text += f"<notehead{colour}>{shape or 'normal'}</notehead>" if shape or colour else ""
     text += f"<staff>{staff}</staff>" if staff else ""
-    return text + "".join(f'<beam number="{level}">{_BEAMS[code]}</beam>' for level, code in enumerate(beams, 1))
+    return text + "".join(f'<beam number="{level}">{beam}</beam>' for level, beam in enumerate(beams, 1))

@@ -1,17 +1,17 @@
 """The `part` element: each bar's voices, with the signs that stand between their notes."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ensemble.engrave.clefs import middle_line
 from ensemble.export.musicxml.directions import Sign
-from ensemble.export.musicxml.markup import escaped, hint_number
+from ensemble.export.musicxml.markup import escaped
 from ensemble.export.musicxml.notes import chord_xml, place
 from ensemble.export.musicxml.players import Cast
-from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline, merged
+from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline
 from ensemble.export.musicxml.voices import Voice, Voiced
-from ensemble.score import Attributes, Bar, Clef, Figures, Key, Note, Part, Pitch, Score, find_hint
-from ensemble.score.engraving import middle_line
+from ensemble.score import Attributes, Bar, Figures, Key, Note, Part, Pitch, Score
+from ensemble.score.signs import TREBLE, merged, usual_clef
 
 
 @dataclass(slots=True)
@@ -31,16 +31,17 @@ class PartWriter:
     score: Score
     voiced: Voiced
     cast: Cast
-    #: `s` in a score, and `p` in a player's part.
-    scope: str
+    #: Whether it is a player's part, and not one of a score.
+    alone: bool
     top: bool
+    for_verovio: bool
 
     def measures(self, signs: Iterable[Sign]) -> Iterator[str]:
         bars = self.score.bars
         between = self._between(signs)
         lines = list(barlines(self.part, bars, self.top))
-        rests = self._long_rests(between, lines) if self.scope == "p" else {}
-        breaks = {line.time for line in self.part.barlines if find_hint(line.hints, 1, "]", self.scope)}
+        rests = self._long_rests(between, lines) if self.alone else {}
+        breaks = {line.time for line in self.part.barlines if line.look.new_system}
         unnumbered = 0
         for index, (bar, voices, (left, right)) in enumerate(zip(bars, self.voiced.bars, lines, strict=True)):
             unnumbered += bar.implicit and index > 0
@@ -60,9 +61,9 @@ class PartWriter:
         found: dict[int, _Between] = {}
 
         def at(time: int, closing: bool = False) -> _Between:
-            return found.setdefault(max(bisect_right(score.bar_starts, time - closing) - 1, 0), _Between())
+            return found.setdefault(score.bar_index(time - closing), _Between())
 
-        clefs = tuple((staff, Clef("G", 2) if staff == 1 else Clef("F", 4)) for staff in range(1, part.staves + 1))
+        clefs = tuple((staff, usual_clef(staff)) for staff in range(1, part.staves + 1))
         changes = {0: [Attributes(0, 0, Key(0), score.bars[0].metre, clefs)]}
         for change in part.attributes:
             changes.setdefault(change.time, []).append(change)
@@ -82,7 +83,7 @@ class PartWriter:
 
     def _long_rests(self, between: dict[int, _Between], lines: Sequence[tuple[str, str]]) -> dict[int, int]:
         """The length of each multi-bar rest by its first bar. Anything that a player must see ends one."""
-        forced = {line.time for line in self.part.barlines if find_hint(line.hints, 1, "f", self.scope)}
+        forced = {line.time for line in self.part.barlines if line.look.ends_rest}
         runs: dict[int, int] = {}
         first = None
         for index, (bar, voices) in enumerate(zip(self.score.bars, self.voiced.bars, strict=True)):
@@ -121,17 +122,16 @@ class PartWriter:
                 while figures and figures[-1][0].time < end and note.duration:
                     stacks.append(figures.pop())
                 if stacks:
-                    yield _row(figures_xml(stacks, note))
+                    yield _row(figures_xml(stacks, note, plain=self.for_verovio))
                 if note.kind == "arpeggio":
                     rolled = True
                     continue
-                instrument, unpitched = self.cast.playing(voice.seat, onset) if note.pitch else ("", False)
+                instrument, unpitched = self.cast.playing(voice.seat, note.instrument) if note.pitch else ("", False)
                 yield chord_xml(
                     chord,
                     beams,
                     f"{instrument}<voice>{voice.number}</voice>",
                     self.voiced.extras,
-                    self.scope,
                     staves=staves,
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
                     rolled=rolled,
@@ -146,9 +146,9 @@ class PartWriter:
             yield from (sign.xml(0, staves) for sign in reversed(signs))
 
     def _rest(self, note: Note, bar: Bar, crowded: bool) -> str:
-        """Where there are several voices, a print suggestion's height moves a rest clear of the others."""
+        """Where there are several voices, the source's height moves a rest clear of the others."""
         measure = ' measure="yes"' if not note.glyph.value and note.duration == bar.end - bar.start else ""
-        height = hint_number(note.hints, 1, "Y", self.scope) if crowded else None
+        height = note.look.height if crowded else None
         if height is None:
             return f"<rest{measure}/>"
         clefs = (
@@ -157,7 +157,7 @@ class PartWriter:
             for staff, clef in change.clefs
             if staff == note.staff and change.time <= note.onset
         )
-        octave, step = divmod(middle_line(next(clefs, Clef("G", 2))) + 4 - round(height / 5), 7)
+        octave, step = divmod(middle_line(next(clefs, TREBLE)) + 4 - round(height / 5), 7)
         return f"<rest{measure}>{place(Pitch(step, 0, octave))}</rest>"
 
 

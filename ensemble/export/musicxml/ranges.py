@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ensemble.diagnostics import Report
+from ensemble.engrave.places import Ends, Place
+from ensemble.engrave.tuplets import group_tuplets
 from ensemble.export.musicxml.markup import element
-from ensemble.score import Hint, Mark, Note, Score, Syllable, find_hint
-from ensemble.score.ranges import Fault, Place, group_tuplets, pair_slurs, pair_ties
-from ensemble.score.voices import Chord, Line
+from ensemble.score import Mark, Note, Score, Syllable
+from ensemble.score.lines import Chord, Line
 
 #: MusicXML tells this many ranges of one kind apart.
 NUMBERS = 16
-_SIDES = {"o": "above", "a": "above", "u": "below", "b": "below"}
 
 
 @dataclass(slots=True)
@@ -32,14 +33,8 @@ def _note(lines: Sequence[Line], place: Place) -> Note:
     return lines[place.line].chords[place.chord][place.note]
 
 
-def side(hints: tuple[Hint, ...], scope: str) -> str:
-    """Where a print suggestion puts a mark: `above`, `below`, or nowhere in particular."""
-    hint = find_hint(hints, 0, "ouab", scope) if hints else None
-    return _SIDES.get(hint.code, "") if hint else ""
-
-
-def add_ties(extras: Extras, lines: Sequence[Line], scope: str) -> None:
-    ties = pair_ties(lines)
+def add_ties(extras: Extras, lines: Sequence[Line], ends: Ends) -> None:
+    ties = ends.ties
     for start, stop in ties.items():
         if stop:
             extra = extras[id(_note(lines, stop))]
@@ -48,19 +43,18 @@ def add_ties(extras: Extras, lines: Sequence[Line], scope: str) -> None:
     for start, stop in ties.items():
         note = _note(lines, start)
         extra = extras[id(note)]
-        hints = next((mark.hints for mark in note.marks if mark.kind == "tie"), ())
-        facing = {"above": ' orientation="over"', "below": ' orientation="under"', "": ""}[side(hints, scope)]
+        side = next((mark.look.side for mark in note.marks if mark.kind == "tie"), "")
+        facing = {"above": ' orientation="over"', "below": ' orientation="under"', "": ""}[side]
         extra.ties += '<tie type="start"/>' * bool(stop and note.tie and note.kind != "cue")
         extra.notations += f'<tied type="{"start" if stop else "let-ring"}"{facing}/>'
 
 
-def add_slurs(extras: Extras, lines: Sequence[Line], score: Score, scope: str) -> list[Fault]:
+def add_slurs(extras: Extras, lines: Sequence[Line], ends: Ends, score: Score, report: Report) -> None:
     """Lines are written one after another in each bar, so only one line may use a number again within a bar."""
-    slurs, faults = pair_slurs(lines)
-    slurs.sort(key=lambda slur: (_note(lines, slur.start).onset, slur.start))
     last: list[tuple[int, Place | None]] = []
-    for start, stop, opening, _ in slurs:
-        if opening.hints and find_hint(opening.hints, 0, "*", scope):
+    for slur, start, stop in sorted(ends.slurs, key=lambda placed: _note(lines, placed[1]).onset):
+        opening, name = slur.opening, "glissando" if slur.is_glissando else "slur"
+        if opening.look.hidden:
             continue
         first, final = _note(lines, start), _note(lines, stop)
         onset = first.onset - first.closing
@@ -71,30 +65,27 @@ def add_slurs(extras: Extras, lines: Sequence[Line], score: Score, scope: str) -
         )
         number = next(usable, len(last))
         if number == NUMBERS:
-            faults.append(Fault("already-open", first.line))
+            problem = f"more than {NUMBERS} slurs are open here, and this one is left out"
+            report.warning(score.file_of(first.id), first.line, problem, "end some of them sooner")
             continue
         last[number : number + 1] = [(score.bar_at(final.onset).end, stop if stop.line == start.line else None)]
-        looks = f' placement="{placed}"' if (placed := side(opening.hints, scope)) else ""
+        looks = f' placement="{opening.look.side}"' if opening.look.side and name == "slur" else ""
         looks += ' line-type="dashed"' if opening.level else ""
-        extras[id(first)].notations += f'<slur type="start" number="{number + 1}"{looks}/>'
-        extras[id(final)].notations += f'<slur type="stop" number="{number + 1}"/>'
-    return faults
+        extras[id(first)].notations += f'<{name} type="start" number="{number + 1}"{looks}/>'
+        extras[id(final)].notations += f'<{name} type="stop" number="{number + 1}"/>'
 
 
-def add_tuplets(extras: Extras, chords: Sequence[Chord], score: Score, scope: str) -> None:
+def add_tuplets(extras: Extras, chords: Sequence[Chord], score: Score) -> None:
     """Readers need every tuplet marked, so one that the source prints no number for is marked without a number."""
     for first, last, _, opening, _ in group_tuplets(chords, score.divisions, score.bar_starts):
-        looks = (
-            _tuplet_looks(opening, chords[first : last + 1], scope) if opening else ' bracket="no" show-number="none"'
-        )
+        looks = _tuplet_looks(opening, chords[first : last + 1]) if opening else ' bracket="no" show-number="none"'
         extras[id(chords[first][0])].notations += f'<tuplet type="start"{looks}/>'
         extras[id(chords[last][0])].notations += '<tuplet type="stop"/>'
 
 
-def _tuplet_looks(opening: Mark, chords: Sequence[Chord], scope: str) -> str:
-    hint = find_hint(opening.hints, 0, "[(:;", scope)
-    bracket = hint or not (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
-    curved = ' line-shape="curved"' if hint and hint.code in "(;" else ""
+def _tuplet_looks(opening: Mark, chords: Sequence[Chord]) -> str:
+    bracket = opening.look.bracket or not (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
+    curved = ' line-shape="curved"' if opening.look.bracket == "curved" else ""
     return f' bracket="{"yes" if bracket else "no"}"{curved}'
 
 

@@ -9,29 +9,15 @@ from ensemble.score import Attributes, Bar, Barline, Clef, Figure, Figures, Inte
 _PLAIN = Barline(0, 0)[4:]
 #: MusicXML 3.0's names, which later versions still allow. MuseScore 3 drops a suffix under its newer name.
 _SUFFIXES = {"plus": "cross", "back-slash": "backslash"}
+_STROKES = {"plus": "+", "back-slash": "\\", "slash": "/"}
 _SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
-
-
-def merged(changes: Sequence[Attributes]) -> Attributes:
-    """Changes at one time as one."""
-    result = changes[0]
-    for change in changes[1:]:
-        moved = change if change.transposition is not None else result
-        result = result._replace(
-            key=change.key or result.key,
-            metre=change.metre or result.metre,
-            clefs=tuple(sorted((dict(result.clefs) | dict(change.clefs)).items())),
-            transposition=moved.transposition,
-            doubled=moved.doubled,
-        )
-    return result
 
 
 def attributes_xml(change: Attributes, staves: int, divisions: int = 0, instruments: int = 1) -> str:
     """With `divisions` it is a part's opening element."""
     text = element("divisions", divisions or "")
     if change.key:
-        text += f"<key><fifths>{change.key.fifths + change.key.editorial}</fifths></key>"
+        text += f"<key><fifths>{change.key.sharps}</fifths>{element('mode', change.key.mode)}</key>"
     if change.metre:
         text += _time(change.metre)
     if divisions:
@@ -98,7 +84,9 @@ def barlines(part: Part, bars: Sequence[Bar], show_endings: bool) -> Iterator[tu
             hook = goes_back or any(line.ending_stop and not line.ending_open for line in after)
             right += f'<ending number="{_passes(ending)}" type="{"stop" if hook else "discontinue"}"{hidden}/>'
             ending = ()
-        right += '<repeat direction="backward"/>' * goes_back
+        times = max((line.times for line in after), default=2)
+        count = f' times="{times}"' if times > 2 else ""
+        right += f'<repeat direction="backward"{count}/>' * goes_back
         yield wrapped("barline", left, ' location="left"'), wrapped("barline", right, ' location="right"')
 
 
@@ -108,22 +96,28 @@ def _passes(ending: tuple[int, ...]) -> str:
 
 def inner_barline(line: Barline) -> str:
     """A bar line that the other parts do not share."""
-    return f'<barline location="middle"><bar-style>{line.style}</bar-style></barline>'
+    ways = ["backward"] * line.repeat_end + ["forward"] * line.repeat_start
+    repeats = [f'<repeat direction="{way}"/>' for way in ways] or [""]
+    return "".join(f'<barline location="middle"><bar-style>{line.style}</bar-style>{one}</barline>' for one in repeats)
 
 
-def figures_xml(stacks: Sequence[tuple[Figures, Figures | None]], note: Note) -> str:
-    """The figures under one note, each with the stack that follows it in the part."""
+def figures_xml(stacks: Sequence[tuple[Figures, Figures | None]], note: Note, *, plain: bool) -> str:
+    """The figures under one note, each with the stack that follows it in the part.
+
+    Verovio drops strokes, continuation lines and blank rows, so for it they are `plain` characters.
+    """
+    figure_xml = _plain_figure if plain else _figure
     times = [figures.time for figures, _ in stacks]
     text = ""
     if times[0] > note.onset:
-        text = f"<figured-bass><figure/><duration>{times[0] - note.onset}</duration></figured-bass>"
+        text = f"<figured-bass>{figure_xml(Figure(), False)}<duration>{times[0] - note.onset}</duration></figured-bass>"
     for (figures, following), end in zip(stacks, [*times[1:], note.end], strict=True):
         stack = figures.figures or (Figure(),)
         next_stack = following.figures if following else ()
         runs_on = [row < len(next_stack) and next_stack[row].extend == "long" for row in range(len(stack))]
         printed = [figure for figure in stack if figure != Figure()]
         enclosed = printed and all(figure.parentheses or figure.level for figure in printed)
-        rows = "".join(map(_figure, stack, runs_on))
+        rows = "".join(map(figure_xml, stack, runs_on))
         lasts = end - figures.time
         duration = element("duration", lasts if 0 < lasts < note.duration else "")
         text += wrapped("figured-bass", rows + duration, ' parentheses="yes"' if enclosed else "")
@@ -138,3 +132,12 @@ def _figure(figure: Figure, runs_on: bool) -> str:
     elif runs_on or figure.extend:
         text += '<extend type="start"/>' if runs_on else "<extend/>"
     return wrapped("figure", text) or "<figure/>"
+
+
+def _plain_figure(figure: Figure, runs_on: bool) -> str:
+    if figure.number and figure.suffix in _STROKES:
+        number = element("figure-number", f"{figure.number}{_STROKES[figure.suffix]}")
+        return wrapped("figure", element("prefix", figure.prefix) + number)
+    if figure.number or figure.prefix or figure.suffix:
+        return _figure(figure, runs_on)
+    return wrapped("figure", element("figure-number", "–" if figure.extend or runs_on else "\u00a0"))

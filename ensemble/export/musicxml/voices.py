@@ -4,12 +4,14 @@ from collections import defaultdict
 from itertools import count
 from typing import NamedTuple
 
-from ensemble.arrange.layout import Printed
-from ensemble.export.musicxml.lines import Bars, by_bar, drawn, filled, unite
+from ensemble.diagnostics import Report
+from ensemble.engrave import Printed
+from ensemble.engrave.bars import Bars, by_bar, drawn, filled, unite
+from ensemble.engrave.beams import Beams, mend_beams
+from ensemble.engrave.places import find_ends
 from ensemble.export.musicxml.ranges import Extra, Extras, add_lyrics, add_slurs, add_ties, add_tuplets, add_wavy_lines
 from ensemble.score import Note, Part, Score
-from ensemble.score.ranges import Fault, mend_beams
-from ensemble.score.voices import Chord, Line, split_voices
+from ensemble.score.lines import Chord, Line, split_voices
 
 #: MuseScore has this many voices on a staff, and drops the notes of a further one.
 _VOICES = 4
@@ -23,23 +25,23 @@ class Voice(NamedTuple):
     seat: int
     staff: int
     chords: list[Chord]
-    beams: list[str]
+    beams: list[Beams]
 
 
 class Voiced(NamedTuple):
     #: For each bar, its voices from the top staff down. Every staff has at least one.
     bars: list[list[Voice]]
     extras: Extras
-    faults: list[Fault]
     #: The notes whose `id`s `extras` uses, which must outlive it.
     lines: list[Line]
 
 
-def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None, scope: str) -> Voiced:
+def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None, report: Report) -> Voiced:
     lines = [drawn(line, score, shortest) for line in split_voices(part)]
     extras: Extras = defaultdict(Extra)
-    add_ties(extras, lines, scope)
-    faults = add_slurs(extras, lines, score, scope)
+    ends = find_ends(part, lines)
+    add_ties(extras, lines, ends)
+    add_slurs(extras, lines, ends, score, report)
     for line in lines:
         add_wavy_lines(extras, line)
         add_lyrics(extras, line)
@@ -58,14 +60,14 @@ def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None,
     ):
         full = {index: filled(own[index], score.bars[index], staff, score.divisions) for index in sorted(own)}
         chords = [chord for inside in full.values() for chord in inside]
-        add_tuplets(extras, chords, score, scope)
+        add_tuplets(extras, chords, score)
         beams, done = mend_beams(chords), 0
         for index, inside in full.items():
             bars[index].append(Voice(number, seat, staff, inside, beams[done : done + len(inside)]))
             done += len(inside)
     if printed.owners:
         bars = [_one_bar_rest(voices) for voices in bars]
-    return Voiced(bars, extras, faults, lines)
+    return Voiced(bars, extras, lines)
 
 
 def _one_bar_rest(voices: list[Voice]) -> list[Voice]:
@@ -107,7 +109,7 @@ def _rehouse(barred: list[Bars], homes: list[tuple[int, int]]) -> None:
         extra = line not in lines[home][:_VOICES]
         for index, chords in list(barred[line].items()) if extra or len(lines) > 1 else ():
             staff, *others = {note.staff for chord in chords for note in chord}
-            beamed_across = chords[0][0].glyph.beams[:1] in ("=", "]") or chords[-1][0].glyph.beams[:1] in ("[", "=")
+            beamed_across = chords[0][0].glyph.beamed_back or chords[-1][0].glyph.beamed_on
             if others or beamed_across or (staff == home and not extra):
                 continue
             there = lines[staff]
@@ -128,7 +130,7 @@ def _numbers(printed: Printed, homes: list[tuple[int, int]]) -> list[int]:
     """A seat's first line has the voice number that the ensemble gives it, and the others take what is left."""
     stated: dict[int, int] = {}
     for index, (_, seat) in enumerate(homes):
-        wanted = printed.seats[seat].player.voice.staff_voice
+        wanted = printed.seats[seat].voice.staff_voice
         if wanted and wanted not in stated.values():
             stated[index] = wanted
     free = (number for number in count(1) if number not in stated.values())

@@ -114,13 +114,13 @@ def _cell(values: Floats, decimals: int) -> tuple[int, int]:
 
 def heading(format: Format, listed: Statements, added: dict[int, dict[int, str]]) -> list[str]:
     """Comments that name the piece and say what each field holds, with those `added` to each instrument's own."""
-    score = listed.performance.arrangement.score
+    score = listed.performance.score
     names = {INSTRUMENT: "instrument", START: "start", DURATION: "duration"}
     common = ", ".join(f"{format.field(place)} {names[column]}" for place, column in enumerate(format.order, 1))
     lines = [*filter(None, (score.title, score.composer)), "", f"Every note: {common}, in seconds."]
     for instrument in listed.instruments:
         lines += ["", *_legend(format, listed, instrument, added.get(instrument.id, {}))]
-    instruments = listed.performance.arrangement.ensemble.instruments
+    instruments = listed.performance.ensemble.instruments
     playing = np.flatnonzero(np.bincount(listed.performance.notes["instrument"]))
     if mute := [instruments[index].name for index in playing if not instruments[index].links]:
         lines += ["", f"Left out, for they have no link: {', '.join(mute)}"]

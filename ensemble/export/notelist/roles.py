@@ -133,7 +133,7 @@ def common_forte(found: list[Roles]) -> float:
 
 
 def _roles(listed: Statements, instrument: NoteListInstrument, report: Report) -> Roles:
-    feeds, ensemble = listed.feeds_of(instrument), listed.performance.arrangement.ensemble
+    feeds, ensemble = listed.feeds_of(instrument), listed.performance.ensemble
     names = {parameter.id: parameter.name for parameter in instrument.parameters}
     levels = [level for feed in feeds if (level := _level(feed, names))]
     pitches = [pitch for feed in feeds if (pitch := _pitch(feed, names, ensemble.tuning_frequency))]

@@ -60,7 +60,7 @@ class Statements:
     def place(self, row: int) -> tuple[str, int, int]:
         """The file, line and bar of a statement's note."""
         note = self.performance.notes[self.note[row]]
-        return self.performance.arrangement.score.parts[note["part"]].file, int(note["line"]), int(note["bar"])
+        return self.performance.score.files[note["part"]], int(note["line"]), int(note["bar"])
 
     def bar_labels(self) -> dict[int, str]:
         """By row, the bar that begins there. A bar that is played again is named again."""
@@ -83,7 +83,7 @@ def last_field(instrument: NoteListInstrument) -> int:
 
 def statements(performance: Performance, report: Report) -> Statements:
     """Every note through every link of its instrument."""
-    file = performance.arrangement.ensemble.file
+    file = performance.ensemble.file
     groups = list(_groups(performance))
     feeds = tuple(feed for feed, _, _ in groups)
     if len(performance.notes) and not feeds:
@@ -113,12 +113,12 @@ def statements(performance: Performance, report: Report) -> Statements:
 
 def _groups(performance: Performance) -> Iterator[tuple[Feed, int, Indexes]]:
     """Each feed with its player and the notes that go through it, the links of one instrument in their order."""
-    notes, ensemble = performance.notes, performance.arrangement.ensemble
+    notes, ensemble = performance.notes, performance.ensemble
     pairs = notes["voice"].astype(np.int64) * len(ensemble.instruments) + notes["instrument"]
     order = np.argsort(pairs, kind="stable")
     for indexes in np.split(order, np.flatnonzero(np.diff(pairs[order], prepend=-1)))[1:]:
         player, played = divmod(int(pairs[indexes[0]]), len(ensemble.instruments))
-        voice, instrument = performance.arrangement.players[player].voice, ensemble.instruments[played]
+        voice, instrument = performance.ensemble.voices[player], ensemble.instruments[played]
         for link in (_within_reach(link, voice, ensemble.tempo) for link in instrument.links):
             contours = {
                 source.id: voice.contour(source.reference) or ensemble.tempo
@@ -182,7 +182,7 @@ def _fill(block: Floats, source: _Source, report: Report) -> None:
             problem = (
                 f"parameter {link.id} of instrument '{source.feed.instrument.name}' gets a value too large to write"
             )
-            file = source.performance.arrangement.ensemble.file
+            file = source.performance.ensemble.file
             report.error(file, link.line, problem, "check its value, or the bounds and export range of its contour")
 
 

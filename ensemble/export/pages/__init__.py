@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
-from ensemble.arrange.layout import lay_out
 from ensemble.export.job import Job
 from ensemble.export.musicxml import write
 from ensemble.export.musicxml.header import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, staff_height
@@ -36,7 +35,7 @@ def render_pdf(job: Job) -> dict[str, bytes]:
     from ensemble.export.pages.pdf import bind_pages
 
     _require(job, "verovio", "typst", "fontTools", "brotli")
-    score = job.arrangement.score
+    score = job.score
     files = {}
     for name, pages in _books(job):
         if lost := next(filter(None, map(_OTHER_SCRIPT.search, pages)), None):
@@ -49,13 +48,12 @@ def render_pdf(job: Job) -> dict[str, bytes]:
 def _require(job: Job, *packages: str) -> None:
     if absent := [package for package in packages if find_spec(package) is None]:
         problem = f"printed pages need the pages extra, and {absent[0]} is not installed"
-        job.report.fatal(job.arrangement.score.file, 0, problem, 'run pip install ".[pages]" in a clone of ensemble')
+        job.report.fatal(job.score.file, 0, problem, 'run pip install ".[pages]" in a clone of ensemble')
 
 
 def _books(job: Job) -> Iterator[tuple[str, list[str]]]:
     """The pages of the score, and then of each player's part, with what sets their file names apart."""
-    layout = lay_out(job.arrangement, job.report)
-    parts = layout.score.parts
+    parts = job.page.score.parts
     books = [None, *(range(len(parts)) if job.player_parts else ())]
     for done, only in enumerate(books):
         if job.progress:
@@ -63,13 +61,13 @@ def _books(job: Job) -> Iterator[tuple[str, list[str]]]:
         staves = sum(part.staves for part in parts) if only is None else parts[only].staves
         yield (
             "" if only is None else f"-part{only + 1}",
-            _engrave(job, _braced(write(job, layout, only).decode()), staves),
+            _engrave(job, write(job, only, for_verovio=True).decode(), staves),
         )
 
 
 def _engrave(job: Job, music: str, staves: int) -> list[str]:
     scale = staff_height(staves) / _STAFF_HEIGHT
-    distance = job.arrangement.ensemble.notation.staff_distance
+    distance = job.ensemble.notation.staff_distance
     options = {
         "inputFrom": "musicxml",
         "pageWidth": round(10 * PAGE_WIDTH / scale),
@@ -95,33 +93,15 @@ def _engrave(job: Job, music: str, staves: int) -> list[str]:
         "minLastJustification": 0.4,
         "xmlIdSeed": 1,
     }
-    request = json.dumps({"options": options, "music": _plain_figures(music)}).encode()
+    request = json.dumps({"options": options, "music": music}).encode()
     command = [sys.executable, "-P", str(Path(__file__).with_name("engraver.py"))]
     done = subprocess.run(command, input=request, capture_output=True, check=False)
     pages: list[str] = [] if done.returncode else json.loads(done.stdout)
     if not pages:
         remedy = "write musicxml and open it in a notation program"
-        job.report.fatal(job.arrangement.score.file, 0, "Verovio could not engrave this music", remedy)
+        job.report.fatal(job.score.file, 0, "Verovio could not engrave this music", remedy)
     size = f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" '
     return [_resized(_resized(page, "pgHead", 1.5), "pgFoot", 0.75).replace("<svg ", size, 1) for page in pages]
-
-
-def _braced(music: str) -> str:
-    """Inside a bracket, Verovio gives a part of several staves its brace only as a group of its own."""
-    start = '<part-group type="start" number="brace"><group-symbol>brace</group-symbol></part-group>'
-    for name, body in re.findall(r'(?s)<part id="(\w+)">(.*?)</attributes>', music):
-        entry = rf'(?s)<score-part id="{name}">.*?</score-part>'
-        if "<staves>" in body and "<part-group" in music:
-            music = re.sub(entry, rf'{start}\g<0><part-group type="stop" number="brace"/>', music, count=1)
-    return music
-
-
-def _plain_figures(music: str) -> str:
-    """Verovio drops strokes, continuation lines and blank rows from figures, so they become plain characters."""
-    for suffix, sign in (("cross", "+"), ("backslash", "\\"), ("slash", "/")):
-        music = music.replace(f"</figure-number><suffix>{suffix}</suffix>", f"{sign}</figure-number>")
-    music = re.sub("<figure><extend[^>]*/></figure>", "<figure><figure-number>–</figure-number></figure>", music)
-    return music.replace("<figure/>", "<figure><figure-number>\u00a0</figure-number></figure>")
 
 
 def _resized(page: str, group: str, factor: float) -> str:

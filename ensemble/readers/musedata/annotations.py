@@ -6,8 +6,10 @@ from functools import lru_cache
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.faults import Warn, quoted
+from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import read_marks
-from ensemble.score import Direction, GraceSound, Hint, Mark, Note, OrnamentSound
+from ensemble.readers.musedata.suggestions import DIRECTION, MARK, RECORD, with_more
+from ensemble.score import Direction, GraceSound, Note, OrnamentSound
 
 _FIELD = re.compile(r"C:?(\d{1,2})([a-z#<>\d]*):", re.ASCII)
 _ELEMENT = re.compile(r"(z)(\d\S*)|(\|>|\S)([-+]?\d{1,6})?", re.ASCII)
@@ -32,18 +34,18 @@ def read_elements(record: str) -> tuple[Hint, ...] | None:
 def with_hints(note: Note, record: str, hints: Iterable[Hint]) -> Note:
     """The note of `record` with the hints on it, or on the marks in their columns."""
     columns = read_marks(record[tables.MARKS])[1] if note.kind != "arpeggio" else ()
-    marks, own = list(note.marks), list(note.hints)
+    marks, own = list(note.marks), []
     for hint in hints:
         for index, span in enumerate(columns):
             if hint.column in span:
-                kind, value, level, before, sound = marks[index]
-                marks[index] = Mark(kind, value, level, (*before, Hint(0, hint.code, hint.value, hint.scope)), sound)
+                mark = marks[index]
+                marks[index] = mark._replace(look=with_more(mark.look, [Hint(MARK, *hint[1:])], MARK))
                 break
         else:
             # On a column that holds no mark a hint has no effect, and no lasting meaning once marks move.
             if not 32 <= hint.column <= 43:
                 own.append(hint)
-    return note._replace(marks=tuple(marks), hints=tuple(own))
+    return note._replace(marks=tuple(marks), look=with_more(note.look, own, RECORD) if own else note.look)
 
 
 def directions_with_hints(directions: list[Direction], record: str, hints: Iterable[Hint]) -> list[Direction]:
@@ -54,8 +56,8 @@ def directions_with_hints(directions: list[Direction], record: str, hints: Itera
         index = worded
         if hint.column in (17, 18):
             index = -1 if hint.column == 18 or record[16:17] == " " else 0
-            hint = Hint(17, hint.code, hint.value, hint.scope)
-        directions[index] = directions[index]._replace(hints=(*directions[index].hints, hint))
+            hint = Hint(DIRECTION, hint.code, hint.value, hint.scope)
+        directions[index] = directions[index]._replace(look=with_more(directions[index].look, [hint], DIRECTION))
     return directions
 
 
@@ -67,6 +69,8 @@ def sound_directions(elements: Iterable[Hint], time: int, line: int, warn: Warn)
         valued = element.code in ("W", "V")
         if kind is None or (valued and not element.value.isdigit()):
             _unknown(element, warn)
+        elif kind == "sound-tempo" and not int(element.value):
+            directions.append(Direction(time, line, "listed-tempo"))  # W0 means "look in the midi group"
         else:
             directions.append(Direction(time, line, kind, value=int(element.value) if valued else None))
     return directions

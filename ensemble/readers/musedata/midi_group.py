@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from ensemble.diagnostics import Report
 from ensemble.readers.musedata.faults import quoted
+from ensemble.readers.musedata.native import MidiAssignment
 from ensemble.readers.musedata.sections import Section
-from ensemble.score import ListedTempo, MidiAssignment
+from ensemble.score import ListedTempo
 
 _CHANNEL = re.compile(r"part\s+(\d{1,4})\s*=\s*channel\s+(\d{1,3})\b", re.ASCII)
 _PROGRAM = re.compile(r"channel\s+(\d{1,3})\s*:\s*instrument\s*=\s*(\d{1,3})\b", re.ASCII)
@@ -17,7 +18,7 @@ _TEMPO = re.compile(
 )
 
 
-def read_assignment(section: Section, report: Report) -> MidiAssignment:
+def read_assignment(section: Section, report: Report) -> tuple[MidiAssignment, tuple[ListedTempo, ...]]:
     channels: dict[int, int] = {}
     programs: dict[int, int] = {}
     tempos = []
@@ -34,11 +35,10 @@ def read_assignment(section: Section, report: Report) -> MidiAssignment:
         elif (found := _PROGRAM.match(record)) and 1 <= int(found[2]) <= 128:
             programs[int(found[1])] = int(found[2])
         elif (found := _TEMPO.match(record)) and float(found[1]) >= 1:
-            tempos.append(
-                ListedTempo(float(found[1]), line, int(found[2]) if found[2] else None, Fraction(found[3] or 1))
-            )
+            bar = int(found[2]) if found[2] else None
+            tempos.append(ListedTempo(float(found[1]), section.file, line, bar, Fraction(found[3] or 1)))
         else:
             problem = f"the MIDI assignment {quoted(record)} is not understood, and is left out"
             report.warning(section.file, line, problem, 'give a channel, a program or "88 quarter notes per minute"')
     by_part = tuple((part, programs[channel]) for part, channel in channels.items() if channel in programs)
-    return MidiAssignment(section.file, tuple(channels.items()), by_part, tuple(tempos))
+    return MidiAssignment(tuple(channels.items()), by_part), tuple(tempos)

@@ -4,19 +4,23 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 from math import lcm
 from pathlib import PurePath
+from typing import cast
 
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.alignment import aligned
 from ensemble.readers.movements import Movement
-from ensemble.readers.musedata import sizes, stage2
+from ensemble.readers.musedata import sizes, stage2, tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.midi_group import read_assignment
+from ensemble.readers.musedata.native import Extras, Header, Membership, MidiAssignment
 from ensemble.readers.musedata.sections import Section, read_section, split
-from ensemble.score import Membership, Part, Score
+from ensemble.score import Part, Score
+from ensemble.score.notes import PART
 from ensemble.text import decode, nearest, read_bytes
 
 _REFERENCE = re.compile(r"@@([\w-]+):\s*(.*)")
@@ -43,7 +47,7 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: s
     if divisions > limits.DIVISIONS:
         problem = f"the parts' Q: values need more than {limits.DIVISIONS:,} ticks to a quarter between them"
         report.fatal(members[0].file, members[0].body_line, problem, "use divisions with common factors")
-    parts = [_part(section, divisions, report) for section in members]
+    parts = [_part(section, position * PART + 1, divisions, report) for position, section in enumerate(members)]
     report.stop_on_error()
     longest = max(parts, key=lambda part: part.length)
     if not longest.length:
@@ -54,19 +58,37 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: s
         (found[1], unescape(found[2])) for comment in sections[0].comments if (found := _REFERENCE.match(comment.text))
     )
     named = _filled(dict(reversed(references)))
-    header = parts[0].header
+    header = cast(Header, parts[0].native)
+    midi, tempos = read_assignment(max(assignments, key=lambda pair: pair[0])[1], report) if assignments else (None, ())
+    parts = [_with_players(part, section.header, midi) for part, section in zip(parts, members, strict=True)]
     return Score(
         name,
         divisions,
         tuple(aligned(parts, divisions, report)),
+        tuple(part.file for part in parts),
         group,
         composer=named.get("COM", ""),
         work_title=named.get("OPR") or header.work_title,
         movement_title=named.get("OTL") or header.movement_title,
         source=header.source or named.get("SMS", ""),
         rights=header.rights,
-        references=references,
-        midi=read_assignment(max(assignments, key=lambda pair: pair[0])[1], report) if assignments else None,
+        listed_tempos=tempos,
+        native=Extras(references, midi),
+    )
+
+
+def _with_players(part: Part, header: Header, midi: MidiAssignment | None) -> Part:
+    """The part with what its header and the `midi` group say of those who play it."""
+    fields = header.designation.split()
+    programs = dict(midi.programs if midi else ())
+    position = next((member.position for member in header.groups if member.group == "sound"), 0)
+    listed = set(programs.values())
+    return replace(
+        part,
+        singer=tables.SINGERS.get(fields[2], "") if len(fields) == 3 else "",
+        # The list is by place in the sound group. It speaks for another group's part only if it has a single program.
+        program=programs.get(position) or (listed.pop() if len(listed) == 1 else None),
+        unisons=tables.UNISONS if part.players > 1 else {},
     )
 
 
@@ -149,9 +171,9 @@ def _same(one: Section, other: Section) -> bool:
     return one.file != other.file and (one.name, one.header, one.body) == (other.name, other.header, other.body)
 
 
-def _part(section: Section, divisions: int, report: Report) -> Part:
+def _part(section: Section, first_id: int, divisions: int, report: Report) -> Part:
     if section.stage == 2:
-        return stage2.read_part(section, divisions, report)
+        return stage2.read_part(section, first_id, divisions, report)
     from ensemble.readers.musedata import stage1
 
-    return stage1.read_part(section.body.split("\n"), section.file, section.body_line, divisions, report)
+    return stage1.read_part(section.body.split("\n"), section.file, section.body_line, first_id, divisions, report)

@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 from functools import lru_cache
+from itertools import takewhile
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
@@ -45,7 +46,8 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
         warn(f"{pitch} is above G9, the top of MIDI's range", "correct the octave")
     track, staff = _DIGITS.get(record[tables.TRACK], 0), _DIGITS.get(record[tables.STAFF]) or 1
     if kind == "arpeggio":
-        extent = Mark("arpeggio", record[16:21].rstrip())
+        # Column 19 of the sign carries it over both staves.
+        extent = Mark("arpeggio", "staves" if record[18:19].strip("0 ") else "", native=record[16:21].rstrip())
         return Note(0, 0, 0, kind, pitch, track=track, staff=staff, marks=(extent,))
     glyph, faults = _glyph(record[12:14], record[tables.DESCRIPTION], record[tables.BEAMS], small)
     marks: tuple[Mark, ...] = ()
@@ -122,11 +124,13 @@ def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Gl
         accidental=tables.ACCIDENTALS.get(accidental, ""),
         tuplet=ratio,
         stem=tables.STEMS.get(stem, ""),
-        beams=beams[: len(beams) - len(beams.lstrip("[]=/\\"))],
+        beams=tuple(tables.BEAM_CODES[code] for code in takewhile(tables.BEAM_CODES.__contains__, beams)),
         style="" if small else style,
         slash=small == "0",
         level=editorial[1:].strip(),
         footnote=editorial[:1].strip(),
+        colour=tables.COLOURS.get(editorial[1:].lower(), ""),
+        all_coloured=editorial[1:].isupper() and editorial[1:].lower() in tables.COLOURS,
     )
     return glyph, faults
 
@@ -165,18 +169,29 @@ def read_marks(codes: str) -> tuple[tuple[Mark, ...], tuple[range, ...], Faults]
         if dynamic:
             marks.append(Mark("dynamic", dynamic_letters(dynamic), level))
         elif fingers:
-            marks.append(Mark("fingering", fingers, level))
+            marks.append(Mark("fingering", fingers.replace(":", "-"), level))
         elif ornament:
-            marks.append(Mark(tables.MARK_CODES[ornament][0], accidentals, level))
+            marks.append(_ornament(ornament, accidentals, level))
+        elif other in tables.MARK_CODES:
+            marks.append(Mark(*tables.MARK_CODES[other], level))
         else:
-            marks.append(Mark(*tables.MARK_CODES.get(other, ("unknown", other)), level))
+            marks.append(Mark("unknown", "", level, native=other))
         columns.append(range(32 + found.start(), 32 + found.end()))
     faults = tuple(
-        (f"the notation code {quoted(mark.value)} has no meaning in MuseData", "remove or correct it")
+        (f"the notation code {quoted(mark.native)} has no meaning in MuseData", "remove or correct it")
         for mark in marks
         if mark.kind == "unknown"
     )
     return tuple(marks), tuple(columns), faults
+
+
+def _ornament(code: str, accidentals: str, level: str) -> Mark:
+    kind = tables.MARK_CODES[code][0]
+    above, _, below = accidentals.replace("U", "").partition("u")
+    upper, lower = (tables.ORNAMENT_ACCIDENTALS.get(codes, "") for codes in (above, below))
+    if kind == "mordent":
+        upper, lower = "", lower or upper  # it has only the note below, wherever its accidental stands
+    return Mark(kind, "", level, upper=upper, lower=lower, native=accidentals)
 
 
 def dynamic_letters(codes: str) -> str:

@@ -6,7 +6,8 @@ from itertools import chain, pairwise
 from typing import Literal, NamedTuple
 
 from ensemble.readers.musedata.escapes import unescape
-from ensemble.score import Comment, Header, Membership
+from ensemble.readers.musedata.native import Header, Membership
+from ensemble.score import Comment
 
 #: The first line of a file that we wrote.
 SIGNATURE = "@ Written by ensemble"

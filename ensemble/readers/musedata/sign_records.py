@@ -7,8 +7,10 @@ from typing import Any, Literal, NamedTuple
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
+from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import dynamic_letters
-from ensemble.score import Attributes, Barline, Direction, Figure, Figures, Hint, Interval, Key, Metre
+from ensemble.readers.musedata.suggestions import DIRECTION, TEXT, look_of
+from ensemble.score import USUAL, Attributes, Barline, Direction, Figure, Figures, Interval, Key, Look, Metre
 
 _HEADING = re.compile(r"(?<!\S)D(\d?):(.*)", re.ASCII)
 _FIELD = re.compile(r"([A-Z])(\d?): ?(\S*)|\S+", re.ASCII)
@@ -79,9 +81,11 @@ def _field(name: str | None, staff: int, text: str | None, so_far: dict[str, Any
             return {"staves" if name == "S" else "players": number}
         if name == "X":
             doubled = number > tables.DOUBLING // 2
-            interval = Interval.from_base40(number - doubled * tables.DOUBLING)
-            if interval is not None and abs(interval.semitones) <= 60:
-                return {"transposition": interval, "doubled": doubled}
+            octaves, rest = divmod(number - doubled * tables.DOUBLING + 2, 40)
+            if rest - 2 in tables.INTERVALS:
+                interval = tables.INTERVALS[rest - 2].then(Interval(7 * octaves, 12 * octaves))
+                if abs(interval.semitones) <= 60:
+                    return {"transposition": interval, "doubled": doubled}
     raise ValueError
 
 
@@ -95,16 +99,16 @@ def _metre(beats: int, unit: int) -> Metre:
     return Metre(beats, 2, "single-number") if beats <= tables.LARGEST_SINGLE_NUMBER else Metre(3, 1, f"{beats}/0")
 
 
-def _words(text: str) -> tuple[str, tuple[Hint, ...]]:
+def _words(text: str) -> tuple[str, Look]:
     """The text, and its font designators (`!1`) as the print suggestions that mean the same."""
     if "!" not in text:
-        return unescape(text).strip(" "), ()
+        return unescape(text).strip(" "), USUAL
     pieces = re.split(r"(?<!\\)!(\d\d?)", text, flags=re.ASCII)
     words, fonts = pieces[0], []
     for font, more in zip(pieces[1::2], pieces[2::2], strict=True):
-        fonts.append(Hint(25 + len(words), "f", font))
+        fonts.append(Hint(TEXT + len(words), "f", font))
         words += more
-    return unescape(words).strip(" "), tuple(fonts)
+    return unescape(words).strip(" "), look_of(tuple(fonts), DIRECTION)
 
 
 def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) -> list[Direction]:
@@ -142,7 +146,7 @@ def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) ->
                 whole_number(record[tables.TRACK]) or 0,
                 record[tables.LEVEL].strip(),
                 record[tables.FOOTNOTE].strip(),
-                fonts if code in takers else (),
+                fonts if code in takers else USUAL,
             )
         )
     return directions

@@ -9,16 +9,15 @@ The header is a count of records, the work and movement, the source, and three r
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.musedata.escapes import unescape
-from ensemble.score import Attributes, Barline, Clef, Comment, Header, Key, Membership, Metre, Note, Part, Pitch, Score
-from ensemble.score.engraving import add_accidentals, add_beams, add_stems
+from ensemble.readers.musedata.native import Header, Membership
+from ensemble.score import Attributes, Barline, Clef, Comment, Key, Metre, Note, Part, Pitch
 from ensemble.score.pitch import LETTERS
-from ensemble.score.rhythm import spell_voice
 from ensemble.text import printable
 
 _NUMBERS = re.compile(r"\s*(\d{1,6}(?:\s+[-+]?\d{1,6})+)(?:\s+\D.*)?\s*", re.ASCII)
@@ -71,8 +70,8 @@ def read_header(lines: list[str]) -> tuple[Header, int] | None:
     return (head.header, max(head.divisions, 1)) if head else None
 
 
-def read_part(lines: list[str], file: str, first_line: int, divisions: int, report: Report) -> Part:
-    """The track, with its notation derived. `lines[0]` is line `first_line` of the file."""
+def read_part(lines: list[str], file: str, first_line: int, first_id: int, divisions: int, report: Report) -> Part:
+    """The track, whose notation is left to the engraver. `lines[0]` is line `first_line` of the file."""
     head = _head(lines)
     if head is None:
         report.fatal(file, first_line, "this is not a stage 1 header", "give it the three rows of numbers")
@@ -92,25 +91,18 @@ def read_part(lines: list[str], file: str, first_line: int, divisions: int, repo
         identifier=unescape(trailer.get("identifier", "")),
         timestamp=unescape(trailer.get("timestamp", "")),
     )
-    part = Part(
+    return Part(
         f"Track {header.groups[0].position}",
         file,
         first_line,
-        header=header,
         length=barlines[-1].time,
-        notes=tuple(notes),
+        notes=tuple(note._replace(id=number) for number, note in enumerate(notes, first_id)),
         attributes=(attributes,),
         barlines=tuple(barlines),
         comments=tuple(comments),
+        laid_out=False,
+        native=header,
     )
-    return derive_notation(part, divisions)
-
-
-def derive_notation(part: Part, divisions: int) -> Part:
-    """A part of one voice, with its note values, ties, tuplets, accidentals, beams and stems worked out."""
-    bars = Score("", divisions, (part,)).bars
-    notes = add_beams(spell_voice(part.notes, bars, divisions), bars, divisions)
-    return replace(part, notes=tuple(add_accidentals(add_stems(notes, part.attributes), bars, part.attributes)))
 
 
 def _head(lines: list[str]) -> _Head | None:

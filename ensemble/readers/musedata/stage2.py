@@ -10,11 +10,12 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from ensemble.diagnostics import Report
-from ensemble.readers.musedata import annotations, sign_records, tables
+from ensemble.readers.musedata import annotations, sign_records, suggestions, tables
 from ensemble.readers.musedata.faults import BadRecord, quoted, whole_number
 from ensemble.readers.musedata.note_records import cue_length, read_note, without_tabs
 from ensemble.readers.musedata.sections import Section
-from ensemble.score import Attributes, Barline, Comment, Direction, Figures, Note, Part
+from ensemble.readers.musedata.suggestions import RECORD, with_more
+from ensemble.score import Attributes, Barline, Comment, Direction, Figures, Look, Note, Part
 
 _DIVISIONS = re.compile(r"\n\$[^\n]*?(?<![A-Za-z])Q: ?\+?(\d{1,9})", re.ASCII)
 _CUES = re.compile(r"\n(c[^\n]*)")
@@ -27,7 +28,7 @@ _MOST_MET = 5_000
 class _Met(NamedTuple):
     """Faultless note records that have been parsed. Most records repeat an earlier one letter for letter."""
 
-    #: Those that move time on, as their duration and their fields after the line.
+    #: Those that move time on, as their duration and their fields between the line and the id.
     advancing: dict[str, tuple[int, tuple[Any, ...]]]
     others: dict[str, Note]
 
@@ -51,13 +52,15 @@ def needed_divisions(section: Section) -> int:
     return lcm(*needs)
 
 
-def read_part(section: Section, divisions: int, report: Report) -> Part:
-    return _Reader(section, divisions, report).read()
+def read_part(section: Section, first_id: int, divisions: int, report: Report) -> Part:
+    return _Reader(section, first_id, divisions, report).read()
 
 
 class _Reader:
-    def __init__(self, section: Section, divisions: int, report: Report) -> None:
+    def __init__(self, section: Section, first_id: int, divisions: int, report: Report) -> None:
         self.section, self.divisions, self.report = section, divisions, report
+        #: A record holds one note at most, so its line gives the note its id.
+        self.id_offset = first_id - section.body_line
         self.records = _joined(list(map(str.rstrip, section.body.split("\n"))), section.body)
         self.rows = enumerate(self.records, section.body_line)
         self.line = section.body_line
@@ -83,11 +86,11 @@ class _Reader:
 
     def read(self) -> Part:
         known, append, make = self.met.advancing, self.notes.append, tuple.__new__
-        time = 0
+        time, offset = 0, self.id_offset
         # This is the hottest loop of a conversion, so it only places notes that have been met before.
         for line, record in self.rows:
             if seen := known.get(record):
-                append(make(Note, (time, seen[0], line) + seen[1]))
+                append(make(Note, (time, seen[0], line, *seen[1], line + offset)))
                 time += seen[0]
             elif record:
                 self.line, self.time = line, time
@@ -98,12 +101,11 @@ class _Reader:
             self.cut_short()
         section = self.section
         length = max(self.time, self.reached)
+        general = [hint for one in self.directions if one.kind == "layout" for hint in suggestions.hints_of(one.look)]
         return Part(
             section.name,
             section.file,
             section.line,
-            section.filename,
-            section.header,
             length,
             tuple(self.notes),
             tuple(self.sized(change) for change in sorted(self.attributes, key=_TIME)),
@@ -115,6 +117,10 @@ class _Reader:
             tuple(sorted(self.figures, key=_TIME)),
             tuple(self.comments),
             tuple(self.footnotes),
+            short_name=suggestions.short_name(general),
+            filename=section.filename,
+            staff_distance=suggestions.staff_distance(general),
+            native=section.header,
         )
 
     def record(self, record: str) -> None:
@@ -140,7 +146,7 @@ class _Reader:
         if not self.tick:
             self.tick = self.divisions
             raise BadRecord("a note comes before any Q: says how long a quarter is", "add a record such as $ Q:4")
-        onset, duration, fields = self.time, note.duration, note[3:]
+        onset, duration, fields = self.time, note.duration, note[3:-1]
         if note.kind in ("note", "rest", "space") and not note.chord:
             if self.clean:
                 self.met.advancing[record] = (duration, fields)
@@ -149,7 +155,7 @@ class _Reader:
             if self.clean:
                 self.met.others[record] = note
             onset, duration = self.aside(note)
-        self.notes.append(tuple.__new__(Note, (onset, duration, self.line, *fields)))
+        self.notes.append(tuple.__new__(Note, (onset, duration, self.line, *fields, self.line + self.id_offset)))
         return True
 
     def aside(self, note: Note) -> tuple[int, int]:
@@ -239,7 +245,7 @@ class _Reader:
         """The line and text of the record that a sound record or print suggestion is about."""
         line = max(some[-1].line if some else 0 for some in (self.notes, self.barlines, self.figures, self.attributes))
         for found in reversed(self.directions):
-            if found.kind != "layout" and not found.kind.startswith("sound"):
+            if found.kind not in ("layout", "listed-tempo") and not found.kind.startswith("sound"):
                 line = max(line, found.line)
                 break
             if found.line < line:
@@ -256,9 +262,9 @@ class _Reader:
             if self.notes and self.notes[-1].line == line:
                 self.notes[-1] = annotations.with_hints(self.notes[-1], subject, hints)
             elif self.barlines and self.barlines[-1].line == line:
-                self.barlines[-1] = self.barlines[-1]._replace(hints=self.barlines[-1].hints + hints)
+                self.barlines[-1] = self.barlines[-1]._replace(look=with_more(self.barlines[-1].look, hints, RECORD))
             elif self.figures and self.figures[-1].line == line:
-                self.figures[-1] = self.figures[-1]._replace(hints=self.figures[-1].hints + hints)
+                self.figures[-1] = self.figures[-1]._replace(look=with_more(self.figures[-1].look, hints, RECORD))
             elif places := [
                 at
                 for at in range(max(len(self.directions) - 8, 0), len(self.directions))
@@ -267,7 +273,7 @@ class _Reader:
                 own = slice(places[0], places[-1] + 1)
                 self.directions[own] = annotations.directions_with_hints(self.directions[own], subject, hints)
         if general:
-            self.directions.append(Direction(self.time, self.line, "layout", hints=general))
+            self.directions.append(Direction(self.time, self.line, "layout", look=Look(native=general)))
         return True
 
     def sound(self, record: str) -> bool:

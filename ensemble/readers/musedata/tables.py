@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from ensemble.score import Clef, Metre
+from ensemble.score import Beam, Clef, Interval, Metre, Pitch
+from ensemble.score.looks import Side
 from ensemble.score.notes import MarkKind
 from ensemble.score.signs import DirectionKind
 
@@ -46,6 +47,13 @@ ACCIDENTALS = {
     "F": "natural-flat",
 }
 STEMS: dict[str, Literal["up", "down"]] = {"u": "up", "d": "down"}
+BEAM_CODES: dict[str, Beam] = {"[": "begin", "=": "continue", "]": "end", "/": "forward hook", "\\": "backward hook"}
+#: By convention these editorial levels colour a note's head, and their capitals the whole note.
+COLOURS: dict[str, Literal["red", "green", "blue"]] = {"r": "red", "g": "green", "b": "blue"}
+#: Where players share a part, a track's bits say who plays: track 3 is the first two in unison, and no track is all.
+UNISONS = {0: (1, 2, 4), 3: (1, 2), 5: (1, 4), 6: (2, 4), 7: (1, 2, 4), 9: (1,)}
+#: The third field of a header's free record.
+SINGERS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
 
 #: Columns 32 to 43, apart from dynamics and fingerings.
 MARK_CODES: dict[str, tuple[MarkKind, str]] = {
@@ -87,6 +95,11 @@ MARK_CODES: dict[str, tuple[MarkKind, str]] = {
 }
 #: The codes that accidentals may follow.
 ORNAMENT_CODES = "trkwM~"
+#: Those accidentals. A `u` comes before the one for the note below.
+ORNAMENT_ACCIDENTALS = {
+    "s": "sharp", "ss": "double-sharp", "h": "natural", "b": "flat", "bb": "flat-flat", "hs": "natural-sharp",
+    "hb": "natural-flat",
+}  # fmt: skip
 #: The letters of a dynamic that stand for more than themselves.
 DYNAMIC_CODES = {"Z": "sf", "R": "rf"}
 
@@ -166,6 +179,14 @@ METRES = {
 LARGEST_SINGLE_NUMBER = 9
 #: Added to `X:` for a part that is doubled an octave below.
 DOUBLING = 1000
+#: `X:` counts in base 40, where the letters from C have these numbers.
+_BASE40 = (0, 6, 12, 17, 23, 29, 35)
+#: The intervals within an octave by their number there. Five numbers are unused.
+INTERVALS = {
+    number + alter: Interval(step, Pitch(step, alter, -1).key)
+    for step, number in enumerate(_BASE40)
+    for alter in range(-2, 3)
+}
 
 FIGURE_SIGNS = {
     "#": "sharp",
@@ -177,6 +198,15 @@ FIGURE_SIGNS = {
     "/": "slash",
 }
 FIGURE_LINES: dict[str, Literal["short", "long"]] = {"-": "short", "_": "long"}
+
+#: The letters and numbers of print suggestions. Those that place things suit only the layout that they were made for.
+PLACING = frozenset("xXyYLhou")
+SIDES: dict[str, Side] = {"o": "above", "a": "above", "u": "below", "b": "below"}
+BRACKETS: dict[str, Literal["square", "curved"]] = {"[": "square", ":": "square", "(": "curved", ";": "curved"}
+HEADS: dict[int, Literal["x", "diamond"]] = {1: "x", 2: "diamond"}
+#: CCARH's text fonts start at 31 and come in threes. Lower numbers are music fonts.
+FIRST_TEXT_FONT = 31
+FONTS: tuple[Literal["roman", "bold", "italic"], ...] = ("roman", "bold", "italic")
 
 #: The letters of sound records.
 ORNAMENT_STARTS: dict[str, Literal["upper", "main", "lower"]] = {"u": "upper", "m": "main", "b": "lower"}

@@ -12,8 +12,8 @@ PIANO = "K:0 Q:4 T:4/4 C1:4 C2:22"
 
 def compiled(music, **settings):
     found = job(music)
-    ensemble = replace(found.arrangement.ensemble, guido=GuidoSettings(**settings))
-    return replace(found, arrangement=replace(found.arrangement, ensemble=ensemble))
+    ensemble = replace(found.ensemble, guido=GuidoSettings(**settings))
+    return replace(found, ensemble=ensemble)
 
 
 def guido(music, **settings):

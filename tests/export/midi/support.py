@@ -105,14 +105,14 @@ def rendered(job, warns=False):
 
 def assert_faithful(found, performance):
     """Every note is struck once, at its time, with its program and bend, and its key sounds to its end."""
-    notes, ensemble = performance.notes, performance.arrangement.ensemble
+    notes, ensemble = performance.notes, performance.ensemble
     assert len(found.notes) == len(notes)
     on, off = (np.floor(notes[end] * found.quarter + 0.5).astype(int).tolist() for end in ("onset", "end"))
     cents = notes["cents"].copy()
-    for index, player in enumerate(performance.arrangement.players):
-        if player.voice.bend:
+    for index, voice in enumerate(ensemble.voices):
+        if voice.bend:
             own = notes["voice"] == index
-            cents[own] += performance.contours[index][player.voice.bend.name].at(notes["onset"][own])
+            cents[own] += performance.contours[index][voice.bend.name].at(notes["onset"][own])
     keys = notes["key"].copy()
     for index, instrument in enumerate(ensemble.instruments):
         if instrument.unpitched is not None:

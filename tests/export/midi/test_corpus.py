@@ -4,10 +4,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from ensemble.arrange import bind
 from ensemble.config.model import Temperament
 from ensemble.diagnostics import Report
-from ensemble.export.job import Job
 from tests.export.midi.replay import NAME
 from tests.export.midi.support import assert_faithful, rendered, shortest_rest
 from tests.support import SAMPLES, corpus, job, messages, movements
@@ -17,15 +15,15 @@ SYMPHONY = "assorted/beethoven-sym5-4.md2"
 
 def quietly(made):
     """The job with its performance made and an empty report, so that the exporter's own warnings stand alone."""
-    fresh = Job(made.arrangement, Report(), made.options)
+    fresh = replace(made, report=Report())
     vars(fresh)["performance"] = made.performance
     return fresh
 
 
 def dynamic(made, temperament):
-    ensemble = made.arrangement.ensemble
+    ensemble = made.ensemble
     changed = replace(ensemble, midi=replace(ensemble.midi, dynamic=True), temperament=Temperament(temperament))
-    return quietly(Job(bind(changed, made.arrangement.score, made.report), made.report))
+    return quietly(replace(made, ensemble=changed))
 
 
 def assert_in_time(found):

@@ -5,8 +5,6 @@ from fractions import Fraction
 
 import pytest
 
-from ensemble.score import find_hint
-from ensemble.score.words import read_words
 from tests import support
 from tests.export.musicxml.reading import faults, key, walk, written
 
@@ -64,17 +62,17 @@ OTHERS = {
 
 
 def source_counts(part, length):
-    marks = [mark for note in part.notes for mark in note.marks if not find_hint(mark.hints, 0, "*")]
-    kinds = Counter(found.kind for found in (*marks, *part.directions))
+    marks = [mark for note in part.notes for mark in note.marks if not mark.look.hidden]
+    kinds = Counter(found.kind for found in (*marks, *(spanner.start for spanner in part.spanners)))
     pitched = [(note, {mark.kind for mark in note.marks}) for note in part.notes if note.pitch]
-    shown = [found for found in part.directions if (find_hint(found.hints, 25, "f") or (0, 0, 1))[2] != "0"]
+    shown = [found for found in part.directions if not found.look.hidden]
     counts = {kind: kinds[kind] for kind in (*MARKS, *DIRECTIONS)}
     counts |= {
         "accidentals": sum(bool(note.glyph.accidental) or "accidental-above" in kinds for note, kinds in pitched),
         "ties": sum(
             (note.tie or "tie" in kinds) + len(kinds & {"back-tie-over", "back-tie-under"}) for note, kinds in pitched
         ),
-        "beams": sum(note.glyph.beams[:1] == "[" and not note.chord for note in part.notes),
+        "beams": sum(note.glyph.beams[:1] == ("begin",) and not note.chord for note in part.notes),
         "graces": sum(note.kind == "grace" for note in part.notes),
         "cues": sum(note.kind == "cue" for note in part.notes),
         "syllables": sum(bool(syllable.text) for note in part.notes for syllable in note.lyrics),
@@ -83,9 +81,7 @@ def source_counts(part, length):
         "endings": sum(bool(line.ending_start) for line in part.barlines),
         "bar fermatas": sum(line.fermata_above + line.fermata_below for line in part.barlines),
         "dynamics": sum(mark.kind == "dynamic" for mark in marks)
-        + sum(
-            found.kind in ("dynamic", "words") and found.text == read_words(found.text).dynamic != "" for found in shown
-        ),
+        + sum(found.kind in ("dynamic", "words") and found.text == found.meaning.dynamic != "" for found in shown),
     }
     if part.players > 1:
         del counts["beams"]  # two players' notes share a beam where they are one chord
@@ -111,8 +107,9 @@ def printed_words(direction):
 
 @pytest.mark.parametrize("name", support.movements())
 def test_a_published_movement_is_sound_and_holds_its_sources_notes_and_marks(name):
-    job = support.job(support.corpus(name))
-    score, before = job.arrangement.score, job.report.diagnostics
+    score = support.read(support.corpus(name))
+    job = support.job(score)
+    before = job.report.diagnostics
     root = written(job)
     assert faults(root) == []
     assert job.report.diagnostics == before
@@ -131,9 +128,11 @@ def test_a_published_movement_is_sound_and_holds_its_sources_notes_and_marks(nam
         )
         assert read == notes
         wanted, found = source_counts(source, score.length), output_counts(part)
+        # What the engraver supplies is held to the sound in tests/agreement.
+        found |= {kind: min(found[kind], wanted[kind]) for kind in ("accidentals", "repeats")}
         assert {kind: (found[kind], count) for kind, count in wanted.items() if found[kind] != count} == {}
         own = {printed_words(found) for found in part.iter("direction")}
         for found in source.directions:
-            if found.kind in ("words", "heading") and (find_hint(found.hints, 25, "f") or (0, 0, 1))[2] != "0":
+            if found.kind in ("words", "heading") and not found.look.hidden:
                 text = letters(found.text)
                 assert text in own or any(other.startswith(text) for other in over_the_top) or text in ("dacapo", "dc")

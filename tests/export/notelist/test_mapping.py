@@ -183,7 +183,7 @@ def test_csound_musicv_and_midi_agree_on_every_note(name):
     compiled = job(support.corpus(name))
     frequency = {
         one.id: next(field.id for field in one.parameters if "Frequency" in field.name)
-        for one in compiled.arrangement.ensemble.note_list.instruments
+        for one in compiled.ensemble.note_list.instruments
     }
     keys = [(cents(row[frequency[row[0]] - 1], 0) / 100, row[1], row[1] + row[2]) for row in notes(compiled)]
     assert max(abs(key - round(key)) for key, _, _ in keys) < 0.001

@@ -262,7 +262,7 @@ def test_real_music_is_well_heard_and_below_full_scale(name, xml, bars):
     ],
 )
 def test_a_real_line_is_played_in_tune_and_on_time(name, xml, voice, bars):
-    voice = voice or real(name, xml).arrangement.players[0].voice.name
+    voice = voice or real(name, xml).ensemble.voices[0].name
     compiled = real(name, xml, bars=bars, voices=[voice])
     sound, played = hear(compiled, 16000), compiled.performance.notes
     keys, starts, ends = played["key"], played["onset_seconds"], played["end_seconds"]

@@ -26,8 +26,9 @@ def contents(score):
     return [
         (
             one.name,
-            one.header,
-            *([item._replace(line=0) for item in some] for some in (one.notes, one.directions, one.barlines)),
+            one.native,
+            [item._replace(line=0, id=0) for item in one.notes],
+            *([item._replace(line=0) for item in some] for some in (one.directions, one.barlines)),
         )
         for one in score.parts
     ]

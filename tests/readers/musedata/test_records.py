@@ -3,14 +3,16 @@
 import pytest
 
 from ensemble.diagnostics import Report
+from ensemble.readers.musedata import read_text
 from ensemble.readers.musedata.escapes import escape, unescape
-from ensemble.score import Clef, Figure, Glyph, GraceSound, Hint, Key, Metre, OrnamentSound, Syllable
+from ensemble.readers.musedata.native import Hint
+from ensemble.score import Clef, Figure, Glyph, GraceSound, Key, Metre, OrnamentSound, Syllable
 from tests.support import direction, messages, movement, note, part, quarters, read
 
 
 def first_part(*records, **options):
     report = Report()
-    score = read(part(*records, **options), report)
+    score = read_text(part(*records, **options), "test.msd", report)
     assert messages(report) == []
     return score.parts[0]
 
@@ -18,7 +20,9 @@ def first_part(*records, **options):
 def test_a_note_record_gives_every_column():
     (found,) = first_part("F#5    6-   a12 q.#3  u2 [=/   -(.  &1t    Kö-|see_").notes
     assert (str(found.pitch), found.duration, found.tie, found.track, found.staff) == ("F#5", 6, True, 2, 2)
-    assert found.glyph == Glyph("quarter", 1, "sharp", (3, 2), "up", "[=/", level="1", footnote="a")
+    assert found.glyph == Glyph(
+        "quarter", 1, "sharp", (3, 2), "up", ("begin", "continue", "forward hook"), level="1", footnote="a"
+    )
     assert [mark[:3] for mark in found.marks] == [
         ("tie", "", ""),
         ("slur-start", "1", ""),
@@ -35,14 +39,27 @@ def test_a_note_record_gives_every_column():
         ("Zp", [("dynamic", "sfp")]),
         ("R>", [("dynamic", "rf"), ("accent", "")]),
         ("mf,", [("dynamic", "mf"), ("breath", "")]),
-        ("kbuh", [("delayed-turn", "buh")]),
-        ("5:42", [("fingering", "5:4"), ("fingering", "2")]),
+        ("kbuh", [("delayed-turn", "")]),
+        ("5:42", [("fingering", "5-4"), ("fingering", "2")]),
         ("x{", [("slur-stop", "4"), ("slur-start", "3")]),
         ("vn0Qo", [("up-bow", ""), ("down-bow", ""), ("open-string", ""), ("thumb", ""), ("harmonic", "")]),
     ],
 )
 def test_notation_codes(codes, marks):
     assert [mark[:2] for mark in first_part(note("C4", 4, codes)).notes[0].marks] == marks
+
+
+@pytest.mark.parametrize(
+    ("codes", "signs"), [("kbuh", ("flat", "natural")), ("tUss", ("double-sharp", "")), ("Ms", ("", "sharp"))]
+)
+def test_an_ornaments_accidentals_are_for_the_note_above_and_the_note_below(codes, signs):
+    (mark,) = first_part(note("C4", 4, codes)).notes[0].marks
+    assert (mark.upper, mark.lower) == signs
+
+
+def test_a_suggestion_for_the_parts_alone_is_their_look():
+    (found,) = first_part(direction("D", "solo"), "Pp C25:f0", note("C4", 4)).directions
+    assert (found.look.hidden, found.look.in_parts.hidden) == (False, True)
 
 
 def test_chords_tracks_back_and_invisible_rests_keep_time():
@@ -96,7 +113,7 @@ def test_attribute_fields_come_in_any_order():
     assert (change.key, change.metre, change.staves, change.players) == (Key(2, 1), Metre(4, 4, "common"), 2, 2)
     assert change.clefs == ((1, Clef("G", 2)), (2, Clef("F", 4)))
     assert (change.transposition, change.doubled) == ((-4, -7), True)
-    assert (found.directions[0].text, found.directions[0].hints[0][1:3]) == ("Più presto", ("f", "1"))
+    assert (found.directions[0].text, found.directions[0].look.native[0][1:3]) == ("Più presto", ("f", "1"))
 
 
 @pytest.mark.parametrize(
@@ -118,7 +135,7 @@ def test_a_direction_of_two_types_gives_both_at_its_offset():
         (2, "wedge-start", "", 15, False),
         (16, "wedge-stop", "", 0, True),
     ]
-    assert [one.hints for one in found.directions[:2]] == [(Hint(17, "Y", "5"),), (Hint(17, "x", "-3"),)]
+    assert [one.look[:2] for one in found.directions[:2]] == [("above", (0, 0)), ("", (-3, 0))]
 
 
 @pytest.mark.parametrize("flags", [":|:", ":||:", ":| |:", "|: :|"])
@@ -149,7 +166,7 @@ def test_sound_records_attach_to_what_precedes_them():
     )
     grace, main = found.notes
     assert grace.grace == GraceSound("previous", 25)
-    assert main.marks[0].hints == (Hint(0, "o"),)
+    assert (main.marks[0].look.side, main.marks[0].look.native) == ("above", (Hint(0, "o"),))
     assert (main.marks[1].sound, main.technique) == (OrnamentSound("main", 1, 6, 10, 80, 2), "pizzicato-on")
     assert [(one.time, one.kind, one.value) for one in found.directions] == [
         (8, "sound-fine", None),
@@ -176,7 +193,7 @@ def test_the_header_is_found_among_comments():
     (found,) = score.parts
     assert (score.composer, score.work_title, score.source) == ("Nobody", "Trio in E♭", "Original")
     assert (found.name, found.filename) == ("Corni 1, 2\nin C", "s03")
-    assert [member.group for member in found.header.groups] == ["score", "parts"]
+    assert [member.group for member in found.native.groups] == ["score", "parts"]
 
 
 @pytest.mark.parametrize(
@@ -205,6 +222,6 @@ def test_the_midi_group_gives_programs_and_tempos():
         "part  1 = channel  3     Violino\nchannel  3: instrument = 41, 41\n2 restrike factor\n"
         "88 quarter notes per minute\n90 quarters notes per minute at measure 13 beat 2\n/END\n"
     )
-    midi = read(part(note("C4", 16), group="sound") + "/eof\n" + assignment).midi
-    assert (midi.channels, midi.programs) == (((1, 3),), ((1, 41),))
-    assert [(one.quarters_a_minute, one.bar, one.beat) for one in midi.tempos] == [(88, None, 1), (90, 13, 2)]
+    score = read(part(note("C4", 16), group="sound") + "/eof\n" + assignment)
+    assert (score.native.midi.channels, score.parts[0].program) == (((1, 3),), 41)
+    assert [(one.quarters_a_minute, one.bar, one.beat) for one in score.listed_tempos] == [(88, None, 1), (90, 13, 2)]

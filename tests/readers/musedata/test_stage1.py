@@ -5,7 +5,6 @@ import pytest
 
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.export import render
-from ensemble.export.musedata.file import write_text
 from ensemble.score import Clef, Key, Metre
 from ensemble.text import decode
 from tests.support import job, messages, read
@@ -35,7 +34,7 @@ def track(music, *, sizes="0 32 8", signs="4 4 0 1 2", place="1 1", first=1):
 
 def stage2(text):
     """The notes as stage 2 writes them, with single blanks between the fields."""
-    records = write_text(read(text), Report()).split("\n")
+    records = render(job(text), "musedata")[".msd"].decode().split("\n")
     start = next(index for index, record in enumerate(records) if record.startswith("$"))
     return [" ".join(record.split()) for record in records[start : records.index("/END")]]
 
@@ -73,7 +72,7 @@ def test_the_files_of_a_folder_are_its_tracks_in_their_own_order(tmp_path):
     (tmp_path / "b").write_text(track("C5 12 | C5 12 | C5 4, C5 8", sizes="0 12 3", place="2 1"))
     score = read(tmp_path)
     assert [(part.name, part.length) for part in score.parts] == [("Track 1", 288), ("Track 2", 288)]
-    assert (score.divisions, score.source, score.parts[0].header.work_number) == (24, "Bach Gesellschaft xiv", "846")
+    assert (score.divisions, score.source, score.parts[0].native.work_number) == (24, "Bach Gesellschaft xiv", "846")
 
 
 def test_musicxml_and_guido_get_the_derived_notation():
@@ -197,6 +196,6 @@ def test_a_damaged_file_gives_a_message_or_music_that_can_be_written():
             text[chance.randrange(len(text))] = chance.choice(["0", "1", "7", "99", "-", " ", "\n", "", "C", "f"])
         with contextlib.suppress(EnsembleError):
             score = read("".join(text))
-            assert read(write_text(score, Report())).length == score.length
+            assert read(render(job(score), "musedata")[".msd"].decode()).length == score.length
             written += 1
     assert written > 75

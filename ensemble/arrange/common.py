@@ -1,0 +1,43 @@
+"""What concerns every player: the opening key and metre, and signs such as headings and tempos."""
+
+from dataclasses import replace
+
+from ensemble.config.model import Ensemble
+from ensemble.interpret.bars import number_bars
+from ensemble.score import Attributes, Direction, Key, Metre, Part, Score
+from ensemble.score.editing import with_added
+
+
+def with_defaults(score: Score, ensemble: Ensemble) -> Score:
+    """The score with the ensemble's key and metre in the parts that open without one."""
+    key, time = ensemble.key_signature, ensemble.time_signature
+    if not key and not time:
+        return score
+
+    def opened(part: Part) -> Part:
+        opening = [change for change in part.attributes if not change.time]
+        defaults = Attributes(
+            0,
+            part.line,
+            key=Key(key[0]) if key and not any(change.key for change in opening) else None,
+            metre=Metre(*time) if time and not any(change.metre for change in opening) else None,
+        )
+        return replace(part, attributes=(defaults, *part.attributes)) if defaults.key or defaults.metre else part
+
+    score = replace(score, parts=tuple(map(opened, score.parts)))
+    return replace(score, bars=number_bars(score))
+
+
+def with_common_signs(score: Score, source: Score) -> Score:
+    """The top part takes what concerns the whole score and is in no part, because nobody plays its own just then."""
+
+    def what(found: Direction) -> object:
+        return found.time, found.kind, found.meaning if found.kind == "words" else None
+
+    present = {what(found) for part in score.parts for found in part.directions if found.is_for_all}
+    lost: dict[object, Direction] = {}
+    for part in source.parts:
+        for found in part.directions:
+            if found.is_for_all and what(found) not in present:
+                lost.setdefault(what(found), found._replace(staff=1, track=0))
+    return replace(score, parts=(with_added(score.parts[0], lost.values()), *score.parts[1:])) if lost else score

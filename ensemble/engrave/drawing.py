@@ -1,0 +1,112 @@
+"""A part's notes drawn again: with values for what has none, whole beams, and stems where the source's do not suit."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import groupby
+
+from ensemble.engrave.beams import add_beams, mend_beams
+from ensemble.engrave.rhythm import spell_voice
+from ensemble.engrave.stems import Stem, add_stems
+from ensemble.engrave.tuplets import group_tuplets, is_complete
+from ensemble.score import USUAL, Look, Note, Part, Score
+from ensemble.score.editing import with_directions
+from ensemble.score.lines import Chord, Line, chords_of, split_voices
+
+
+def drawn_afresh(part: Part, score: Score, shortest: str | None) -> Part:
+    """The part with its notes bar by bar."""
+    edges = {time for origin in part.origins for time in (origin.start, origin.end)} - set(score.bar_starts)
+    cut = {score.bar_index(time) for time in edges if time < score.length}
+    part = part if part.laid_out else with_looks(part, Look.unplaced)
+    lines = [_spelled(line, score, cut, shortest) for line in split_voices(part)]
+    if not part.laid_out:
+        lines = list(_stemmed(lines, part, score))
+    notes = [note for line in lines for chord in line.chords for note in chord]
+    return replace(part, notes=tuple(sorted(notes, key=lambda note: _bar(score, note))), laid_out=True)
+
+
+def with_looks(part: Part, change: Callable[[Look], Look]) -> Part:
+    """The part with `change` made to the look of each of its notes, marks and signs."""
+
+    def note_with(note: Note) -> Note:
+        return note._replace(
+            look=change(note.look), marks=tuple(one._replace(look=change(one.look)) for one in note.marks)
+        )
+
+    return replace(
+        with_directions(
+            part, lambda found: found if found.kind == "layout" else found._replace(look=change(found.look))
+        ),
+        notes=tuple(note_with(note) if note.marks or note.look != USUAL else note for note in part.notes),
+        barlines=tuple(line._replace(look=change(line.look)) for line in part.barlines),
+        slurs=tuple(
+            slur._replace(
+                opening=slur.opening._replace(look=change(slur.opening.look)),
+                closing=slur.closing._replace(look=change(slur.closing.look)),
+            )
+            for slur in part.slurs
+        ),
+    )
+
+
+def _bar(score: Score, note: Note) -> int:
+    return score.bar_index(note.onset - note.closing)
+
+
+def _spelled(line: Line, score: Score, cut: set[int], shortest: str | None) -> Line:
+    """`cut` are the bars in which a source begins or ends."""
+    notes: list[Note] = []
+    rebeamed: set[int] = set()
+    for index, found in groupby(line.chords, key=lambda chord: _bar(score, chord[0])):
+        chords = list(found)
+        if index in cut or not all(chord[0].glyph.value for chord in chords):
+            chords = _without_broken_tuplets(chords, score.divisions)
+        notes += [note for chord in chords for note in chord]
+        for note, *_ in chords:
+            if note.kind == "note" and not note.glyph.value:
+                rebeamed.update(range(index, score.bar_index(note.end - 1) + 1))
+    spelled: list[Note] = []
+    for index, some in groupby(
+        spell_voice(notes, score.bars, score.divisions, shortest), key=lambda one: _bar(score, one)
+    ):
+        inside = list(some)
+        spelled += add_beams(inside, score.bars[index : index + 1], score.divisions) if index in rebeamed else inside
+    chords = chords_of(spelled)
+    for index, beams in enumerate(mend_beams(chords)):
+        first, *others = chords[index]
+        if beams != first.glyph.beams:
+            chords[index] = (first._replace(glyph=first.glyph._replace(beams=beams)), *others)
+    return line._replace(chords=tuple(chords))
+
+
+def _without_broken_tuplets(chords: list[Chord], divisions: int) -> list[Chord]:
+    """What is left of a tuplet is spelled again, with the rests that complete it and the bar's other tuplets."""
+    if all(is_complete(chords[one.first : one.last + 1], divisions) for one in group_tuplets(chords, divisions)):
+        return chords
+    return [
+        tuple(note._replace(glyph=note.glyph.undrawn()) for note in chord)
+        if chord[0].glyph.tuplet and chord[0].kind in ("note", "rest")
+        else chord
+        for chord in chords
+    ]
+
+
+def _stemmed(lines: list[Line], part: Part, score: Score) -> Iterator[Line]:
+    """A line that is alone on its staff in a bar follows the middle line. Where there are more, they alternate."""
+    present: dict[tuple[int, int], list[int]] = {}
+    for number, line in enumerate(lines):
+        seen = (note for note, *_ in line.chords if note.glyph.value or note.kind == "rest")
+        for place in {(_bar(score, note), note.staff) for note in seen}:
+            present.setdefault(place, []).append(number)
+
+    def direction(number: int, note: Note) -> Stem:
+        others = present.get((_bar(score, note), note.staff), [])
+        if len(others) < 2 or number not in others:
+            return ""
+        return "down" if others.index(number) % 2 else "up"
+
+    for number, line in enumerate(lines):
+        notes = []
+        for stem, chords in groupby(line.chords, key=lambda chord: direction(number, chord[0])):
+            notes += add_stems([note for chord in chords for note in chord], part.attributes, stem)
+        yield line._replace(chords=tuple(chords_of(notes)))

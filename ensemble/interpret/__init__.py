@@ -1,0 +1,52 @@
+"""Saying once what signs and words mean. After this, nothing reads a text or pairs two ends to decide anything.
+
+What depends on the ensemble or on the path of play is in `dynamics`, `tempo` and `path`, which `arrange` calls.
+"""
+
+from dataclasses import replace
+
+from ensemble.interpret.bars import number_bars
+from ensemble.interpret.fermatas import find_holds, find_pauses
+from ensemble.interpret.jumps import find_jumps
+from ensemble.interpret.path import jumps_made
+from ensemble.interpret.repeats import find_repeats
+from ensemble.interpret.slurs import pair_slurs
+from ensemble.interpret.spanners import pair_spanners
+from ensemble.interpret.ties import pair_ties
+from ensemble.interpret.words import read_words
+from ensemble.score import Direction, Form, Part, Score, Slip
+
+__all__ = ["interpret"]
+
+#: The bars that "stacc." or "legato" lasts, unless the other follows sooner.
+TOUCH_REACH = 8
+
+
+def interpret(score: Score) -> Score:
+    score = replace(score, bars=number_bars(score))
+    score = replace(score, parts=tuple(_worded(part, score) for part in score.parts))
+    slips: list[Slip] = []
+    form = Form(find_repeats(score, slips), find_jumps(score, slips))
+    jumps = jumps_made(form, score.length)
+    parts = tuple(_paired(part, jumps) for part in score.parts)
+    holds, pauses = find_holds(score), find_pauses(score)
+    return replace(score, parts=parts, form=form, holds=holds, pauses=pauses, slips=tuple(slips))
+
+
+def _worded(part: Part, score: Score) -> Part:
+    def meant(found: Direction) -> Direction:
+        meaning, until = read_words(found.text), 0
+        if meaning.touch:
+            until = found.time + 1 if meaning.touch == "tenuto" else score.bars_on(found.time, TOUCH_REACH)
+        return found._replace(meaning=meaning, until=until)
+
+    worded = ("words", "heading", "dynamic")
+    return replace(part, directions=tuple(meant(one) if one.kind in worded else one for one in part.directions))
+
+
+def _paired(part: Part, jumps: set[tuple[int, int]]) -> Part:
+    slurs, slur_slips = pair_slurs(part)
+    ties, tie_slips = pair_ties(part, jumps)
+    spanners, directions, line_slips = pair_spanners(part)
+    slips = (*line_slips, *slur_slips, *tie_slips)
+    return replace(part, directions=directions, slurs=slurs, ties=ties, spanners=spanners, slips=slips)

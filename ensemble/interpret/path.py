@@ -1,0 +1,67 @@
+"""The order of play that follows from a form."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+
+from ensemble import limits
+from ensemble.diagnostics import Report
+from ensemble.score import Form, Leg, Path, Repeat, Score
+
+
+def find_path(score: Score, report: Report) -> Path:
+    legs: list[Leg] = []
+    played = 0
+    for leg in route(score.form, 0, score.length):
+        played += leg.end - leg.start
+        if played > limits.QUARTERS * score.divisions or len(legs) > limits.BARS:
+            problem = f"with its repeats the movement lasts more than the limit of {limits.QUARTERS:,} quarters"
+            report.fatal(score.file, score.parts[0].line, problem, "check its repeats, or use --no-repeats")
+        legs.append(leg)
+    return Path(legs, score.bar_starts)
+
+
+def jumps_made(form: Form, length: int) -> set[tuple[int, int]]:
+    """The ticks from which and to which a player jumps."""
+    legs = islice(route(form, 0, length), limits.BARS)
+    return {(before.end, after.start) for before, after in pairwise(legs) if before.end != after.start}
+
+
+def route(form: Form, start: int, end: int) -> Iterator[Leg]:
+    for jump in form.jumps:
+        yield from _forward(form.repeats, start, jump.time)
+        yield from _returning(form.repeats, jump.target, jump.leave)
+        start = jump.resume
+    yield from _forward(form.repeats, start, end)
+
+
+def _forward(repeats: Sequence[Repeat], start: int, end: int) -> Iterator[Leg]:
+    for repeat in repeats:
+        if start <= repeat.start and repeat.end <= end:
+            yield from _plain(start, repeat.start)
+            for verse in range(1, repeat.passes + 1):
+                yield from _pass(repeat, verse, start, end)
+            start = repeat.end
+    yield from _plain(start, end)
+
+
+def _returning(repeats: Sequence[Repeat], start: int, leave: int) -> Iterator[Leg]:
+    """Each repeat once, with its last ending, or with the one that holds the Fine."""
+    for repeat in repeats:
+        if start < repeat.end and repeat.start < leave:
+            yield from _plain(start, repeat.start)
+            holding = (max(ending.passes) for ending in repeat.endings if ending.start < leave <= ending.end)
+            for leg in _pass(repeat, next(holding, repeat.passes), start, leave):
+                yield leg._replace(verse=1)
+            start = repeat.end
+    yield from _plain(start, leave)
+
+
+def _pass(repeat: Repeat, verse: int, start: int, end: int) -> Iterator[Leg]:
+    spans = [(repeat.start, repeat.endings[0].start if repeat.endings else repeat.end)]
+    spans += [(ending.start, ending.end) for ending in repeat.endings if verse in ending.passes][:1]
+    for first, last in spans:
+        yield from _plain(max(first, start), min(last, end), verse)
+
+
+def _plain(start: int, end: int, verse: int = 1) -> list[Leg]:
+    return [Leg(start, end, verse)] if start < end else []

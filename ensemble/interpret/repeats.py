@@ -1,0 +1,133 @@
+"""The repeats of a movement, with their endings, and where each goes back to if no sign says."""
+
+from bisect import bisect_left
+from collections import Counter
+from typing import NamedTuple
+
+from ensemble.interpret.landmarks import dividers, landmarks
+from ensemble.interpret.words import TEMPOS
+from ensemble.score import Barline, Ending, Repeat, Score, Slip
+
+_NEVER_CLOSED = ("this repeat is never closed, so its music is played once", "put a repeat sign where it ends")
+
+
+class _Point(NamedTuple):
+    """What the parts' bar lines say at one time, taken together."""
+
+    time: int
+    file: str
+    line: int
+    opens: bool = False
+    closes: bool = False
+    ending_start: tuple[int, ...] = ()
+    ending_stop: bool = False
+    times: int = 2
+
+    def slip(self, problem: str, remedy: str) -> Slip:
+        return Slip("form", self.time, self.file, self.line, problem, remedy)
+
+
+def find_repeats(score: Score, slips: list[Slip]) -> tuple[Repeat, ...]:
+    points = _points(score, slips)
+    if not points:
+        return ()
+    # A repeat with no opening sign goes back to the last one's end, but not past any of these.
+    fresh = sorted({line.time for part in score.parts for line in part.barlines if line.style == "light-heavy"}
+                   | {*landmarks(score, "trio", "coda"), *_after_introduction(score), *score.movements})  # fmt: skip
+    repeats: list[Repeat] = []
+    done = index = 0
+    opening: _Point | None = None
+    while index < len(points):
+        point = points[index]
+        if point.ending_start or (point.closes and point.time > done):
+            starts = [opening.time] if opening else fresh[: bisect_left(fresh, point.time)][-1:]
+            start = max([done, score.movement_at(point.time - 1), *starts])
+            repeat, after = _repeated(start, points, index, score, slips)
+            repeats += [repeat] * (repeat.passes > 1 and repeat.end > start)
+            done, opening = repeat.end, None
+            if after > index:
+                index = after
+                continue
+        elif point.opens and opening and opening.time < point.time:
+            slips.append(opening.slip(*_NEVER_CLOSED))
+        if point.opens:
+            opening = point
+        index += 1
+    if opening and opening.time < score.length:
+        slips.append(opening.slip(*_NEVER_CLOSED))
+    return tuple(repeats)
+
+
+def _after_introduction(score: Score) -> list[int]:
+    """The double bar at which a slow opening gives way to a fast tempo, if there is one."""
+    headings = (found for found in score.parts[0].directions if found.kind == "heading")
+    tempos = [(found.time, tempo) for found in headings if (tempo := found.meaning.tempo)][:2]
+    if len(tempos) == 2 and tempos[0][0] == 0 and tempos[0][1] < TEMPOS["moderato"] < tempos[1][1]:
+        return [divider for divider in dividers(score) if divider == tempos[1][0]]
+    return []
+
+
+def _repeated(start: int, points: list[_Point], index: int, score: Score, slips: list[Slip]) -> tuple[Repeat, int]:
+    """The repeat whose end or first ending is at `points[index]`, and the index of the point to go on from."""
+    first = points[index]
+    if not first.ending_start or (first.closes and first.time > start and max(first.ending_start) > 1):
+        if first.ending_start:
+            slips.append(first.slip("this ending has no first ending before it", "mark where the first one starts"))
+        return Repeat(start, first.time, first.times), index
+    endings: list[Ending] = []
+    passes = 1
+    while True:
+        point = points[index]
+        stop = points[index + 1] if index + 1 < len(points) else None
+        returns = stop is not None and stop.closes and (stop.ending_stop or bool(stop.ending_start) or not endings)
+        if stop and (
+            returns or stop.ending_stop or (stop.ending_start and min(stop.ending_start) > max(point.ending_start))
+        ):
+            end = stop.time
+        else:
+            end = score.bar_at(point.time).end
+        endings.append(Ending(point.time, end, point.ending_start))
+        passes = max(passes, max(point.ending_start) + returns)
+        index += 1
+        if not (stop and stop.time == end and stop.ending_start and min(stop.ending_start) > min(point.ending_start)):
+            break
+    numbered = {number for ending in endings for number in ending.passes}
+    if len(endings) == 1 and not returns:
+        problem = "this ending is not part of a repeat, and is played straight through"
+        slips.append(first.slip(problem, "close it with a repeat sign"))
+        return Repeat(start, end, 1), index
+    if not numbered.issuperset(range(1, passes)):
+        problem = "these endings leave out a pass, which is played without one"
+        slips.append(first.slip(problem, "number them from 1 without a gap"))
+    return Repeat(start, end, passes, tuple(endings)), index
+
+
+def _points(score: Score, slips: list[Slip]) -> list[_Point]:
+    points: dict[int, _Point] = {}
+    closing: Counter[int] = Counter()
+    for part in score.parts:
+        signed = [
+            line
+            for line in part.barlines
+            if line.repeat_start or line.repeat_end or line.ending_start or line.ending_stop
+        ]
+        signed += [
+            Barline(found.time, found.line, repeat_start=True)
+            for found in part.directions
+            if found.kind == "sound-repeat"
+        ]
+        closing.update({line.time for line in signed if line.repeat_end})
+        for line in signed:
+            old = points.get(line.time) or _Point(line.time, part.file, line.line)
+            points[line.time] = old._replace(
+                opens=old.opens or line.repeat_start,
+                closes=old.closes or line.repeat_end,
+                ending_start=old.ending_start or (line.ending_start if line.time < score.length else ()),
+                ending_stop=old.ending_stop or bool(line.ending_stop),
+                times=max(old.times, line.times),
+            )
+    for time, count in closing.items():
+        if count < len(score.parts):
+            problem = f"only {count} of the {len(score.parts)} parts have this repeat sign, and all of them take it"
+            slips.append(points[time].slip(problem, "put the sign in every part, or in none"))
+    return sorted(points.values())

@@ -1,0 +1,77 @@
+"""Finding the note that each tie leads to: the next on the page, and the next in play where there is a jump."""
+
+from collections.abc import Sequence
+
+from ensemble.score import Note, Part, Slip, Tie
+from ensemble.score.notes import ORNAMENTS
+
+
+def pair_ties(part: Part, jumps: set[tuple[int, int]]) -> tuple[tuple[Tie, ...], list[Slip]]:
+    """`jumps` are the ticks from which and to which a player jumps."""
+    sounding = [note for note in part.notes if note.tie]
+    printed = [note for note in part.marked if not note.tie and any(mark.kind == "tie" for mark in note.marks)]
+    tied = [note for some in (sounding, printed) for note in sorted(some, key=lambda note: note.onset) if note.pitch]
+    if not tied:
+        return (), []
+    ending: dict[int, list[Note]] = {}
+    for note in tied:
+        ending.setdefault(note.end, []).append(note)
+    arriving: dict[int, list[Note]] = {time: [] for time in (*ending, *(to for _, to in jumps))}
+    for note in [note for note in part.notes if note.onset in arriving]:
+        arriving[note.onset].append(note)
+    ties = [
+        Tie(note.id, last, note.tie)
+        for time, notes in ending.items()
+        for note, last in zip(notes, _followers(notes, arriving[time]), strict=True)
+    ]
+    for time, to in sorted(jumps):
+        notes = ending.get(time, [])
+        found = zip(notes, _followers(notes, arriving[to]), strict=True)
+        ties += [Tie(note.id, last, note.tie, over_jump=True) for note, last in found if last]
+    loose = {tie.first for tie in ties if not tie.last}
+    excused = _excused(part) | {time for time, _ in jumps} if loose else set()
+    problem = "no note of the same pitch follows this tie, so the note ends as written"
+    remedy = "correct the pitch or remove the tie"
+    slips = [
+        Slip("tie" if note.tie else "printed tie", note.onset, part.file, note.line, problem, remedy)
+        for note in tied
+        if note.id in loose and note.kind == "note" and note.end not in excused
+    ]
+    return tuple(ties), slips
+
+
+def _followers(tied: Sequence[Note], arriving: Sequence[Note]) -> list[int]:
+    """For each tied note, the id of the arriving note of its pitch, or 0. Its own track has first claim."""
+    found = [0] * len(tied)
+    for own_track in (True, False):
+        for index, note in enumerate(tied):
+            if found[index] or note.pitch is None:
+                continue
+            alike = [
+                other
+                for other in arriving
+                if other.pitch
+                and other.pitch.key == note.pitch.key
+                and (other.track == note.track or not own_track)
+                and (other.kind == "cue") == (note.kind == "cue")
+                and (other.duration or (not note.duration and other.id > note.id))
+                and other.id not in found
+            ]
+            if alike:
+                found[index] = min(alike, key=lambda other: (not other.duration, other.staff != note.staff)).id
+        if all(found):
+            break
+    return found
+
+
+def _excused(part: Part) -> set[int]:
+    """The ticks at which a tie may end without a note to join: by the source's say, at an ornament, or as a slur."""
+    ticks = {part.length, *(found.time for found in part.directions if found.kind == "tie-stop")}
+    ticks |= {line.time for line in part.barlines if line.loose_tie}
+    for note in part.marked:
+        kinds = {mark.kind for mark in note.marks}
+        if kinds & ORNAMENTS:
+            ticks |= {note.onset, note.end}
+        if note.tie and "slur-start" in kinds and "tie" not in kinds:
+            ticks.add(note.end)
+    return ticks

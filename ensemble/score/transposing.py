@@ -1,0 +1,170 @@
+"""A part at another pitch, or written for another instrument, with its keys, accidentals, ornaments and figures."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ensemble.score.model import Part
+from ensemble.score.notes import Mark, Note
+from ensemble.score.pitch import ACCIDENTALS, ALTERS, Interval, Pitch, key_alter
+from ensemble.score.signs import Attributes, Direction, Figures, Key
+
+_UNISON = Interval()
+
+
+class _Move(NamedTuple):
+    """From `time` on, notes that were written in `key` move by `interval`, and then sound `transposition` away."""
+
+    time: int
+    key: Key
+    interval: Interval
+    transposition: Interval
+    doubled: bool
+
+
+def transposed(part: Part, semitones: int, *, at_pitch: bool = False) -> Part:
+    """The part sounding `semitones` higher, in the simplest key. It keeps its transposition unless `at_pitch`."""
+    moves: list[_Move] = []
+    for time, key, own, doubled in _signs(part):
+        distance = semitones + own.semitones * at_pitch
+        interval = moves[-1].interval if moves else None
+        # One spelling serves for as long as its keys stay simple, so that a modulation keeps its shape.
+        if interval is None or interval.semitones != distance or abs(key.sharps + interval.fifths) > 6:
+            interval = Interval.from_semitones(distance, key.sharps)
+        moves.append(_Move(time, key, interval, _UNISON if at_pitch else own, doubled))
+    return _moved(part, moves)
+
+
+def written_for(part: Part, semitones: int) -> Part:
+    """The part for an instrument that sounds `semitones` from its notes. What sounds stays, down to its spelling."""
+    moves = []
+    for time, key, own, doubled in _signs(part):
+        interval = _UNISON if own.semitones == semitones else own.then(Interval.from_semitones(semitones), -1)
+        if interval.fifths and abs(key.sharps + interval.fifths) > 6:
+            interval = Interval.from_semitones(interval.semitones, key.sharps)
+        moves.append(_Move(time, key, interval, own.then(interval, -1), doubled))
+    return _moved(part, moves)
+
+
+def sounding_octaves(part: Part, octaves: int) -> Part:
+    """The same notes, said to sound that many octaves higher."""
+    more = Interval(7 * octaves, 12 * octaves)
+    return _moved(
+        part, [_Move(time, key, _UNISON, own.then(more), doubled) for time, key, own, doubled in _signs(part)]
+    )
+
+
+def transpose_alike(parts: Sequence[Part]) -> bool:
+    """Whether the parts can share a staff as they are written."""
+    return len({tuple(_transpositions(part)) for part in parts}) < 2
+
+
+def _transpositions(part: Part) -> Iterator[tuple[int, Interval]]:
+    before = _UNISON
+    for time, _, own, _ in _signs(part):
+        if own != before:
+            yield time, own
+        before = own
+
+
+def _signs(part: Part) -> list[tuple[int, Key, Interval, bool]]:
+    """The key, transposition and doubling at 0, and wherever one of them is stated."""
+    key, own, doubled = Key(0), _UNISON, False
+    signs = {0: (0, key, own, doubled)}
+    for change in part.attributes:
+        if change.transposition is not None:
+            own, doubled = change.transposition, change.doubled
+        if change.key or change.transposition is not None:
+            key = change.key or key
+            signs[change.time] = (change.time, key, own, doubled)
+    return list(signs.values())
+
+
+def _moved(part: Part, moves: list[_Move]) -> Part:
+    times = [move.time for move in moves]
+
+    def at(time: int) -> _Move:
+        return moves[max(bisect_right(times, time) - 1, 0)]
+
+    if all(move.interval == _UNISON for move in moves):
+        same = all(move.transposition == own for move, (_, _, own, _) in zip(moves, _signs(part), strict=True))
+        return part if same else replace(part, attributes=_attributes(part, moves))
+    return replace(
+        part,
+        notes=tuple(_note(note, at(note.onset - note.closing)) for note in part.notes),
+        attributes=_attributes(part, moves),
+        directions=tuple(_symbol(found, at(found.time).interval) for found in part.directions),
+        figures=tuple(_figures(part, at)),
+        laid_out=False,
+    )
+
+
+def _attributes(part: Part, moves: list[_Move]) -> tuple[Attributes, ...]:
+    """Each move's key and transposition go on the last of the changes at its time."""
+    changes = [change._replace(key=None, transposition=None, doubled=False) for change in part.attributes]
+    if not changes or changes[0].time:
+        changes.insert(0, Attributes(0, part.line))
+    places = {change.time: index for index, change in enumerate(changes)}
+    shown: tuple[Key | None, Interval, bool] = (None, _UNISON, False)
+    for time, key, interval, transposition, doubled in moves:
+        key = Key(key.sharps + interval.fifths, 0, key.mode) if interval.fifths else key
+        change = changes[places[time]]._replace(key=key if key != shown[0] else None)
+        if (transposition, doubled) != shown[1:]:
+            change = change._replace(transposition=transposition, doubled=doubled)
+        changes[places[time]], shown = change, (key, transposition, doubled)
+    return tuple(changes)
+
+
+def _pitch(pitch: Pitch, interval: Interval) -> Pitch:
+    pitch = pitch.transposed(interval)
+    while abs(pitch.alter) > 2:
+        pitch = pitch.transposed(Interval(1 if pitch.alter > 0 else -1, 0))
+    return pitch
+
+
+def _note(note: Note, move: _Move) -> Note:
+    if note.pitch is None or note.drum or move.interval == _UNISON:
+        return note
+    pitch, glyph = _pitch(note.pitch, move.interval), note.glyph
+    if glyph.accidental:
+        glyph = glyph._replace(accidental=ACCIDENTALS[pitch.alter])
+    return note._replace(pitch=pitch, glyph=glyph, marks=tuple(_ornament(one, note.pitch, move) for one in note.marks))
+
+
+def _ornament(mark: Mark, pitch: Pitch, move: _Move) -> Mark:
+    if not (mark.upper or mark.lower):
+        return mark
+    upper, lower = _accidental(mark.upper, pitch.step + 1, move), _accidental(mark.lower, pitch.step - 1, move)
+    return mark._replace(upper=upper, lower=lower, native="")
+
+
+def _accidental(sign: str, step: int, move: _Move) -> str:
+    """The sign for the letter `step` once it is moved. What is no accidental stays."""
+    if sign not in ALTERS:
+        return sign
+    # Older music cancels a flat with a sharp, and a sharp with a flat.
+    alter = 0 if ALTERS[sign] == -key_alter(move.key.sharps, step % 7) else ALTERS[sign]
+    return ACCIDENTALS[min(max(Pitch(step % 7, alter, 4).transposed(move.interval).alter, -2), 2)]
+
+
+def _symbol(found: Direction, interval: Interval) -> Direction:
+    if found.chord is None:
+        return found
+    root, _, bass = found.chord
+    return found._replace(chord=found.chord._replace(root=_pitch(root, interval), bass=bass and _pitch(bass, interval)))
+
+
+def _figures(part: Part, at: Callable[[int], _Move]) -> Iterator[Figures]:
+    for stack, bass in part.figured():
+        move = at(stack.time)
+        if bass is None or bass.pitch is None or not move.interval.fifths:
+            yield stack
+            continue
+        steps = (bass.pitch.step + (figure.number or 3) - 1 for figure in stack.figures)
+        yield stack._replace(
+            figures=tuple(
+                one._replace(prefix=_accidental(one.prefix, step, move), suffix=_accidental(one.suffix, step, move))
+                for one, step in zip(stack.figures, steps, strict=True)
+            )
+        )
