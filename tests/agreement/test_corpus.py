@@ -1,6 +1,7 @@
 """Every published movement: a player who reads our page plays what we play."""
 
 import os
+from copy import deepcopy
 from pathlib import Path
 
 import mido
@@ -58,6 +59,7 @@ def with_counter(root):
         bar = f"<measure>{opening}<note>{pitch}<duration>1</duration><type>32nd</type></note></measure>"
         counter.append(etree.fromstring(bar))
         counter[-1].attrib.update(measure.attrib)
+        counter[-1].extend(map(deepcopy, measure.iter("barline")))
     return etree.ElementTree(root)
 
 

@@ -35,6 +35,9 @@ class PartWriter:
     alone: bool
     top: bool
     for_verovio: bool
+    #: Each seat's latest instrument, which its rests name too. MuseScore takes a rest without one for a change of
+    #: instrument, and after 256 changes it has no channel left for the lower parts.
+    held: dict[int, int | None] = field(default_factory=dict)
 
     def measures(self, signs: Iterable[Sign]) -> Iterator[str]:
         bars = self.score.bars
@@ -126,7 +129,9 @@ class PartWriter:
                 if note.kind == "arpeggio":
                     rolled = True
                     continue
-                instrument, unpitched = self.cast.playing(voice.seat, note.instrument) if note.pitch else ("", False)
+                if note.pitch:
+                    self.held[voice.seat] = note.instrument
+                instrument, unpitched = self.cast.playing(voice.seat, self.held.get(voice.seat))
                 yield chord_xml(
                     chord,
                     beams,

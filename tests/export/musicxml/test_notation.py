@@ -165,6 +165,12 @@ def test_pizzicato_changes_the_instrument():
     assert [programs[each.get("id")] for each in root.iterfind("part//note/instrument")] == ["41", "46"]
 
 
+def test_a_rest_is_no_change_of_instrument():
+    rest = note("rest", 2)
+    root = compiled(part(rest, note("C5", 4), rest, direction("D", "pizz."), note("C5", 4), rest, note("C5", 2)))
+    assert [each.find("instrument").get("id") for each in root.iter("note")] == ["P1-I1"] * 3 + ["P1-I2"] * 3
+
+
 def test_a_slur_that_never_closes_is_left_out_with_a_warning():
     job = support.job(part(note("C5", 16, "(")))
     assert written(job).find(".//slur") is None
