@@ -9,7 +9,7 @@ from ensemble.arrange.cutting import bowing_word, latest
 from ensemble.config.model import Ensemble, Voice
 from ensemble.instruments import by_program
 from ensemble.interpret.words import instrument_called
-from ensemble.score import Direction, Part, Score, Slip
+from ensemble.score import Direction, Note, Part, Score, Slip
 from ensemble.score.editing import with_added
 from ensemble.text import plain_words
 
@@ -28,28 +28,30 @@ def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice)
     """The part with each note on its instrument."""
     stated = part.origins[0].instrument
     base = voice.instruments[0] if stated is None else stated
-    states = _states(part, score, ensemble, [base, *voice.instruments])
-    single = {note.onset: note for note in part.notes if note.technique == "pizzicato"}
+    cued = [note for note in part.notes if note.technique]
+    states = _states(part, cued, score, ensemble, [base, *voice.instruments])
+    single = {note.onset: note for note in cued if note.technique == "pizzicato"}
     if len(states) == 1 and base == voice.instruments[0] and not single:
         return part
     times = [state.time for state in states]
-    notes, slips = [], {}
-    for note in part.notes:
-        if note.pitch:
-            _, instrument, plucked, line = states[bisect_right(times, note.onset - note.closing / 2) - 1]
+    usual = [state.bowed == voice.instruments[0] and not state.pizzicato for state in states]
+    notes, slips = list(part.notes), {}
+    for index, note in enumerate(part.notes):
+        at = bisect_right(times, note.onset - 1 if note.closing else note.onset) - 1
+        if note.pitch and (not usual[at] or note.onset in single):
+            _, instrument, plucked, line = states[at]
             line = single[note.onset].line if note.onset in single else line
             if line and plucked is None and note.kind == "note":
                 problem = f'"{voice.name}" has no pizzicato instrument, and plays this passage on its usual one'
                 remedy = 'list the voice in an instrument with technique="pizzicato"'
                 slips[line, note.onset] = Slip("instrument", note.onset, part.file, line, problem, remedy)
             instrument = plucked if line and plucked is not None else instrument
-            note = note if instrument == voice.instruments[0] else note._replace(instrument=instrument)
-        notes.append(note)
+            notes[index] = note if instrument == voice.instruments[0] else note._replace(instrument=instrument)
     return replace(part, notes=tuple(notes), slips=(*part.slips, *slips.values()))
 
 
-def _states(part: Part, score: Score, ensemble: Ensemble, own: Sequence[int]) -> list[_State]:
-    """`own` are the voice's instruments, after the one that this music starts on."""
+def _states(part: Part, cued: list[Note], score: Score, ensemble: Ensemble, own: Sequence[int]) -> list[_State]:
+    """`cued` are the notes that state a technique, and `own` the voice's instruments, after the one to start on."""
     plucked = next((index for index in own if ensemble.instruments[index].technique == "pizzicato"), None)
     calls = [(plain_words(word), index) for index in own for word in ensemble.instruments[index].words]
     events = [
@@ -64,8 +66,8 @@ def _states(part: Part, score: Score, ensemble: Ensemble, own: Sequence[int]) ->
     ]
     events += [
         (note.onset, note.line, "pizzicato" if note.technique == "pizzicato-on" else "arco", None)
-        for note in part.notes
-        if note.technique in ("pizzicato-on", "arco-on")
+        for note in cued
+        if note.technique != "pizzicato"
     ]
     events = [event for event in events if event[2] or event[3] is not None]
     states = [_State(0, own[0], plucked)]

@@ -1,5 +1,6 @@
 """The accidentals that a player needs, so that every note reads as the pitch that sounds."""
 
+from bisect import bisect_right
 from dataclasses import replace
 from itertools import groupby
 from math import inf
@@ -14,45 +15,48 @@ def with_accidentals(part: Part, score: Score) -> Part:
     An accidental holds for its line or space to the end of the bar, and through a tie for the tied note alone.
     Where readers differ on what holds, the next note there says what it is.
     """
-    keys = [(change.time, change.key.sharps) for change in reversed(part.attributes) if change.key]
-    resets = sorted({*score.bar_starts, *(time for time, _ in keys)}, reverse=True)
+    keys = [(0, 0), *((change.time, change.key.sharps) for change in part.attributes if change.key)]
+    key_times = [time for time, _ in keys]
+    resets = sorted({*score.bar_starts, *key_times})
     tied_from = {tie.last: tie.first for tie in part.ties if not tie.over_jump}
     notes = list(part.notes)
-    signature = [0] * 7
-    #: By staff and staff step. None is in doubt.
-    holding: dict[tuple[int, int], int | None] = {}
+    #: The notes on each line or space of each staff, from one bar line or key signature to the next.
+    places: dict[tuple[int, int, int, int], list[int]] = {}
+    for index, note in enumerate(notes):
+        if note.pitch and not note.drum and note.kind != "arpeggio":
+            bar = bisect_right(resets, note.onset - note.closing) or 1
+            places.setdefault((bar, note.staff, note.pitch.step, note.pitch.octave), []).append(index)
     #: The pitch of each note so far. One that comes again is drawn as several, which are tied.
-    met: dict[int, Pitch] = {}
-    changed = False
-    moments = sorted((_moment(note, index), index) for index, note in enumerate(notes) if note.pitch and not note.drum)
-    for (time, *_), together in groupby(moments, key=lambda pair: pair[0]):
-        while resets and resets[-1] <= time:
-            resets.pop()
-            holding.clear()
-        while keys and keys[-1][0] <= time:
-            sharps = keys.pop()[1]
-            signature = [key_alter(sharps, step) for step in range(7)]
-        struck: dict[tuple[int, int], list[int]] = {}
-        for _, index in together:
-            note = notes[index]
-            if note.pitch and note.kind != "arpeggio":
-                struck.setdefault((note.staff, note.pitch.degree), []).append(index)
-        for place, indexes in struck.items():
-            reading = holding.get(place, signature[place[1] % 7])
-            alters = {pitch.alter for index in indexes if (pitch := notes[index].pitch)}
-            for index in indexes:
-                note = notes[index]
-                assert note.pitch is not None
-                alter, sign = note.pitch.alter, note.glyph.accidental
-                tied = note.id in met or met.get(tied_from.get(note.id, 0)) == note.pitch
-                met[note.id] = note.pitch
-                needed = not tied and (alter != reading or len(alters) > 1)
-                if (needed or sign) and ALTERS.get(sign) != alter:
-                    sign, changed = ACCIDENTALS.get(alter, ""), True
-                    notes[index] = note._replace(glyph=note.glyph._replace(accidental=sign))
-                if len(alters) > 1 or alter != reading:
-                    holding[place] = alter if sign and len(alters) == 1 and _is_plain(note) else None
-    return replace(part, notes=tuple(notes)) if changed else part
+    met: dict[int, Pitch | None] = {}
+    for (bar, _, step, _), indexes in sorted(places.items()):
+        reading = key_alter(keys[bisect_right(key_times, resets[bar - 1]) - 1][1], step)
+        own = [notes[index] for index in indexes]
+        if any(note.glyph.accidental or (note.pitch and note.pitch.alter != reading) for note in own):
+            _supply(notes, indexes, reading, met, tied_from)
+        else:
+            met.update({note.id: note.pitch for note in own})
+    return replace(part, notes=tuple(notes))
+
+
+def _supply(
+    notes: list[Note], indexes: list[int], reading: int | None, met: dict[int, Pitch | None], tied_from: dict[int, int]
+) -> None:
+    """Mend the `notes` at `indexes`, which share a bar and a place. `reading` is what holds there, or None in doubt."""
+    moments = sorted((_moment(notes[index], index), index) for index in indexes)
+    for _, group in groupby(moments, key=lambda pair: pair[0]):
+        together, before = [(index, notes[index]) for _, index in group], reading
+        alters = {note.pitch.alter for _, note in together if note.pitch}
+        for index, note in together:
+            assert note.pitch is not None
+            alter, sign = note.pitch.alter, note.glyph.accidental
+            tied = note.id in met or met.get(tied_from.get(note.id, 0)) == note.pitch
+            met[note.id] = note.pitch
+            needed = not tied and (alter != before or len(alters) > 1)
+            if (needed or sign) and ALTERS.get(sign) != alter:
+                sign = ACCIDENTALS.get(alter, "")
+                notes[index] = note._replace(glyph=note.glyph._replace(accidental=sign))
+            if len(alters) > 1 or alter != before:
+                reading = alter if sign and len(alters) == 1 and _is_plain(note) else None
 
 
 def _moment(note: Note, index: int) -> tuple[float, float]:

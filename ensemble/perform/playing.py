@@ -3,9 +3,11 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ensemble.contour import Clock, joints
 from ensemble.diagnostics import Report
@@ -72,23 +74,22 @@ def _packed(pitch: Pitch) -> int:
 
 def _rows(notes: Sequence[Note]) -> Rows:
     rows = np.zeros(len(notes), dtype=ROW)
-    if notes:
-        onsets, durations, lines, _, pitches, _, _, tracks, staves, *_, drums, instruments, ids = zip(
-            *notes, strict=True
-        )
-        rows["onset"] = rows["anchor"] = np.array(onsets)
-        rows["end"] = rows["until"] = rows["onset"] + np.array(durations)
-        _set_pitches(rows, pitches)
-        if any(drums):
-            rows["key"] = np.where(drums, drums, rows["key"])
-        rows["line"], rows["track"], rows["staff"], rows["note"] = lines, tracks, staves, ids
-        rows["tie"] = rows["tieable"] = True
-        usual = instruments.count(None) == len(notes)
-        rows["instrument"] = -1 if usual else [-1 if one is None else one for one in instruments]
+
+    def column(name: str) -> NDArray[np.int64]:
+        return np.fromiter(map(itemgetter(Note._fields.index(name)), notes), np.int64, len(notes))
+
+    rows["onset"] = rows["anchor"] = onsets = column("onset")
+    rows["end"] = rows["until"] = onsets + column("duration")
+    _set_pitches(rows, [note.pitch for note in notes])
+    if (drums := column("drum")).any():
+        rows["key"] = np.where(drums, drums, rows["key"])
+    rows["line"], rows["track"], rows["staff"], rows["note"] = map(column, ("line", "track", "staff", "id"))
+    rows["tie"] = rows["tieable"] = True
+    rows["instrument"] = [-1 if note.instrument is None else note.instrument for note in notes]
     return rows
 
 
-def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
+def _set_pitches(rows: Rows, pitches: Sequence[Pitch | None]) -> None:
     packed = np.fromiter(map(_packed, pitches), dtype=np.int64, count=len(pitches))
     rows["key"], rows["fifths"], rows["cents"] = packed >> 16, (packed >> 8 & 255) - 128, (packed & 255) - 128
 

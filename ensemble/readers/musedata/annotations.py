@@ -9,7 +9,7 @@ from ensemble.readers.musedata.faults import Warn, quoted
 from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import read_marks
 from ensemble.readers.musedata.suggestions import DIRECTION, MARK, RECORD, with_more
-from ensemble.score import Direction, GraceSound, Note, OrnamentSound
+from ensemble.score import Direction, GraceSound, Look, Mark, Note, OrnamentSound
 
 _FIELD = re.compile(r"C:?(\d{1,2})([a-z#<>\d]*):", re.ASCII)
 _ELEMENT = re.compile(r"(z)(\d\S*)|(\|>|\S)([-+]?\d{1,6})?", re.ASCII)
@@ -31,10 +31,15 @@ def read_elements(record: str) -> tuple[Hint, ...] | None:
     )
 
 
-def with_hints(note: Note, record: str, hints: Iterable[Hint]) -> Note:
+def with_hints(note: Note, record: str, hints: tuple[Hint, ...]) -> Note:
     """The note of `record` with the hints on it, or on the marks in their columns."""
-    columns = read_marks(record[tables.MARKS])[1] if note.kind != "arpeggio" else ()
-    marks, own = list(note.marks), []
+    marks, look = _hinted(note.marks, note.look, record[tables.MARKS] if note.kind != "arpeggio" else "", hints)
+    return note._replace(marks=marks, look=look)
+
+
+@lru_cache(maxsize=4096)
+def _hinted(before: tuple[Mark, ...], look: Look, codes: str, hints: tuple[Hint, ...]) -> tuple[tuple[Mark, ...], Look]:
+    columns, marks, own = read_marks(codes)[1], list(before), []
     for hint in hints:
         for index, span in enumerate(columns):
             if hint.column in span:
@@ -45,20 +50,23 @@ def with_hints(note: Note, record: str, hints: Iterable[Hint]) -> Note:
             # On a column that holds no mark a hint has no effect, and no lasting meaning once marks move.
             if not 32 <= hint.column <= 43:
                 own.append(hint)
-    return note._replace(marks=tuple(marks), look=with_more(note.look, own, RECORD) if own else note.look)
+    return tuple(marks), with_more(look, own, RECORD) if own else look
 
 
 def directions_with_hints(directions: list[Direction], record: str, hints: Iterable[Hint]) -> list[Direction]:
     """The directions of one record, each with the hints for its column, or for its text."""
-    directions = list(directions)
+    own: list[list[Hint]] = [[] for _ in directions]
     worded = next((index for index, found in enumerate(directions) if found.text), 0)
     for hint in hints:
         index = worded
         if hint.column in (17, 18):
             index = -1 if hint.column == 18 or record[16:17] == " " else 0
             hint = Hint(DIRECTION, hint.code, hint.value, hint.scope)
-        directions[index] = directions[index]._replace(look=with_more(directions[index].look, [hint], DIRECTION))
-    return directions
+        own[index].append(hint)
+    return [
+        found._replace(look=with_more(found.look, some, DIRECTION)) if some else found
+        for found, some in zip(directions, own, strict=True)
+    ]
 
 
 def sound_directions(elements: Iterable[Hint], time: int, line: int, warn: Warn) -> list[Direction]:

@@ -27,6 +27,8 @@ def with_more(look: Look, hints: Iterable[Hint], subject: int) -> Look:
 def look_of(hints: tuple[Hint, ...], subject: int) -> Look:
     if not hints:
         return USUAL
+    if not any(hint.scope for hint in hints):
+        return _look(list(hints), subject)._replace(native=hints)
     in_score, in_parts = (_look(_applying(hints, scope), subject) for scope in "sp")
     return in_score._replace(in_parts=in_parts if in_parts != in_score else None, native=hints)
 
