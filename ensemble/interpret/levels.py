@@ -79,7 +79,9 @@ def follow(events: list[Event], level: float, path: Path, levels: Levels) -> lis
         if event.recall is not None:
             length = path.run_end(event.time, following.time if following else path.length) - event.time
             again = ramps_between(ramps, event.recall, event.recall + length, event.time)
-            ramps += again or [Ramp(event.time, event.time, opening, opening)]
+            if not again or again[0].start > event.time:
+                ramps.append(Ramp(event.time, event.time, opening, opening))
+            ramps += again
             written = writtens[bisect_right(writtens, event.recall, key=lambda pair: pair[0]) - 1][1]
             level, resumed = ramps[-1].last, None
             continue

@@ -12,6 +12,7 @@ FORMS = (
     "| start-end1 | :|,stop-end1,start-end2 | disc-end2 | :|",
     "| | = Trio+| | :| | D.C.+|",
     "| start-end1 :|,stop-end1,start-end2 stop-end2 Trio+| D.C.+= Coda+| |",
+    "=:| | =:| Trio+| | D.C.+|",
     "| segno+| Fine+= | | D.S.+|",
     "| start-end1,2 :|,stop-end1,start-end3 stop-end3 | |",
 )

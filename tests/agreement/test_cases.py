@@ -93,6 +93,13 @@ def test_a_pedal_from_the_first_ending_does_not_hold_the_second():
     assert column(support.job(music), "end")[-1] == 14
 
 
+def test_a_return_to_an_unmarked_opening_does_not_keep_the_trios_level():
+    minuet = [whole("C4"), "mheavy2 2       :|", whole("D4"), whole("E4", "p")]
+    job = support.job(part(minuet, "mheavy2 4", "$  D:Trio", whole("F4", "pp"), direction("B", "D.C.")), solo())
+    assert column(job, "key") == [60, 60, 62, 64, 65, 60, 62, 64]
+    assert column(job, "velocity") == [F, F, F, P, PP, F, F, P]
+
+
 def test_a_coda_goes_on_from_where_the_return_left_off():
     trio = ["mheavy2 2", "$  D:Trio", "S C0:W40", direction("D", "pizz."), whole("D4", "pp"), direction("B", "D.C.")]
     job = support.job(part("S C0:W100", whole("C4", "f"), trio, "mdouble 3", "$  D:Coda", whole("E4")), solo())
