@@ -1,0 +1,32 @@
+; The orchestra that own-orchestra.xml names.
+sr = 44100
+ksmps = 32
+nchnls = 2
+0dbfs = 1
+
+; Reed: p4 and p5 are the amplitude at the onset and at the release, p6 hertz, p7 pan.
+instr 1
+  aSwell linseg p4, p3, p5
+  aGate linsegr 0, 0.02, 1, 0.06, 0
+  aTone foscili aSwell * aGate, p6, 1, 2, 0.7, -1
+  aLeft, aRight pan2 aTone, p7
+  outs aLeft, aRight
+endin
+
+; Chiff: p4 is the amplitude, p5 the centre of the noise in hertz, p6 pan.
+instr 2
+  aPuff linseg 0, p3 / 3, p4, 2 * p3 / 3, 0
+  aNoise rand aPuff
+  aLeft, aRight pan2 butterbp(aNoise, p5, p5 / 3), p6
+  outs aLeft, aRight
+endin
+
+; Tine: p4 is the amplitude, p5 the pitch as octave.pitch-class, p6 the index of modulation, p7 pan.
+instr 3
+  aDecay expon p4, 1, p4 / 4
+  kIndex expon p6, 1, p6 / 8
+  aGate linsegr 0, 0.004, 1, 0.1, 0
+  aTone foscili aDecay * aGate, cpspch(p5), 1, 1, kIndex, -1
+  aLeft, aRight pan2 aTone, p7
+  outs aLeft, aRight
+endin
