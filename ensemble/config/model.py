@@ -95,7 +95,7 @@ class Source(NamedTuple):
     #: An index into `Ensemble.instruments`.
     instrument: int | None = None
     line: int = 0
-    #: Octaves from the part's notes to its sound, where the MuseData does not say so. The notation stays as it is.
+    #: Octaves from the part's notes to its sound, where the part does not say so. The notes keep their places.
     octave: int = 0
 
 
