@@ -5,6 +5,7 @@ import re
 import stat
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -108,6 +109,7 @@ def _word(text: str, stray: re.Match[str]) -> bytes:
     return f"{start}{stray[0]}".encode("utf-8", "surrogateescape")
 
 
+@lru_cache(maxsize=1024)
 def _plausibility(word: str) -> int:
     """How much a run of letters and bytes above 127 looks like a word, or like a sign that stands alone."""
     letters = word.strip("‘’“”„«»–—…°©").replace("’", "")
