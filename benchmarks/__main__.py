@@ -7,12 +7,12 @@ import platform
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from importlib.metadata import version
+from math import inf
 from pathlib import Path
 
 from benchmarks import enlarge
-from benchmarks.measure import ROOT, Cost, Failed, paired, python
+from benchmarks.measure import ROOT, Cost, Failed, Run, measure
 
 OUR_FORMATS = ("midi", "csound", "musicv", "musicxml", "guido", "musedata", "native")
 QUARTET_QUARTERS = 939
@@ -80,46 +80,47 @@ class Benchmark:
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True, timeout=60)
         compileall.compile_dir(folder / "ensemble", quiet=1)
         for name, piece in (("quartet", self.quartet), ("symphony", self.symphony), ("corpus", self.corpus)):
-            words = ("-m", "ensemble", "convert", piece, "--to", "midi", "-o", self.scratch / "out")
-            ours, released = paired(folder, *words, runs=3 * self.runs)
+            words = self._words("convert", piece, "midi")
+            ours, released = measure(Run(words), Run(words, folder), runs=3 * self.runs, enough=inf)
             print(f"{f'{name} to midi':58}{ours}\n{f'{name} to midi by the last release':58}{released}", flush=True)
             self._at_most(f"{name}: our time over the last release's", ours.seconds / released.seconds, 1.15)
 
     def length(self) -> None:
         longer = enlarge.longer(self.symphony, self.scratch / "symphony-10-times-as-long.md2", 10)
-        self._scaling("length", self.symphony, longer, self._convert)
+        self._scaling("length", self.symphony, longer, "convert")
 
     def parts(self) -> None:
         wider = enlarge.wider(self.symphony, self.scratch / "symphony-10-times-the-parts.md2", 10)
-        self._scaling("parts", self.symphony, wider, self._convert)
+        self._scaling("parts", self.symphony, wider, "convert")
 
     def segments(self) -> None:
         few, many = (
             enlarge.segmented(self.scratch / f"{number}-segments.xml", number, QUARTET_QUARTERS)
             for number in (10_000, 100_000)
         )
-        self._scaling("segments", few, many, lambda file, to: self._ours("compile", file, to, self.quartet))
+        self._scaling("segments", few, many, "compile", self.quartet)
 
-    def _scaling(self, what: str, small: Path, large: Path, cost: Callable[[Path, str], Cost]) -> None:
+    def _scaling(self, what: str, small: Path, large: Path, command: str, *more: object) -> None:
         for format in self.chosen:
-            before = cost(small, format)
             try:
-                after = cost(large, format)
+                pair = (Run(self._words(command, file, format, *more)) for file in (small, large))
+                before, after = measure(*pair, runs=self.runs)
             except Failed as refusal:
                 # MUSIC V holds only 40 notes at once. Any other refusal is a fault.
                 if format != "musicv" or "MUSIC V" not in str(refusal):
                     raise
                 print(f"{large.name} to {format} is refused: {refusal}")
                 continue
+            print(f"{f'{small.name} to {format}':58}{before}\n{f'{large.name} to {format}':58}{after}", flush=True)
             self._at_most(f"10 times the {what}, {format}: time", after.seconds / before.seconds, 12)
             self._at_most(f"10 times the {what}, {format}: memory", after.megabytes / before.megabytes, 12)
 
     def _convert(self, piece: Path, formats: str, *more: object) -> Cost:
-        return self._ours("convert", piece, formats, *more)
+        label = " ".join([piece.name, "to", formats, *map(str, more)])
+        return self._cost(label, *self._words("convert", piece, formats, *more))
 
-    def _ours(self, command: str, file: Path, formats: str, *more: object) -> Cost:
-        label = " ".join([file.name, "to", formats, *(word for word in more if isinstance(word, str))])
-        return self._cost(label, "-m", "ensemble", command, file, *more, "--to", formats, "-o", self.scratch / "out")
+    def _words(self, command: str, file: Path, formats: str, *more: object) -> tuple[object, ...]:
+        return "-m", "ensemble", command, file, *more, "--to", formats, "-o", self.scratch / "out"
 
     def _rival(self, name: str) -> Cost:
         label = f"{self.quartet.name} to midi by {name} {version(name)}"
@@ -127,7 +128,7 @@ class Benchmark:
 
     def _cost(self, label: str, *words: object) -> Cost:
         if words not in self._costs:
-            self._costs[words] = python(*words, runs=self.runs)
+            (self._costs[words],) = measure(Run(words), runs=self.runs)
             print(f"{label:58}{self._costs[words]}", flush=True)
         return self._costs[words]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-#: Seconds of runs after which a command is not repeated again.
+#: Seconds of runs after which a measurement is not repeated again.
 _ENOUGH = 20
 
 
@@ -30,23 +30,22 @@ class Failed(Exception):
     """The command did not succeed. The argument is its first error."""
 
 
-def python(*words: object, runs: int) -> Cost:
-    """The median cost of running Python with these arguments."""
-    costs: list[Cost] = []
-    while len(costs) < runs and sum(cost.seconds for cost in costs) < _ENOUGH:
-        costs.append(_once([sys.executable, *map(str, words)]))
-    return Cost(*map(statistics.median, zip(*costs, strict=True)))
+class Run(NamedTuple):
+    """Python with these arguments, in a checkout."""
+
+    words: tuple[object, ...]
+    folder: Path = ROOT
 
 
-def paired(other: Path, *words: object, runs: int) -> tuple[Cost, Cost]:
-    """The median costs here and in the checkout `other`. They run in turn, so that a busy spell falls on both."""
-    command = [sys.executable, *map(str, words)]
-    pairs = [(_once(command), _once(command, other)) for _ in range(runs)]
-    here, there = (Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*pairs, strict=True))
-    return here, there
+def measure(*commands: Run, runs: int, enough: float = _ENOUGH) -> list[Cost]:
+    """The median cost of each command. They run in turn, so that a busy spell falls on all of them."""
+    rounds: list[list[Cost]] = []
+    while len(rounds) < runs and sum(cost.seconds for costs in rounds for cost in costs) < enough:
+        rounds.append([_once([sys.executable, *map(str, words)], folder) for words, folder in commands])
+    return [Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 
 
-def _once(command: list[str], folder: Path = ROOT) -> Cost:
+def _once(command: list[str], folder: Path) -> Cost:
     start = time.perf_counter()
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
         assert process.stderr
