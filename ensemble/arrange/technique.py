@@ -37,7 +37,7 @@ def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice)
     usual = [state.bowed == voice.instruments[0] and not state.pizzicato for state in states]
     notes, slips = list(part.notes), {}
     for index, note in enumerate(part.notes):
-        at = bisect_right(times, note.onset - 1 if note.closing else note.onset) - 1
+        at = bisect_right(times, note.onset - note.closing) - 1
         if note.pitch and (not usual[at] or note.onset in single):
             _, instrument, plucked, line = states[at]
             line = single[note.onset].line if note.onset in single else line

@@ -15,9 +15,7 @@ def with_accidentals(part: Part, score: Score) -> Part:
     An accidental holds for its line or space to the end of the bar, and through a tie for the tied note alone.
     Where readers differ on what holds, the next note there says what it is.
     """
-    keys = [(0, 0), *((change.time, change.key.sharps) for change in part.attributes if change.key)]
-    key_times = [time for time, _ in keys]
-    resets = sorted({*score.bar_starts, *key_times})
+    resets = sorted({0, *score.bar_starts, *(time for time, _ in part.keys)})
     tied_from = {tie.last: tie.first for tie in part.ties if not tie.over_jump}
     notes = list(part.notes)
     #: The notes on each line or space of each staff, from one bar line or key signature to the next.
@@ -29,7 +27,7 @@ def with_accidentals(part: Part, score: Score) -> Part:
     #: The pitch of each note so far. One that comes again is drawn as several, which are tied.
     met: dict[int, Pitch | None] = {}
     for (bar, _, step, _), indexes in sorted(places.items()):
-        reading = key_alter(keys[bisect_right(key_times, resets[bar - 1]) - 1][1], step)
+        reading = key_alter(part.sharps_at(resets[bar - 1]), step)
         own = [notes[index] for index in indexes]
         if any(note.glyph.accidental or (note.pitch and note.pitch.alter != reading) for note in own):
             _supply(notes, indexes, reading, met, tied_from)

@@ -30,11 +30,6 @@ class Neighbours:
         notes = sorted((note for note in self.part.notes if note.pitch), key=lambda note: note.onset)
         return [note.onset for note in notes], notes
 
-    @cached_property
-    def keys(self) -> tuple[list[int], list[int]]:
-        changes = [(change.time, change.key.sharps) for change in self.part.attributes if change.key]
-        return [time for time, _ in changes], [0, *(fifths for _, fifths in changes)]
-
     def of(self, note: Note, pitch: Pitch, steps: int, accidental: str = "") -> Pitch:
         octave, step = divmod(pitch.degree + steps, 7)
         if accidental in ALTERS:
@@ -44,8 +39,7 @@ class Neighbours:
         for other in reversed(notes[max(bisect_left(onsets, self.score.bar_at(note.onset).start), last - 200) : last]):
             if other.pitch and other.staff == note.staff and other.pitch.degree == pitch.degree + steps:
                 return other.pitch
-        times, keys = self.keys
-        return Pitch(step, key_alter(keys[bisect_right(times, note.onset)], step), octave)
+        return Pitch(step, key_alter(self.part.sharps_at(note.onset), step), octave)
 
 
 def beats(note: Note, pitch: Pitch, mark: Mark, seconds: float, neighbours: Neighbours) -> list[Beat]:

@@ -80,7 +80,7 @@ def _rows(notes: Sequence[Note]) -> Rows:
 
     rows["onset"] = rows["anchor"] = onsets = column("onset")
     rows["end"] = rows["until"] = onsets + column("duration")
-    _set_pitches(rows, [note.pitch for note in notes])
+    _set_pitches(rows, [note.pitch for note in notes if note.pitch])
     if (drums := column("drum")).any():
         rows["key"] = np.where(drums, drums, rows["key"])
     rows["line"], rows["track"], rows["staff"], rows["note"] = map(column, ("line", "track", "staff", "id"))
@@ -89,7 +89,7 @@ def _rows(notes: Sequence[Note]) -> Rows:
     return rows
 
 
-def _set_pitches(rows: Rows, pitches: Sequence[Pitch | None]) -> None:
+def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
     packed = np.fromiter(map(_packed, pitches), dtype=np.int64, count=len(pitches))
     rows["key"], rows["fifths"], rows["cents"] = packed >> 16, (packed >> 8 & 255) - 128, (packed & 255) - 128
 

@@ -136,6 +136,16 @@ class Part:
         """Each clef of a staff, with its time."""
         return [(change.time, clef) for change in self.attributes for number, clef in change.clefs if number == staff]
 
+    @cached_property
+    def keys(self) -> list[tuple[int, int]]:
+        """Each key signature: its time, and its sharps."""
+        return [(change.time, change.key.sharps) for change in self.attributes if change.key]
+
+    def sharps_at(self, time: int) -> int:
+        """The key signature in force. Flats count below 0."""
+        index = bisect_right(self.keys, time, key=lambda pair: pair[0])
+        return self.keys[index - 1][1] if index else 0
+
     def figured(self) -> Iterator[tuple[Figures, Note | None]]:
         """Each stack of figures with its bass: the lowest of the notes that were last struck."""
         struck = (note for note in self.notes if note.kind == "note") if self.figures else ()
