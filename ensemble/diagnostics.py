@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, NoReturn
 
 from ensemble import limits
 
-Severity = Literal["warning", "error"]
+Severity = Literal["note", "warning", "error"]
 
 #: How often one fault is listed before the rest are only counted.
 SAME_FAULT = 5
@@ -47,6 +47,11 @@ class Report:
         self._listed: dict[Diagnostic, None] = {}
         self._seen: Counter[tuple[str, ...]] = Counter()
         self._unlisted: dict[tuple[str, ...], tuple[Diagnostic, int]] = {}
+        self._noted: dict[tuple[str, str], dict[tuple[str, int], None]] = {}
+
+    def note(self, file: str, line: int, fact: str, remedy: str) -> None:
+        """Something to know that is nobody's fault. One wording is one kind, which is said once, at its first place."""
+        self._noted.setdefault((fact, remedy), {})[file, line] = None
 
     def warning(self, file: str, line: int, problem: str, remedy: str) -> None:
         self._add("warning", file, line, problem, remedy)
@@ -75,6 +80,14 @@ class Report:
         )
         return (*self._listed, *counted)
 
+    @property
+    def remarks(self) -> tuple[Diagnostic, ...]:
+        """The notes. They are kept apart from the problems, so that nothing that fails on a warning sees them."""
+        return tuple(
+            Diagnostic("note", *next(iter(places)), f"{fact}{_elsewhere(len(places))}; {remedy}")
+            for (fact, remedy), places in self._noted.items()
+        )
+
     def _add(self, severity: Severity, file: str, line: int, problem: str, remedy: str) -> None:
         self._count += 1
         if self._count == limits.FAULTS:
@@ -92,3 +105,12 @@ class Report:
         else:
             first, count = self._unlisted.get(kind, (found, 0))
             self._unlisted[kind] = (first, count + 1)
+
+
+def _elsewhere(places: int) -> str:
+    return f" ({places:,} places)" if places > 1 else ""
+
+
+def kind_of(note: Diagnostic) -> str:
+    """What a note says, without the count of its places."""
+    return re.sub(r" \([\d,]+ places\);", ";", note.message)

@@ -143,6 +143,10 @@ def messages(report):
     return [str(found) for found in report.diagnostics]
 
 
+def remarks(report):
+    return [str(found) for found in report.remarks]
+
+
 def quarters(score, ticks):
     return Fraction(ticks, score.divisions)
 

@@ -26,9 +26,10 @@ def test_handles_show_names_and_keep_their_models_to_themselves(score, band):
     def public(handle):
         return {name: getattr(handle, name) for name in dir(handle) if not name.startswith("_")}
 
-    assert public(score) == {"name": "duet", "title": "Test", "parts": ("Violino", "Violoncello"), "warnings": ()}
-    assert public(band) == {"voices": ("High", "Low"), "formats": ("midi", "musicxml", "csound"), "warnings": ()}
-    assert public(ensemble.compile(score, band)).keys() == {"export", "notes", "warnings"}
+    silent = {"warnings": (), "remarks": ()}
+    assert public(score) == {"name": "duet", "title": "Test", "parts": ("Violino", "Violoncello"), **silent}
+    assert public(band) == {"voices": ("High", "Low"), "formats": ("midi", "musicxml", "csound"), **silent}
+    assert public(ensemble.compile(score, band)).keys() == {"export", "notes", *silent}
 
 
 def test_notes_are_a_table_of_what_sounds(score, band):

@@ -35,19 +35,24 @@ _COLUMNS = (
 
 
 class _Handle:
-    """`warnings` are those of this step and of the steps that led to it, and `_files` is all that they read."""
+    """`warnings` and `remarks` are those of this step and of the steps that led to it. `_files` is all they read."""
 
-    def __init__(self, files: Iterable[Path], warnings: Iterable[Diagnostic] = ()) -> None:
+    def __init__(self, files: Iterable[Path], messages: Iterable[Diagnostic] = ()) -> None:
         # The caller may change folder before exporting.
         self._files = tuple(file.absolute() for file in files)
-        self.warnings = tuple(warnings)
+        self._keep(messages)
+
+    def _keep(self, messages: Iterable[Diagnostic]) -> None:
+        distinct = dict.fromkeys(messages)
+        self.warnings = tuple(found for found in distinct if found.severity != "note")
+        self.remarks = tuple(found for found in distinct if found.severity == "note")
 
 
 class Ensemble(_Handle):
     """An ensemble file, from `load`. `voices` holds the names of its voices, and `formats` those that it enables."""
 
-    def __init__(self, model: config.Ensemble, files: Iterable[Path], warnings: Iterable[Diagnostic]) -> None:
-        super().__init__(files, warnings)
+    def __init__(self, model: config.Ensemble, files: Iterable[Path], messages: Iterable[Diagnostic]) -> None:
+        super().__init__(files, messages)
         self._model = model
         self.voices = tuple(voice.name for voice in model.voices)
         self.formats = model.formats
@@ -56,8 +61,8 @@ class Ensemble(_Handle):
 class Score(_Handle):
     """One movement, from `read`. It has a `name`, a `title`, and the names of its `parts`."""
 
-    def __init__(self, model: score.Score, movement: Movement, warnings: Iterable[Diagnostic]) -> None:
-        super().__init__(movement.files, warnings)
+    def __init__(self, model: score.Score, movement: Movement, messages: Iterable[Diagnostic]) -> None:
+        super().__init__(movement.files, messages)
         self._model = model
         self.name = movement.name
         self.title = model.title
@@ -73,9 +78,9 @@ class Compilation(_Handle):
         ensemble: Ensemble,
         arrangement: Arrangement,
         plain: bool,
-        warnings: Iterable[Diagnostic],
+        messages: Iterable[Diagnostic],
     ) -> None:
-        super().__init__((*ensemble._files, *score._files), warnings)
+        super().__init__((*ensemble._files, *score._files), messages)
         self._name = score.name
         self._arrangement = arrangement
         self._plain = plain
@@ -119,7 +124,7 @@ def load(path: str | os.PathLike[str]) -> Ensemble:
     with reporting(step) as report:
         model = load_file(Path(path), report)
     named = filter(None, (model.note_list.orchestra, model.temperament.file))
-    return Ensemble(model, (*step._files, *named), step.warnings)
+    return Ensemble(model, (*step._files, *named), said(step))
 
 
 def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
@@ -129,17 +134,17 @@ def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
     search = _Handle(())
     with reporting(search) as report:
         movement = find_one([Path(path) for path in paths], report)
-    return read_found(movement, group, search.warnings)
+    return read_found(movement, group, said(search))
 
 
-def read_found(movement: Movement, group: str | None, warnings: Iterable[Diagnostic] = ()) -> Score:
+def read_found(movement: Movement, group: str | None, messages: Iterable[Diagnostic] = ()) -> Score:
     from ensemble.interpret import interpret
     from ensemble.readers import read_movement
 
-    step = _Handle((), warnings)
+    step = _Handle((), messages)
     with reporting(step) as report:
         model = interpret(read_movement(movement, report, group))
-    return Score(model, movement, step.warnings)
+    return Score(model, movement, said(step))
 
 
 def default_ensemble(score: Score, **guido: object) -> Ensemble:
@@ -148,11 +153,11 @@ def default_ensemble(score: Score, **guido: object) -> Ensemble:
 
     from ensemble.config import draft
 
-    step = _Handle((), score.warnings)
+    step = _Handle((), said(score))
     with reporting(step) as report:
         model = draft.default_ensemble(score._model, report)
     settings = replace(model.guido, **guido)  # type: ignore[arg-type]
-    return Ensemble(replace(model, formats=USUAL_FORMATS, guido=settings), (), step.warnings)
+    return Ensemble(replace(model, formats=USUAL_FORMATS, guido=settings), (), said(step))
 
 
 def compile(
@@ -175,11 +180,11 @@ def compile(
     if bars is not None and bars[0] > bars[1]:
         raise ValueError(f"bars must be the first and then the last, not {bars}")
     ensemble = ensemble or default_ensemble(score)
-    step = _Handle((), (*ensemble.warnings, *score.warnings))
+    step = _Handle((), (*said(ensemble), *said(score)))
     with reporting(step) as report:
         chosen = None if voices is None else _names(voices)
         arrangement = arrange(score._model, ensemble._model, Options(tempo, plain, repeats, bars, chosen), report)
-    return Compilation(score, ensemble, arrangement, plain, step.warnings)
+    return Compilation(score, ensemble, arrangement, plain, said(step))
 
 
 def export(
@@ -242,8 +247,14 @@ def inputs(handle: _Handle) -> tuple[Path, ...]:
     return handle._files
 
 
+def said(handle: _Handle) -> tuple[Diagnostic, ...]:
+    """Its warnings, and then its notes."""
+    return (*handle.warnings, *handle.remarks)
+
+
 def as_errors(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-    return tuple(found._replace(severity="error") for found in diagnostics)
+    """What `--strict` makes of them."""
+    return tuple(found._replace(severity="error") if found.severity == "warning" else found for found in diagnostics)
 
 
 @contextmanager
@@ -255,7 +266,7 @@ def reporting(handle: _Handle) -> Iterator[Report]:
         report.stop_on_error()
     except EnsembleError as error:
         raise EnsembleError(tuple(dict.fromkeys((*handle.warnings, *error.diagnostics)))) from None
-    handle.warnings = tuple(dict.fromkeys((*handle.warnings, *report.diagnostics)))
+    handle._keep((*said(handle), *report.diagnostics, *report.remarks))
 
 
 @contextmanager

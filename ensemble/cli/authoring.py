@@ -43,7 +43,7 @@ def schema(options: Namespace) -> int:
 def _show_warnings(source: steps.Score | steps.Compilation, options: Namespace) -> None:
     if options.strict and source.warnings:
         raise EnsembleError(source.warnings)
-    terminal.show(source.warnings)
+    terminal.show(steps.said(source))
 
 
 def _write(path: Path, data: bytes, source: steps.Score | steps.Compilation) -> None:

@@ -66,7 +66,7 @@ class Batch:
             chosen = (options.to, options.player_parts, options.strict)
             clash = partial(rival, stem, self.stems)
             written = steps.export(compilation, *place, *chosen, self.inputs, rival=clash, progress=progress)
-            return Outcome(compilation.warnings, tuple(written))
+            return Outcome(steps.said(compilation), tuple(written))
         except Exception as error:
             return Outcome(diagnose(error, str(movement.files[0])))
 

@@ -29,16 +29,18 @@ def check(options: Namespace) -> int:
     ensemble = None
     with _noting(problems, str(options.ensemble)):
         ensemble = steps.load(options.ensemble)
-        problems += ensemble.warnings
+        problems += steps.said(ensemble)
     search = Report()
     tasks = find(options.parts, None, search) if options.parts else []
-    problems += search.diagnostics
+    problems += (*search.diagnostics, *search.remarks)
     tables = {str(task.stem): _check_movement(task, ensemble, options, problems) for task in tasks}
-    found = tuple(dict.fromkeys(steps.as_errors(problems) if options.strict else problems))
+    said = dict.fromkeys(steps.as_errors(problems) if options.strict else problems)
+    found = [message for message in said if message.severity != "note"]
+    notes = [message for message in said if message.severity == "note"]
     errors = sum(problem.severity == "error" for problem in found)
-    terminal.show(found)
+    terminal.show((*found, *notes))
     if options.json:
-        terminal.emit(_as_json(found, tables, not errors))
+        terminal.emit(_as_json(found, notes, tables, not errors))
     else:
         for name, rows in tables.items():
             for line in [name, *_table(rows), ""] if rows else []:
@@ -55,14 +57,14 @@ def _check_movement(
     file = str(task.movement.files[0])
     with _noting(problems, file):
         score = steps.read_found(task.movement, options.group)
-        problems += score.warnings
+        problems += steps.said(score)
         if ensemble:
             compilation = steps.compile(score, ensemble)
             rows = authoring.review(compilation)
             for format in ensemble.formats:
                 with _noting(problems, file):
                     steps.render(compilation, format)
-            problems += compilation.warnings
+            problems += steps.said(compilation)
         else:
             problems += authoring.binding_problems(options.ensemble, score)
     gc.collect(1)
@@ -87,12 +89,15 @@ def _table(rows: Sequence[Row]) -> list[str]:
     return ["  " + "  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
 
 
-def _as_json(found: Sequence[Diagnostic], tables: dict[str, Sequence[Row]], ok: bool) -> str:
+def _as_json(
+    found: Sequence[Diagnostic], notes: Sequence[Diagnostic], tables: dict[str, Sequence[Row]], ok: bool
+) -> str:
     columns = ("source", "voice", "choir", "instrument", "channel", "port", "staff")
     document = {
         "version": JSON_VERSION,
         "ok": ok,
         "diagnostics": [problem._asdict() for problem in found],
+        "notes": [note._asdict() for note in notes],
         "movements": [
             {"name": name, "assignments": [{column: getattr(row, column) for column in columns} for row in rows]}
             for name, rows in tables.items()

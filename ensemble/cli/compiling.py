@@ -11,17 +11,21 @@ from ensemble.api.movements import Task, find
 from ensemble.cli import terminal
 from ensemble.cli.batch import Batch
 from ensemble.cli.terminal import counted
-from ensemble.diagnostics import SAME_FAULT, Diagnostic, Report
+from ensemble.diagnostics import SAME_FAULT, Diagnostic, Report, kind_of
 
 
 class Messages:
-    """Prints the problems of a run. In a batch, one that is in a shared file says which movement met it."""
+    """Prints the problems of a run. In a batch, one that is in a shared file says which movement met it.
+
+    A note is printed for the first movement that earns it, and the others are counted.
+    """
 
     def __init__(self, strict: bool) -> None:
         self.strict = strict
         self.warnings = 0
         self._general: set[Diagnostic] = set()
         self._shared: Counter[Diagnostic] = Counter()
+        self._noted: dict[str, list[Diagnostic]] = {}
 
     def of_run(self, diagnostics: Iterable[Diagnostic]) -> None:
         """Those that come before any movement, and are not repeated for each."""
@@ -33,6 +37,11 @@ class Messages:
         own = set(map(str, task.movement.files))
         for found in diagnostics:
             if found in self._general:
+                continue
+            if found.severity == "note":
+                self._noted.setdefault(kind_of(found), []).append(found)
+                if len(self._noted[kind_of(found)]) == 1:
+                    self._show(found)
                 continue
             if alone or found.file in own:
                 self._show(found)
@@ -46,6 +55,10 @@ class Messages:
             if count > SAME_FAULT:
                 rest = counted(count - SAME_FAULT, "more movement")
                 self._show(found._replace(message=f"in {rest}, {found.message}"))
+
+        for kind, (_, *others) in self._noted.items():
+            if others:
+                self._show(others[0]._replace(message=f"in {counted(len(others), 'more movement')}, {kind}"))
 
     def _show(self, found: Diagnostic) -> None:
         self.warnings += found.severity == "warning" and not self.strict
@@ -65,7 +78,7 @@ def _compile_once(options: Namespace) -> int:
     ensemble = steps.load(options.ensemble) if "ensemble" in options else None
     search = Report()
     tasks = find(options.parts, options.output, search)
-    general = (*(ensemble.warnings if ensemble else ()), *search.diagnostics)
+    general = (*(steps.said(ensemble) if ensemble else ()), *search.diagnostics, *search.remarks)
     messages.of_run(general)
     if not tasks or (options.strict and any(found.severity == "warning" for found in general)):
         return 1

@@ -10,7 +10,7 @@ from typing import TextIO
 from ensemble.diagnostics import Diagnostic, Report
 from ensemble.text import printable
 
-_COLOURS = {"error": "1;31", "warning": "1;35"}
+_COLOURS = {"error": "1;31", "warning": "1;35", "note": "1;36"}
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 _BAR_WIDTH = 20
 _progress_shown = ""
@@ -19,7 +19,7 @@ _progress_shown = ""
 def show(diagnostics: Iterable[Diagnostic], strict: bool = False) -> None:
     coloured = _is_terminal(sys.stderr) and not os.environ.get("NO_COLOR")
     for found in diagnostics:
-        severity: str = "error" if strict else found.severity
+        severity: str = "error" if strict and found.severity == "warning" else found.severity
         place = safe(f"{found.file}:{found.line}" if found.line else found.file)
         if coloured:
             place, severity = f"\x1b[1m{place}\x1b[0m", f"\x1b[{_COLOURS[severity]}m{severity}\x1b[0m"
