@@ -73,6 +73,10 @@ MarkKind = Literal[
 ]  # fmt: skip
 
 
+#: The level of what an editor has added, where the source does not say which editor.
+EDITORIAL = "editorial"
+
+
 class Mark(NamedTuple):
     """One notation on a note. `level` is its editorial level, and empty for the source's own marks."""
 

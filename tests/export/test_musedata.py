@@ -79,6 +79,19 @@ def test_what_the_engraver_adds_plays_the_same_and_is_added_once(name):
     assert written(again) == written(compiled)
 
 
+def test_editorial_marks_and_figures_without_a_level_read_back():
+    marks = ["&p(", ".&)&1t", "& F.", "&Z", "& 3>"]
+    assert_reads_back(read(part("f3              &6 & 5f &#", [note("C4", 2, codes) for codes in marks])))
+
+
+def test_a_mark_that_the_page_adds_to_editorial_ones_is_not_editorial():
+    score = read(part(note("C4", 16, "&1t")))
+    (own,) = score.parts
+    added = own.notes[0]._replace(marks=(*own.notes[0].marks, Mark("fermata")))
+    again = read(write_text(replace(score, parts=(replace(own, notes=(added,)),)), Report()))
+    assert {mark.kind: mark.level for mark in again.parts[0].notes[0].marks} == {"trill": "1", "fermata": ""}
+
+
 def test_what_the_corpus_lacks_reads_back_too():
     records = [
         "@ a comment",

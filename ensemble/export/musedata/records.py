@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import groupby
+from string import ascii_uppercase, digits
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import escape
@@ -15,7 +16,7 @@ from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import PITCHES, cue_length
 from ensemble.readers.musedata.suggestions import DIRECTION, MARK, hints_of
 from ensemble.score import Attributes, Barline, Direction, Figure, Figures, Interval, Look, Metre
-from ensemble.score.notes import Glyph, Mark, Note, OrnamentSound, Syllable
+from ensemble.score.notes import EDITORIAL, Glyph, Mark, Note, OrnamentSound, Syllable
 from ensemble.text import printable
 
 _PITCHES = {pitch: name for name, pitch in PITCHES.items()}
@@ -41,7 +42,7 @@ _TURNS = {semitones: code for code, semitones in tables.ORNAMENT_TURNS.items()}
 _BEAMS = {beam: code for code, beam in tables.BEAM_CODES.items()}
 _ORNAMENT_ACCIDENTALS = {name: code for code, name in tables.ORNAMENT_ACCIDENTALS.items()}
 _INTERVALS = {interval: number for number, interval in tables.INTERVALS.items()}
-_BASE36 = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_BASE36 = digits + ascii_uppercase
 _MARK_COLUMNS = tables.MARKS.stop - tables.MARKS.start
 
 
@@ -53,11 +54,13 @@ def note_records(note: Note, tick: int, divisions: int, staves: int, warn: Warn)
     if note.kind == "arpeggio":
         extent = printable(note.marks[0].native) if note.marks else ""
         return [f"{head}{extent:7.5}{staff}".rstrip(), *suggestions(_hints(note.look))]
-    codes, columns = _mark_codes(note.marks, warn)
+    # Nothing leads back from an editorial level to the source's own marks, so those come first.
+    marks = sorted(note.marks, key=lambda mark: bool(mark.level))
+    codes, columns = _mark_codes(marks, warn)
     description = _description(glyph, note.duration if glyph.tuplet else 0, divisions)
     beams = "".join(_BEAMS[beam] for beam in glyph.beams)
     record = f"{head}{description}{staff} {beams:6.6}{codes:12}{_lyrics(note.lyrics)}".rstrip()
-    placed = list(zip(columns, note.marks, strict=False))
+    placed = list(zip(columns, marks, strict=False))
     sounds = [f"C{column}:{_ornament(mark.sound)}" for column, mark in placed if mark.sound]
     if note.technique:
         sounds.insert(0, f"C2:{_SOUNDS[note.technique]}")
@@ -124,10 +127,10 @@ def _mark_codes(marks: Sequence[Mark], warn: Warn) -> tuple[str, list[int]]:
     """Columns 32 to 43, and the column in which each mark begins."""
     codes, level, columns = "", "", []
     for index, mark in enumerate(marks):
-        lead = "" if mark.level == level else f"&{_column(mark.level)}"
+        code = _mark_code(mark)
+        lead = "" if mark.level == level else _switch(mark.level, code)
         if not lead and index and mark.kind == marks[index - 1].kind == "dynamic":
             lead = " "
-        code = _mark_code(mark)
         if len(codes + lead + code) > _MARK_COLUMNS:
             problem = (
                 f"this note has more marks than MuseData's {_MARK_COLUMNS} columns hold, and the last are left out"
@@ -137,6 +140,11 @@ def _mark_codes(marks: Sequence[Mark], warn: Warn) -> tuple[str, list[int]]:
         columns.append(tables.MARKS.start + 1 + len(codes + lead))
         codes, level = codes + lead + code, mark.level
     return codes, columns
+
+
+def _switch(level: str, code: str) -> str:
+    """What puts `code` on an editorial level. After a bare `&`, a blank keeps it from naming one."""
+    return "&" + (_column(level) if level != EDITORIAL else " " * (code[:1] in tables.LEVELS))
 
 
 def _mark_code(mark: Mark) -> str:
@@ -288,5 +296,5 @@ def _figure(figure: Figure) -> str:
     body = _FIGURE_SIGNS.get(figure.prefix, "") + _valued("", figure.number)
     suffix, line = _FIGURE_SIGNS.get(figure.suffix, ""), _FIGURE_LINES.get(figure.extend, "")
     text = body + suffix + line if body else (line or "b") + suffix
-    text = f"&{figure.level}{text}" if figure.level else text
+    text = _switch(figure.level, text) + text if figure.level else text
     return f"({text})" if figure.parentheses else text

@@ -20,6 +20,8 @@ _SIGNS = {
     "+": "\u00a0",
     "\\": "\\",
 }
+#: The typesetter's ligatures. As plain letters they can be searched for, and every font has them.
+_LIGATURES = {"0=": "fi", "0>": "fl"}
 _CONTROL_SIGNS = str.maketrans("\x01\x02", "♯♭")
 _ESCAPE = re.compile(r"\\(0.|[1-9][A-Za-z]|[A-Za-z][1-9]|[-\\+!@#$%^&*(=])")
 _NOTES = "\U0001d15d\U0001d15e♩♪\U0001d161"
@@ -36,8 +38,8 @@ def unescape(text: str) -> str:
 
 def _character(found: re.Match[str]) -> str:
     code = found[1]
-    if code in _SIGNS:
-        return _SIGNS[code]
+    if sign := _SIGNS.get(code) or _LIGATURES.get(code):
+        return sign
     if len(code) == 1:
         return "\u2009"  # the typesetter's fixed spaces
     digit, letter = sorted(code)

@@ -9,7 +9,7 @@ from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
 from ensemble.score import Glyph, Mark, Note, Pitch, Syllable
-from ensemble.score.notes import NoteKind
+from ensemble.score.notes import EDITORIAL, NoteKind
 from ensemble.score.pitch import LETTERS
 
 PITCHES = {
@@ -19,7 +19,11 @@ PITCHES = {
     for octave in range(10)
 }
 _DIGITS = {" ": 0, "": 0} | {str(digit): digit for digit in range(10)}
-_MARK = re.compile(rf"&(.)|(Z[pf]*|R|m?[pf]+|m)|([1-5](?::[1-5])*)|([{tables.ORNAMENT_CODES}])([shbuU]*)|(\S)")
+#: A level with no mark after it would mean nothing, so the Z of a lone `&Z` is a sforzando.
+_MARK = re.compile(
+    rf"(&(?:[{tables.LEVELS}](?= *[^ &]))?)"
+    rf"|(Z[pf]*|R|m?[pf]+|m)|([1-5](?::[1-5])*)|([{tables.ORNAMENT_CODES}])([shbuU]*)|(\S)"
+)
 _START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
 _ALIGNED = re.compile(
     r"(?:[ gc].{4}[ \d]{2}[ \dAX]|.{5}[ \d]{2}\d)[ -]   ..[ \d] [ A-Za-z1-9][ .:;!].[ \w:]{3}[ ud][ \d] [][=/\\ ]{6}"
@@ -164,7 +168,7 @@ def read_marks(codes: str) -> tuple[tuple[Mark, ...], tuple[range, ...], Faults]
     for found in _MARK.finditer(codes):
         switch, dynamic, fingers, ornament, accidentals, other = found.groups()
         if switch:
-            level = switch.strip()
+            level = switch[1:] or EDITORIAL
             continue
         if dynamic:
             marks.append(Mark("dynamic", dynamic_letters(dynamic), level))

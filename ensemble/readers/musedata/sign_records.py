@@ -11,11 +11,14 @@ from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import dynamic_letters
 from ensemble.readers.musedata.suggestions import DIRECTION, TEXT, look_of
 from ensemble.score import USUAL, Attributes, Barline, Direction, Figure, Figures, Interval, Key, Look, Metre
+from ensemble.score.notes import EDITORIAL
 
 _HEADING = re.compile(r"(?<!\S)D(\d?):(.*)", re.ASCII)
 _FIELD = re.compile(r"([A-Z])(\d?): ?(\S*)|\S+", re.ASCII)
 _BAR_FLAG = re.compile(r"(start|stop|disc)-end(\d{1,2}(?:,\d{1,2})*)|(:\|+:?|\|+:)|\S", re.ASCII)
-_FIGURE = re.compile(r"&(\w)|([#nfx](?=\d))?(\d{1,2}|[#nfxb_-])([#nfx+\\/]?)(_?)|\S", re.ASCII)
+_FIGURE = re.compile(
+    rf"(&(?:[{tables.LEVELS}](?=[\d#nfxb_(-]))?)|([#nfx](?=\d))?(\d\d?|[#nfxb_-])([#nfx+\\/]?)(_?)|\S", re.ASCII
+)
 _NO_FLAGS = Barline(0, 0)[4:]
 
 
@@ -200,7 +203,7 @@ def _figures(fields: str) -> tuple[tuple[Figure, ...], str]:
     for found in _FIGURE.finditer(fields):
         switch, prefix, body, suffix, runs_on = found.groups()
         if switch:
-            level = switch
+            level = switch[1:] or EDITORIAL
         elif body:
             number = int(body) if body.isdigit() else None
             before = tables.FIGURE_SIGNS.get(prefix or body, "")

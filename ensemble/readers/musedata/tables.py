@@ -1,5 +1,6 @@
 """MuseData's columns and codes, for the reader and the writer. The format counts columns from 1, and slices from 0."""
 
+from string import ascii_uppercase, digits
 from typing import Literal
 
 from ensemble.score import Beam, Clef, Interval, Metre, Pitch
@@ -54,6 +55,9 @@ COLOURS: dict[str, Literal["red", "green", "blue"]] = {"r": "red", "g": "green",
 UNISONS = {0: (1, 2, 4), 3: (1, 2), 5: (1, 4), 6: (2, 4), 7: (1, 2, 4), 9: (1,)}
 #: The third field of a header's free record.
 SINGERS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
+
+#: What names an editorial level after `&`. The specification starts at 1, but published files and the typesetter have 0.
+LEVELS = digits + ascii_uppercase
 
 #: Columns 32 to 43, apart from dynamics and fingerings.
 MARK_CODES: dict[str, tuple[MarkKind, str]] = {

@@ -7,6 +7,7 @@ from ensemble.readers.musedata import read_text
 from ensemble.readers.musedata.escapes import escape, unescape
 from ensemble.readers.musedata.native import Hint
 from ensemble.score import Clef, Figure, Glyph, GraceSound, Key, Metre, OrnamentSound, Syllable
+from ensemble.score.notes import EDITORIAL
 from tests.support import direction, messages, movement, note, part, quarters, read
 
 
@@ -55,6 +56,33 @@ def test_notation_codes(codes, marks):
 def test_an_ornaments_accidentals_are_for_the_note_above_and_the_note_below(codes, signs):
     (mark,) = first_part(note("C4", 4, codes)).notes[0].marks
     assert (mark.upper, mark.lower) == signs
+
+
+@pytest.mark.parametrize(
+    ("codes", "marks"),
+    [
+        ("&pp", [("dynamic", "pp", EDITORIAL)]),
+        (".&mf(", [("staccato", "", ""), ("dynamic", "mf", EDITORIAL), ("slur-start", "1", EDITORIAL)]),
+        ("&i&2t", [("spiccato", "", EDITORIAL), ("trill", "", "2")]),
+        ("&Z", [("dynamic", "sf", EDITORIAL)]),
+        ("&Zt", [("trill", "", "Z")]),
+        ("&F &0p", [("fermata", "", EDITORIAL), ("dynamic", "p", "0")]),
+    ],
+)
+def test_an_ampersand_that_names_no_level_makes_the_marks_after_it_editorial(codes, marks):
+    assert [mark[:3] for mark in first_part(note("C4", 4, codes)).notes[0].marks] == marks
+
+
+def test_an_ampersand_that_names_no_level_makes_a_figure_editorial():
+    (stack,) = first_part("f4              &6\\ &14 &n 2", note("C3", 4)).figures
+    assert [(one.number, one.prefix, one.level) for one in stack.figures] == [
+        (6, "", EDITORIAL), (4, "", "1"), (None, "natural", EDITORIAL), (2, "", ""),
+    ]  # fmt: skip
+
+
+def test_ligatures_in_sung_text_are_plain_letters():
+    notes = first_part(note("C4", 4, text="\\0=re"), note("C4", 4, text="\\0>ame")).notes
+    assert [one.lyrics[0].text for one in notes] == ["fire", "flame"]
 
 
 def test_a_suggestion_for_the_parts_alone_is_their_look():
