@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
-from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
+from ensemble.readers.musedata.faults import BadRecord, Faults, Warn, quoted, whole_number
 from ensemble.score import Glyph, Mark, Note, Pitch, Syllable
 from ensemble.score.notes import EDITORIAL, NoteKind
 from ensemble.score.pitch import LETTERS
@@ -24,12 +24,7 @@ _MARK = re.compile(
     rf"(&(?:[{tables.LEVELS}](?= *[^ &]))?)"
     rf"|(Z[pf]*|R|m?[pf]+|m)|([1-5](?::[1-5])*)|([{tables.ORNAMENT_CODES}])([shbuU]*)|(\S)"
 )
-_START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
-_ALIGNED = re.compile(
-    r"(?:[ gc].{4}[ \d]{2}[ \dAX]|.{5}[ \d]{2}\d)[ -]   ..[ \d] [ A-Za-z1-9][ .:;!].[ \w:]{3}[ ud][ \d] [][=/\\ ]{6}"
-)
-
-Faults = tuple[tuple[str, str], ...]
+START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
 
 
 def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None:
@@ -37,15 +32,15 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
 
     A further note of a chord that states no duration gets 0.
     """
-    head = _head(record[:9])
+    head = _head(record[:12])
     if head is None:
-        if _START.match(record) or re.match(r"[A-H]\S{0,3} +\d", record):
+        if START.match(record) or re.match(r"[A-H]\S{0,3} +\d", record):
             raise BadRecord(
-                f"cannot read the pitch and duration in {quoted(record[:9])}",
+                f"cannot read the pitch and duration in {quoted(record[:12])}",
                 "write a pitch such as C#4 or Bf3, and a whole number of divisions that ends in column 8",
             )
         return None
-    kind, pitch, chord, tie, count, small = head
+    kind, pitch, chord, tie, count, small, faults = head
     if pitch and pitch.octave == 9 and pitch.key > 127:
         warn(f"{pitch} is above G9, the top of MIDI's range", "correct the octave")
     track, staff = _DIGITS.get(record[tables.TRACK], 0), _DIGITS.get(record[tables.STAFF]) or 1
@@ -53,13 +48,12 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
         # Column 19 of the sign carries it over both staves.
         extent = Mark("arpeggio", "staves" if record[18:19].strip("0 ") else "", native=record[16:21].rstrip())
         return Note(0, 0, 0, kind, pitch, track=track, staff=staff, marks=(extent,))
-    glyph, faults = _glyph(record[12:14], record[tables.DESCRIPTION], record[tables.BEAMS], small)
+    glyph, more = _glyph(record[12:14], record[tables.DESCRIPTION], record[tables.BEAMS], small)
+    faults += more
     marks: tuple[Mark, ...] = ()
     if len(record) > 31:
         marks, _, more = read_marks(record[tables.MARKS])
         faults += more
-    if "-" in record[:6] and not tie:
-        warn("this tie flag is out of its column, so only a printed tie counts", "move the - to column 9")
     for problem, remedy in faults:
         warn(problem, remedy)
     duration = count * tick
@@ -67,36 +61,44 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
         duration = max(1, int(cue_length(glyph) * divisions))
     elif glyph.tuplet and duration and ":" not in record[19:22]:
         glyph = _with_true_ratio(glyph, duration, divisions)
+        if record[19] in tables.ACCIDENTALS and not has_its_value(glyph, duration, divisions):
+            problem = f"{quoted(record[19])} in column 20 is a tuplet that does not fit the duration"
+            warn(problem, "move it to column 19 if it is an accidental")
     lyrics = _lyrics(record[tables.LYRICS]) if len(record) > 43 else ()
     return Note(0, duration, 0, kind, pitch, chord, tie, track, staff, glyph, marks, lyrics)
 
 
 @lru_cache(maxsize=8192)
-def _head(head: str) -> tuple[NoteKind, Pitch | None, bool, bool, int, str] | None:
-    """Columns 1 to 9: kind, pitch, chord, tie, divisions, and the type code of a grace or cue note."""
-    found = re.fullmatch(r"([gc]?)( ?)([A-G][#f]{0,2}\d|rest|ire?st)-? *(\d{0,4}|[AX]) *(-?) *", head, re.ASCII)
-    if not found:
+def _head(head: str) -> tuple[NoteKind, Pitch | None, bool, bool, int, str, Faults] | None:
+    """Columns 1 to 12: kind, pitch, chord, tie, divisions, the type code of a grace or cue note, and faults."""
+    found = re.match(r"([gc]?)( ?)([A-G][#f]{0,2}\d|rest|ire?st)-? *([AX]|\d{0,4})(?!\d) *(-?) *", head, re.ASCII)
+    if not found or head[found.end() : 9]:
         return None
     size, chord, name, number, tie = found.groups()
     pitch = PITCHES.get(name)
     if pitch is None and (name[0].isupper() or chord or (size and name != "rest")):
         return None
     tied = bool(tie) and pitch is not None
+    faults: Faults = ()
+    if "-" in head[:6] and not tied:
+        faults += (("this tie flag is out of its column, so only a printed tie counts", "move the - to column 9"),)
+    if number and found.end(4) != 8:
+        problem = f"{quoted(number)} ends in column {found.end(4)}, and is read as the duration"
+        faults += ((problem, "end it in column 8"),)
     if size:
         kind: NoteKind = "cue" if size == "c" else "arpeggio" if number == "X" else "grace"
-        return kind, pitch, bool(chord), tied, 0, number if number in tables.SMALL_TYPES else "?"
+        return kind, pitch, bool(chord), tied, 0, number if number in tables.SMALL_TYPES else "?", faults
     count = whole_number(number) or 0
     if not count and (number or not chord):
         return None
-    return "note" if pitch else "rest" if name == "rest" else "space", pitch, bool(chord), tied, count, ""
+    kind = "note" if pitch else "rest" if name == "rest" else "space"
+    return kind, pitch, bool(chord), tied, count, "", faults
 
 
 @lru_cache(maxsize=8192)
 def _glyph(editorial: str, description: str, beams: str, small: str) -> tuple[Glyph, Faults]:
     description = description.ljust(7)
     code, dot, accidental, stem = (description[index] for index in (0, 1, 2, 6))
-    if accidental == " " and dot in tables.ACCIDENTALS:
-        dot, accidental = " ", dot
     if small and code == "0":
         code, small = " ", code
     value, style = tables.NOTE_TYPES.get(code, ("", ""))
@@ -161,6 +163,11 @@ def cue_length(glyph: Glyph) -> Fraction:
     return glyph.quarters * normal / actual
 
 
+def has_its_value(glyph: Glyph, duration: int, divisions: int) -> bool:
+    """Whether a note is drawn as long as it lasts, as far as its record says both."""
+    return not (glyph.value and duration) or cue_length(glyph) * divisions == duration
+
+
 @lru_cache(maxsize=4096)
 def read_marks(codes: str) -> tuple[tuple[Mark, ...], tuple[range, ...], Faults]:
     """The marks of columns 32 to 43, and the columns that each takes up."""
@@ -210,17 +217,3 @@ def _lyrics(text: str) -> tuple[Syllable, ...]:
             word = word[:-1] if hyphen or extend or word == "&" else word
             syllables.append(Syllable(verse, unescape(word).strip(" "), hyphen, extend))
     return tuple(syllables)
-
-
-def without_tabs(record: str) -> str:
-    """The record with its tabs as blanks, provided that there is only one way to read them."""
-    if not _START.match(record.expandtabs(1)):
-        # Fields that blanks separate read the same at any width, and a direction's text is in column 25.
-        return record.expandtabs(8)
-    if short := re.fullmatch(r"(\S+| \S+)\s+(\d{1,3})(-?)", record):
-        return f"{short[1]:5}{short[2]:>3}{short[3]}"
-    candidates = (record.expandtabs(width) for width in (8, 4))
-    readings = {text for text in candidates if _ALIGNED.match(text.ljust(31)) and _head(text[:9])}
-    if len(readings) != 1:
-        raise BadRecord("a tab in this record leaves its columns in doubt", "replace the tabs with blanks")
-    return readings.pop()

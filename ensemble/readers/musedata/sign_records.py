@@ -6,20 +6,21 @@ from typing import Any, Literal, NamedTuple
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
-from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
+from ensemble.readers.musedata.faults import BadRecord, Faults, Warn, quoted, whole_number
 from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import dynamic_letters
 from ensemble.readers.musedata.suggestions import DIRECTION, TEXT, look_of
 from ensemble.score import USUAL, Attributes, Barline, Direction, Figure, Figures, Interval, Key, Look, Metre
 from ensemble.score.notes import EDITORIAL
+from ensemble.text import nearest
 
 _HEADING = re.compile(r"(?<!\S)D(\d?):(.*)", re.ASCII)
+_FIELD_NAME = re.compile(r"[A-Z]\d?:", re.ASCII)
 _FIELD = re.compile(r"([A-Z])(\d?): ?(\S*)|\S+", re.ASCII)
 _BAR_FLAG = re.compile(r"(start|stop|disc)-end(\d{1,2}(?:,\d{1,2})*)|(:\|+:?|\|+:)|\S", re.ASCII)
 _FIGURE = re.compile(
     rf"(&(?:[{tables.LEVELS}](?=[\d#nfxb_(-]))?)|([#nfx](?=\d))?(\d\d?|[#nfxb_-])([#nfx+\\/]?)(_?)|\S", re.ASCII
 )
-_NO_FLAGS = Barline(0, 0)[4:]
 
 
 class AttributeRecord(NamedTuple):
@@ -30,9 +31,10 @@ class AttributeRecord(NamedTuple):
 
 def read_attributes(record: str, time: int, line: int, warn: Warn) -> AttributeRecord:
     # Columns 2 and 3 are the level and the footnote, unless the fields start at once.
-    flags = "  " if ":" in record[1:5] and record[1:3].strip()[:1].isupper() else record[1:3].ljust(2)
-    text = record[3:] if flags.strip() else record[1:]
-    level, footnote = flags[0].strip(), flags[1].strip()
+    early = _FIELD_NAME.search(record, 1, 5)
+    start = min(early.start(), 3) if early else 3
+    text, flags = record[start:], record[1:start]
+    level, footnote = flags[:1].strip(), flags[1:].strip()
     heading = None
     if found := _HEADING.search(text):
         text = text[: found.start()]
@@ -157,12 +159,23 @@ def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) ->
 
 def read_barline(record: str, time: int, line: int, warn: Warn) -> Barline | None:
     """None if the record is no bar line."""
+    fields, faults = _barline(record)
+    for fault in faults:
+        warn(*fault)
+    return tuple.__new__(Barline, (time, line, *fields)) if fields else None
+
+
+@lru_cache(maxsize=4096)
+def _barline(record: str) -> tuple[tuple[Any, ...], Faults]:
+    """A bar line's fields from its style on."""
+    faults: Faults = ()
     style = tables.BAR_STYLES.get(record[:7])
     if style is None:
-        return None
-    number = record[8:]
-    if number.isdigit() and len(number) < 5 and number.isascii():
-        return tuple.__new__(Barline, (time, line, style, number, *_NO_FLAGS))
+        word = nearest(record[:7].strip(), tables.BAR_STYLES, 0.8)
+        if word is None:
+            return (), ()
+        faults += ((f"{quoted(record[:7])} is no kind of bar line, and is read as {word}", "correct it"),)
+        style = tables.BAR_STYLES[word]
     label = re.match(r" {0,4}(\d{1,6}[a-z]?)(?!\S)| (\d{4})|", record[7:], re.ASCII)
     assert label is not None
     rest = 7 + label.end()
@@ -182,8 +195,8 @@ def read_barline(record: str, time: int, line: int, warn: Warn) -> Barline | Non
             fields.update([tables.BAR_FLAGS[found[0]]])
         else:
             problem = f"the bar line's flags {quoted(record[rest:])} are not all understood"
-            warn(problem, "use :|, |:, start-end1, stop-end1, disc-end1 or one of * ~ & A F E")
-    return Barline(time, line, style, label[1] or label[2] or "", **fields)
+            faults += ((problem, "use :|, |:, start-end1, stop-end1, disc-end1 or one of * ~ & A F E"),)
+    return Barline(0, 0, style, label[1] or label[2] or "", **fields)[2:], faults
 
 
 def read_figures(record: str, time: int, line: int, tick: int, warn: Warn) -> Figures | None:

@@ -16,6 +16,7 @@ from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.native import Header, Membership
+from ensemble.readers.musedata.tables import DELETED
 from ensemble.score import Attributes, Barline, Clef, Comment, Key, Metre, Note, Part, Pitch
 from ensemble.score.pitch import LETTERS
 from ensemble.text import printable
@@ -25,8 +26,7 @@ _BAD_PITCH = re.compile(r"([A-Ha-h]\S{0,3})\s+([1-9][0-9]{0,2})-?\s*")
 _BAR = re.compile(r"\s*measure\s*(\d{1,6}[a-z]?)?\s*", re.ASCII | re.IGNORECASE)
 # A few published notes are flagged with a star, which changes neither pitch nor length.
 _NOTE = re.compile(r"(\s*)(?:([A-G])(#{0,2}|f{1,2})(\d)|(?i:rest))\s*(\d{1,6})?\s*([-*]?)\s*", re.ASCII)
-#: What an editor leaves in place of a record, so that the count of records stays right.
-_DELETED = re.compile(r"dele(ted)?\b")
+_INDENTED = re.compile(r" (?:[A-G][#f]*\d|rest) *\d", re.ASCII)
 _TREBLE, _ALTO, _BASS = Clef("G", 2), Clef("C", 3), Clef("F", 4)
 #: The tens are the sign and the units its line from the bottom, unlike in stage 2.
 _CLEFS = {
@@ -62,6 +62,8 @@ class _Measure:
     notes: list[Note] = field(default_factory=list)
     comments: list[Comment] = field(default_factory=list)
     length: int = 0
+    #: The indexes of the notes that begin in column 2, as those of a chord do, and yet state a duration.
+    indented: list[int] = field(default_factory=list)
 
 
 def read_header(lines: list[str]) -> tuple[Header, int] | None:
@@ -78,6 +80,9 @@ def read_part(lines: list[str], file: str, first_line: int, first_id: int, divis
     line = first_line + head.last
     metre = _metre(head, file, line, report)
     measures = _measures(lines[head.last + 1 :], line + 1, file, report)
+    for measure in measures:
+        if measure.indented:
+            _unindent(measure, head.bar_divisions, file, report)
     if len(measures) < head.bars:
         problem = f"the header announces {head.bars} bars, and the file has {len(measures)}"
         report.warning(file, line - 1, problem, "check that the file is not cut short")
@@ -162,7 +167,7 @@ def _measures(lines: list[str], first_line: int, file: str, report: Report) -> l
     ended = False
     for line, text in enumerate(lines, first_line):
         measure = measures[-1]
-        if not text.strip() or _DELETED.match(text) or text.startswith(("@@", "/")):
+        if not text.strip() or DELETED.match(text) or text.startswith(("@@", "/")):
             continue
         if text.startswith("@"):
             measure.comments.append(Comment(measure.length, line, text[1:].rstrip()))
@@ -177,6 +182,8 @@ def _measures(lines: list[str], first_line: int, file: str, report: Report) -> l
             else:
                 measures.append(_Measure(line, found[1] or ""))
         elif note := _note(text, line, measure):
+            if _INDENTED.match(text):
+                measure.indented.append(len(measure.notes))
             measure.notes.append(note)
             measure.length += 0 if note.chord else note.duration
         elif found := _BAD_PITCH.fullmatch(text):
@@ -204,6 +211,19 @@ def _note(text: str, line: int, measure: _Measure) -> Note | None:
     if not digits or not int(digits):
         return None
     return Note(0, int(digits), line, "note" if pitch else "rest", pitch, tie=bool(pitch) and flag == "-")
+
+
+def _unindent(measure: _Measure, size: int, file: str, report: Report) -> None:
+    """Notes that look like those of a chord were typed a column late, if the bar lacks just their time."""
+    notes = measure.notes
+    if measure.length + sum(notes[index].duration for index in measure.indented if notes[index].chord) == size:
+        measure.length = size
+        for index in measure.indented:
+            notes[index] = notes[index]._replace(chord=False)
+    for index in measure.indented:
+        if not notes[index].chord:
+            problem = "this record stands a column too far right, and is read as if it began in column 1"
+            report.warning(file, notes[index].line, problem, "move it there, or remove the duration to join a chord")
 
 
 def _place(

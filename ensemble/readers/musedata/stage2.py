@@ -10,9 +10,9 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from ensemble.diagnostics import Report
-from ensemble.readers.musedata import annotations, sign_records, suggestions, tables
+from ensemble.readers.musedata import annotations, columns, sign_records, suggestions, tables
 from ensemble.readers.musedata.faults import BadRecord, quoted, whole_number
-from ensemble.readers.musedata.note_records import cue_length, read_note, without_tabs
+from ensemble.readers.musedata.note_records import cue_length, read_note
 from ensemble.readers.musedata.sections import Section
 from ensemble.readers.musedata.suggestions import RECORD, with_more
 from ensemble.score import Attributes, Barline, Comment, Direction, Figures, Look, Note, Part
@@ -77,6 +77,7 @@ class _Reader:
         self.met = _Met({}, {})
         #: Whether the present record has been read without a warning.
         self.clean = True
+        self.staves = 1
         #: The time at which the last cue note was met. Cue notes at one time follow each other.
         self.cue_time = -1
         self.ended = False
@@ -124,22 +125,35 @@ class _Reader:
         )
 
     def record(self, record: str) -> None:
+        self.clean = True
         try:
-            if "\t" in record and record[0] not in "@&":
-                record = self.records[self.line - self.section.body_line] = without_tabs(record)
+            if doubtful := not columns.is_aligned(record, self.staves):
+                record, doubtful = self.mended(record)
             if not _HANDLERS.get(record[0], _Reader.note)(self, record):
                 self.warn(
                     f"the record {quoted(record)} is not understood, and is left out", "correct it, or put @ before it"
                 )
+            elif doubtful and self.clean:
+                self.met.advancing.pop(record, None)
+                problem = f"some of the record {quoted(record)} is out of its columns, and may be misread"
+                self.warn(problem, columns.layout_of(record, self.staves).remedy)
         except BadRecord as fault:
             self.report.error(self.section.file, self.line, *fault.args)
+
+    def mended(self, record: str) -> tuple[str, bool]:
+        """The record in its columns as far as that can be done, and whether it is still out of them."""
+        if "\t" in record:
+            record = columns.without_tabs(record)
+        if not columns.is_aligned(record, self.staves):
+            record = columns.realigned(record, self.staves, self.tick or 1, self.divisions, self.warn) or record
+        self.records[self.line - self.section.body_line] = record
+        return record, not columns.is_aligned(record, self.staves)
 
     def warn(self, problem: str, remedy: str) -> None:
         self.clean = False
         self.report.warning(self.section.file, self.line, problem, remedy)
 
     def note(self, record: str) -> bool:
-        self.clean = True
         note = self.met.others.get(record) or read_note(record, self.tick or 1, self.divisions, self.warn)
         if note is None:
             return False
@@ -180,9 +194,9 @@ class _Reader:
     def back(self, record: str) -> bool:
         if not record.startswith("back"):
             return False
-        count = whole_number(record[4:9])
+        count = whole_number(record[4:12])
         if count is None or count < 0:
-            raise BadRecord(f"cannot read how far {quoted(record[:9])} goes", "end a whole number in column 8")
+            raise BadRecord(f"cannot read how far {quoted(record[:12])} goes", "end a whole number in column 8")
         self.reached = max(self.reached, self.time)
         self.time -= count * self.tick
         if self.time < self.bar_start:
@@ -224,6 +238,7 @@ class _Reader:
                     records.clear()
         if change:
             self.attributes.append(change)
+            self.staves = max(self.staves, change.staves or 1)
         if heading:
             self.directions.append(heading)
         return True
@@ -297,6 +312,9 @@ class _Reader:
         self.notes[-1] = annotations.with_sound(note, subject, own, self.tick, self.warn)
         return True
 
+    def deleted(self, record: str) -> bool:
+        return bool(tables.DELETED.match(record))
+
     def comment(self, record: str) -> bool:
         self.comments.append(Comment(self.time, self.line, record[1:]))
         return True
@@ -362,6 +380,7 @@ _HANDLERS = {
     "@": _Reader.comment,
     "&": _Reader.comment_block,
     "/": _Reader.end,
+    "d": _Reader.deleted,
 }
 
 

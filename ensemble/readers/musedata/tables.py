@@ -1,5 +1,6 @@
 """MuseData's columns and codes, for the reader and the writer. The format counts columns from 1, and slices from 0."""
 
+import re
 from string import ascii_uppercase, digits
 from typing import Literal
 
@@ -23,6 +24,8 @@ FIELDS = slice(16, None)
 DIRECTION_TYPES = slice(16, 18)
 DIRECTION_PLACE = slice(18, 19)
 DIRECTION_TEXT = slice(24, None)
+#: What an editor leaves in place of a record, so that a count of records stays right.
+DELETED = re.compile(r"dele(ted)?\b")
 
 _VALUES = ("breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th")
 #: Column 17: the note value and the style of its head.
@@ -56,7 +59,7 @@ UNISONS = {0: (1, 2, 4), 3: (1, 2), 5: (1, 4), 6: (2, 4), 7: (1, 2, 4), 9: (1,)}
 #: The third field of a header's free record.
 SINGERS = {"S": "Soprano", "A": "Alto", "T": "Tenor", "B": "Bass"}
 
-#: What names an editorial level after `&`. The specification starts at 1, but published files and the typesetter have 0.
+#: What names an editorial level after `&`. The specification starts at 1, but published files have 0 too.
 LEVELS = digits + ascii_uppercase
 
 #: Columns 32 to 43, apart from dynamics and fingerings.

@@ -124,6 +124,19 @@ def test_both_sets_of_clef_codes_are_known(signs, clef):
     assert (change.clefs, change.key, change.metre) == (((1, Clef(*clef)),), Key(-3), Metre(6, 8))
 
 
+@pytest.mark.parametrize("late", ["D4    8", "E4   16"])
+def test_a_note_that_is_typed_a_column_late_is_no_chord_if_the_bar_needs_its_time(late):
+    text = track("C4 8, D4 8, E4 16")
+    score, (said,) = warnings(text.replace(late, f" {late}"))
+    assert [(one.onset, one.chord) for one in score.parts[0].notes] == [(0, False), (8, False), (16, False)]
+    assert said.startswith(f"test.msd:{text.splitlines().index(late) + 1}: warning: this record stands a column")
+
+
+def test_a_further_note_of_a_chord_may_repeat_the_duration():
+    score, said = warnings(track("C4 16, +E4, D4 16").replace(" E4", " E4  16"))
+    assert ([one.chord for one in score.parts[0].notes], said) == ([False, True, False], [])
+
+
 def test_a_chord_is_cut_and_tied_as_a_whole():
     assert stage2(track("rest 8, E4 12, +C4, rest 12"))[2:6] == ["E4 8- q u -", "C4 8- q u -", "E4 4 e u", "C4 4 e u"]
 
