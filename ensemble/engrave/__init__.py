@@ -18,13 +18,13 @@ from ensemble.score import Part, Score
 __all__ = ["Bracket", "Page", "Printed", "Seat", "engrave", "for_players", "warn_of_slips"]
 
 
-def engrave(score: Score, ensemble: Ensemble) -> Page:
+def engrave(score: Score, ensemble: Ensemble, report: Report) -> Page:
     """`score` is arranged, with a part for each of the ensemble's voices."""
     seated, parts = [], []
     for seats in seat_voices(score, ensemble):
         part, printed = on_the_page(seats, score, ensemble.notation.shortest)
         part = with_dynamics(_named(part, printed), printed, score, ensemble)
-        parts.append(with_accidentals(with_repeat_signs(part, score), score))
+        parts.append(with_accidentals(with_repeat_signs(part, score), score, report))
         seated.append(printed)
     tempos = tempo_marks(score, ensemble.tempo)
     page = with_tempo_words(with_fermatas(replace(score, parts=tuple(parts))), ensemble.tempo, tempos)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from itertools import groupby
 from math import inf
 
+from ensemble.diagnostics import Report
 from ensemble.score import Note, Part, Pitch, Score, key_alter
 from ensemble.score.pitch import ACCIDENTALS, ALTERS
 
 
-def with_accidentals(part: Part, score: Score) -> Part:
+def with_accidentals(part: Part, score: Score, report: Report) -> Part:
     """The part's own accidentals stay, where they are true. Those that are missing are supplied.
 
     An accidental holds for its line or space to the end of the bar, and through a tie for the tied note alone.
@@ -33,6 +34,9 @@ def with_accidentals(part: Part, score: Score) -> Part:
             _supply(notes, indexes, reading, met, tied_from)
         else:
             met.update({note.id: note.pitch for note in own})
+    for before in [old for old, new in zip(part.notes, notes, strict=True) if old is not new and old.glyph.accidental]:
+        fact = "this accidental contradicts its note's pitch, so the one that fits the pitch is printed"
+        report.note(score.file_of(before.id), before.line, fact, "if the accidental is right, correct the pitch")
     return replace(part, notes=tuple(notes))
 
 

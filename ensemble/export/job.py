@@ -39,4 +39,4 @@ class Job:
     def page(self) -> "Page":
         from ensemble.engrave import engrave
 
-        return engrave(self.score, self.ensemble)
+        return engrave(self.score, self.ensemble, self.report)

@@ -1,5 +1,6 @@
 import pytest
 
+from ensemble.diagnostics import Report
 from ensemble.engrave.accidentals import with_accidentals
 from ensemble.engrave.beams import add_beams
 from ensemble.engrave.stems import add_stems
@@ -14,7 +15,7 @@ def undrawn(*records, attributes="K:0 Q:4 T:4/4 C:4"):
 
 def accidentals(*records, key=0):
     score, own = undrawn(*records, attributes=f"K:{key} Q:4 T:4/4 C:4")
-    return [one.glyph.accidental for one in with_accidentals(own, score).notes]
+    return [one.glyph.accidental for one in with_accidentals(own, score, Report()).notes]
 
 
 def test_an_accidental_holds_for_its_octave_to_the_end_of_the_bar():
