@@ -1,9 +1,11 @@
 """The `note` element."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from ensemble.export.musicxml.marks import notations
 from ensemble.export.musicxml.markup import decimal
+from ensemble.export.musicxml.players import Sound
 from ensemble.export.musicxml.ranges import Extra, Extras
 from ensemble.score import Beam, Glyph, Mark, Note, Pitch
 from ensemble.score.lines import Chord
@@ -16,19 +18,20 @@ _NOTHING = Extra()
 def chord_xml(
     chord: Chord,
     beams: tuple[Beam, ...],
-    voice: str,
+    voice: int,
+    sounds: Sequence[Sound],
     extras: Extras,
     *,
     staves: bool,
     rest: str,
     rolled: bool,
-    unpitched: bool,
+    for_verovio: bool,
 ) -> str:
-    """`voice` holds the instrument and voice elements, and `rest` is the element to use if this is a rest."""
+    """`sounds` has one for each note, and `rest` is the element to use if this is a rest."""
     head = chord[0]
     rolled = rolled or (len(chord) > 1 and any(mark.kind == "arpeggio" for note in chord for mark in note.marks))
-    text = ""
-    for note in chord:
+    text = after = ""
+    for note, (instrument, unpitched) in zip(chord, sounds, strict=True):
         extra = extras.get(id(note), _NOTHING)
         glyph, marks = note.glyph, note.marks
         if note is not head:
@@ -37,6 +40,12 @@ def chord_xml(
             )
             beams = ()
         marked, accidental, looks = extra.notations, "", ""
+        if extra.tuplet_starts or extra.tuplet_stops:
+            starts, stops = extra.tuplet_starts, extra.tuplet_stops
+            if for_verovio:
+                text += _carriers(starts[:-1], note, voice)
+                starts, stops, after = starts[-1:], stops[:1], _carriers(stops[1:], note, voice)
+            marked += "".join((*starts, *stops))
         if marks or extra.ornaments:
             marked += notations(marks, extra.ornaments)
             accidental, above, arpeggio = _from_marks(marks, glyph.accidental, note.pitch)
@@ -51,16 +60,23 @@ def chord_xml(
         elif glyph.all_coloured:
             looks = _COLOURS[glyph.colour]
         kind = "" if note.kind == "note" else _kind(note)
-        sound = _pitch(note.pitch, unpitched or bool(note.drum)) if note.pitch else rest
+        sound = _pitch(note.pitch, unpitched) if note.pitch else rest
         duration = f"<duration>{note.duration}</duration>" if note.duration else ""
         drawing = _drawing(
             glyph, accidental, note.look.head, note.staff if staves else 0, beams, note.pitch is not None
         )
         marked = marked and f"<notations>{marked}</notations>"
         joined = "" if note is head else "<chord/>"
-        text += f"      <note{looks}>{kind}{joined}{sound}{duration}{extra.ties}{voice}{drawing}"
-        text += f"{marked}{extra.lyrics}</note>\n"
-    return text
+        text += f"      <note{looks}>{kind}{joined}{sound}{duration}{extra.ties}{instrument}<voice>{voice}</voice>"
+        text += f"{drawing}{marked}{extra.lyrics}</note>\n"
+    return text + after
+
+
+def _carriers(ends: Sequence[str], note: Note, voice: int) -> str:
+    """Verovio reads one start and one stop of a tuplet on a note, so each further one gets an unseen grace note."""
+    drawing = f"<voice>{voice}</voice><type>quarter</type><stem>none</stem><staff>{note.staff}</staff>"
+    grace = f'<note print-object="no"><grace/>{_pitch(note.pitch or Pitch(0, 0, 4), False)}{drawing}'
+    return "".join(f"      {grace}<notations>{end}</notations></note>\n" for end in ends)
 
 
 def _kind(note: Note) -> str:

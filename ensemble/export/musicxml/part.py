@@ -7,7 +7,7 @@ from ensemble.engrave.clefs import middle_line
 from ensemble.export.musicxml.directions import Sign
 from ensemble.export.musicxml.markup import escaped
 from ensemble.export.musicxml.notes import chord_xml, place
-from ensemble.export.musicxml.players import Cast
+from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline
 from ensemble.export.musicxml.voices import Voice, Voiced
 from ensemble.score import Attributes, Bar, Figures, Key, Note, Part, Pitch, Score
@@ -37,7 +37,7 @@ class PartWriter:
     for_verovio: bool
     #: Each seat's latest instrument, which its rests name too. MuseScore takes a rest without one for a change of
     #: instrument, and after 256 changes it has no channel left for the lower parts.
-    held: dict[int, int | None] = field(default_factory=dict)
+    held: dict[int, Sound] = field(default_factory=dict)
 
     def measures(self, signs: Iterable[Sign]) -> Iterator[str]:
         bars = self.score.bars
@@ -130,17 +130,20 @@ class PartWriter:
                     rolled = True
                     continue
                 if note.pitch:
-                    self.held[voice.seat] = note.instrument
-                instrument, unpitched = self.cast.playing(voice.seat, self.held.get(voice.seat))
+                    sounds = [self.cast.playing(voice.seat, one) for one in chord]
+                    self.held[voice.seat] = sounds[0]
+                else:
+                    sounds = [self.held.get(voice.seat) or self.cast.resting(voice.seat)]
                 yield chord_xml(
                     chord,
                     beams,
-                    f"{instrument}<voice>{voice.number}</voice>",
+                    voice.number,
+                    sounds,
                     self.voiced.extras,
                     staves=staves,
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
                     rolled=rolled,
-                    unpitched=unpitched,
+                    for_verovio=self.for_verovio,
                 )
                 rolled = False
                 while changes and changes[-1][0] < end:

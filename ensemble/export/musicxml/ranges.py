@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from ensemble.diagnostics import Report
 from ensemble.engrave.places import Ends, Place
-from ensemble.engrave.tuplets import group_tuplets
-from ensemble.export.musicxml.markup import element
-from ensemble.score import Mark, Note, Score, Syllable
+from ensemble.engrave.tuplets import Tuplet, group_tuplets, outer_first
+from ensemble.export.musicxml.markup import element, wrapped
+from ensemble.score import Note, Score, Syllable
 from ensemble.score.lines import Chord, Line
 
 #: MusicXML tells this many ranges of one kind apart.
@@ -21,6 +21,9 @@ class Extra:
 
     ties: str = ""
     notations: str = ""
+    #: The outermost starts first, and stops last.
+    tuplet_starts: tuple[str, ...] = ()
+    tuplet_stops: tuple[str, ...] = ()
     ornaments: str = ""
     lyrics: str = ""
 
@@ -77,14 +80,27 @@ def add_slurs(extras: Extras, lines: Sequence[Line], ends: Ends, score: Score, r
 
 def add_tuplets(extras: Extras, chords: Sequence[Chord], score: Score) -> None:
     """Readers need every tuplet marked, so one that the source prints no number for is marked without a number."""
-    for first, last, _, opening, _ in group_tuplets(chords, score.divisions, score.bar_starts):
-        looks = _tuplet_looks(opening, chords[first : last + 1]) if opening else ' bracket="no" show-number="none"'
-        extras[id(chords[first][0])].notations += f'<tuplet type="start"{looks}/>'
-        extras[id(chords[last][0])].notations += '<tuplet type="stop"/>'
+    for depth, tuplet in outer_first(group_tuplets(chords, score.divisions, score.bar_starts)):
+        inside = chords[tuplet.first : tuplet.last + 1]
+        nested = depth > 1 or bool(tuplet.inner)
+        number = f' number="{min(depth, NUMBERS)}"' * nested
+        looks = _tuplet_looks(tuplet, inside)
+        start = f'<tuplet type="start"{number}{looks}'
+        first, last = extras[id(inside[0][0])], extras[id(inside[-1][0])]
+        first.tuplet_starts += (f"{start}>{_own_ratio(tuplet)}</tuplet>" if nested else f"{start}/>",)
+        last.tuplet_stops = (f'<tuplet type="stop"{number}/>', *last.tuplet_stops)
 
 
-def _tuplet_looks(opening: Mark, chords: Sequence[Chord]) -> str:
-    bracket = opening.look.bracket or not (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
+def _own_ratio(tuplet: Tuplet) -> str:
+    """A note's `time-modification` is the product of all its tuplets, and so is not the number to draw."""
+    portions = zip(("tuplet-actual", "tuplet-normal"), tuplet.ratio, strict=True)
+    return "".join(wrapped(name, element("tuplet-number", number)) for name, number in portions)
+
+
+def _tuplet_looks(tuplet: Tuplet, chords: Sequence[Chord]) -> str:
+    if not (opening := tuplet.opening):
+        return ' bracket="no" show-number="none"'
+    bracket = opening.look.bracket or tuplet.inner or not (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
     curved = ' line-shape="curved"' if opening.look.bracket == "curved" else ""
     return f' bracket="{"yes" if bracket else "no"}"{curved}'
 
