@@ -6,18 +6,21 @@ from itertools import accumulate, count
 from ensemble.engrave import Page, warn_of_slips
 from ensemble.engrave.clefs import with_octave_clefs
 from ensemble.export.guido import signs
+from ensemble.export.guido.marks import MARKS
 from ensemble.export.guido.plans import plan_part
 from ensemble.export.guido.ranges import find_ranges
 from ensemble.export.guido.sequence import Printer
 from ensemble.export.guido.signs import Rank, Sign
 from ensemble.export.guido.tags import Exact, comment, tag
 from ensemble.export.job import Job
+from ensemble.export.losses import Losses
 from ensemble.score import Part, Pitch
 from ensemble.score.lines import split_voices
 from ensemble.score.pitch import LETTERS
 
 #: The ids of braces start above those of the choirs' brackets.
 _BRACES = 10_000
+_KEEPS = MARKS | {"coda", "far octave"}
 
 
 def render(job: Job) -> dict[str, bytes]:
@@ -31,6 +34,8 @@ def render(job: Job) -> dict[str, bytes]:
 
 def _sequences(page: Page, job: Job) -> Iterator[str]:
     score, settings, report = page.score, job.ensemble.guido, job.report
+    losses = Losses("GUIDO", _KEEPS, score, report)
+    losses.find()
     above = list(accumulate((part.staves for part in score.parts), initial=0))
     breaks = signs.system_breaks(score.parts)
     numbers = count(1)
@@ -42,7 +47,7 @@ def _sequences(page: Page, job: Job) -> Iterator[str]:
         sung = verses > 0
         warn_of_slips(part, report)
         lines = split_voices(part, divide_chords=True)
-        ranges = find_ranges(part, lines, score.divisions, settings.beams, numbers, report)
+        ranges = find_ranges(part, lines, score.divisions, settings.beams, numbers, losses)
         directions = signs.direction_signs(part, page, position == 0, sung, headings, numbers)
         plans = plan_part(part, lines, ranges, signs.changes(part), directions, breaks, settings.smart)
         header = [

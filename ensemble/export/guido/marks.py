@@ -32,6 +32,8 @@ _ENCLOSING: dict[str, tuple[tuple[str, dict[str, Parameter]], ...]] = {
     "arpeggio": (("arpeggio", {}),),
 }
 _FINGERS = {"fingering": "", "open-string": "0", "thumb": "ϙ"}
+#: The kinds of marks that are written, here or as ranges.
+MARKS = frozenset((*_ENCLOSING, *_FINGERS, "breath", "glissando-start", "glissando-stop"))
 _ORNAMENTS = ("trill", "mord", "turn")
 #: The dynamics that the engine has a sign for.
 _DYNAMICS = {"rf": "rfz"} | {

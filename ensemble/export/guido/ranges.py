@@ -9,8 +9,9 @@ from itertools import groupby
 from ensemble.diagnostics import Report
 from ensemble.engrave.beams import beam_groups, mend_beams
 from ensemble.engrave.places import Place, find_ends
-from ensemble.engrave.tuplets import group_tuplets
+from ensemble.engrave.tuplets import group_tuplets, outer_first
 from ensemble.export.guido.tags import tag
+from ensemble.export.losses import Losses
 from ensemble.score import Mark, Part, Slur
 from ensemble.score.lines import Chord, Line
 
@@ -35,7 +36,7 @@ class Ranges:
 
 
 def find_ranges(
-    part: Part, lines: Sequence[Line], divisions: int, beams: str, numbers: Iterator[int], report: Report
+    part: Part, lines: Sequence[Line], divisions: int, beams: str, numbers: Iterator[int], losses: Losses
 ) -> list[Ranges]:
     """The ranges of each line. `numbers` gives each tie, slur and divided chord its own number in the file."""
     found = [Ranges() for _ in lines]
@@ -47,16 +48,16 @@ def find_ranges(
     onsets = [[chord[0].onset for chord in line.chords] for line in lines]
     for slur, first, last in ends.slurs:
         _add_slur(slur, first, last, lines, onsets[first.line], numbers, found[first.line])
+        if last.line != first.line and not slur.opening.look.hidden:
+            losses.note("slur across voices", part, lines[first.line].chords[first.chord][first.note])
     for line, ranges in zip(lines, found, strict=True):
         if beams in ("single", "multiple"):
-            _add_beams(line.chords, beams == "multiple", ranges, part.file, report)
+            _add_beams(line.chords, beams == "multiple", ranges, part.file, losses.report)
     for start, stop in ends.ties.items():
         if stop and stop.line == start.line:
             _add_tie(start, stop, lines, next(numbers), found[start.line])
         elif stop:
-            problem = "this tie leads into another voice, which GUIDO cannot write, and is left out"
-            source = lines[start.line].chords[start.chord][start.note].line
-            report.warning(part.file, source, problem, "give both notes the same track")
+            losses.note("tie across voices", part, lines[start.line].chords[start.chord][start.note])
     _add_divided_chords(lines, numbers, found)
     return found
 
@@ -73,11 +74,11 @@ def _add_small_notes(chords: Sequence[Chord], ranges: Ranges) -> None:
 
 
 def _add_tuplets(chords: Sequence[Chord], divisions: int, barlines: list[int], ranges: Ranges) -> None:
-    for first, last, (actual, _), opening, _ in group_tuplets(chords, divisions, barlines):
+    for _, (first, last, (actual, _), opening, inner) in outer_first(group_tuplets(chords, divisions, barlines)):
         shown, place = "", None
         if opening:
             beamed = all(chord[0].glyph.beams for chord in chords[first : last + 1])
-            shown = str(actual) if beamed and not opening.look.bracket else f"-{actual}-"
+            shown = str(actual) if beamed and not (opening.look.bracket or inner) else f"-{actual}-"
             place = "below" if chords[first][0].glyph.stem == "down" else "above"
         ranges.add(first, last, tag("tuplet", shown, position=place) + "(", ")")
 

@@ -5,19 +5,25 @@ from dataclasses import replace
 
 from ensemble.engrave import Page
 from ensemble.export.job import Job
+from ensemble.export.losses import DETAILS, Losses
 from ensemble.export.musedata.file import extras_of, write_text
 from ensemble.readers.musedata.native import MidiAssignment
+from ensemble.readers.musedata.tables import MARK_CODES
 from ensemble.score import Direction, Part, Score
 from ensemble.score.editing import with_added
 
 #: General MIDI keeps this channel for drums.
 _DRUMS = 10
+_KEEPS = (DETAILS - {"drum", "repeat count"}) | {kind for kind, _ in MARK_CODES.values()} | {"dashes"}
 
 
 def render(job: Job) -> dict[str, bytes]:
     page = job.page
     levels = dict(job.ensemble.levels)
     parts = [with_added(_with_velocities(part, levels), _jump_signs(part, page)) for part in page.score.parts]
+    losses = Losses("MuseData", _KEEPS, page.score, job.report)
+    losses.find()
+    parts = [replace(part, directions=tuple(filter(losses.writes, part.directions))) for part in parts]
     score = replace(page.score, parts=tuple(parts))
     if not page.own_tempos:
         score = _with_stated_tempos(score, page)

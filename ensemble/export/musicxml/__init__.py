@@ -1,11 +1,13 @@
 """MusicXML 4.0, with nothing in it that 3.1 lacks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ensemble.engrave import Page, for_players, warn_of_slips
 from ensemble.export.job import Job
+from ensemble.export.losses import DETAILS, MUSEDATA_ONLY, Losses
 from ensemble.export.musicxml.directions import Sign, part_signs
 from ensemble.export.musicxml.header import part_list, title_xml
+from ensemble.export.musicxml.marks import MARKS
 from ensemble.export.musicxml.part import PartWriter
 from ensemble.export.musicxml.players import Cast, cast_parts
 from ensemble.export.musicxml.system import is_system, system_signs
@@ -16,6 +18,7 @@ _OPENING = """\
 <!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" "http://www.musicxml.org/dtds/partwise.dtd">
 <score-partwise version="4.0">
 """
+_KEEPS = MARKS | (DETAILS - MUSEDATA_ONLY - {"far octave"}) | {"coda", "chord-symbol", "dashes"}
 
 
 def render(job: Job) -> dict[str, bytes]:
@@ -27,6 +30,8 @@ def write(job: Job, only: int | None = None, *, for_verovio: bool = False) -> by
     page = job.page if only is None else for_players(job.page)
     shown = range(len(page.parts)) if only is None else (only,)
     casts = cast_parts(job.ensemble, page)
+    if only is None:
+        _note_losses(job, () if for_verovio else casts)
     staves = sum(page.score.parts[index].staves for index in shown)
     titles = "".join(f"  {row}\n" for row in title_xml(page.score, staves, job.ensemble.notation.staff_distance) if row)
     pieces = [(_OPENING + titles + "".join(part_list(page, casts, shown, braces=for_verovio))).encode()]
@@ -34,6 +39,16 @@ def write(job: Job, only: int | None = None, *, for_verovio: bool = False) -> by
         system = system_signs(page, alone=only is not None) if index == shown[0] else None
         pieces.append("".join(_part(job, page, index, casts[index], system, only is not None, for_verovio)).encode())
     return b"".join([*pieces, b"</score-partwise>\n"])
+
+
+def _note_losses(job: Job, casts: Sequence[Cast]) -> None:
+    """`casts` are left out for a page, which nobody plays back."""
+    losses = Losses("MusicXML", _KEEPS, job.page.score, job.report)
+    losses.find()
+    for part, cast in zip(job.page.score.parts, casts, strict=False):
+        if len({sound.unpitched for sound in cast.sounds.values()}) > 1:
+            changes = (note for note in part.notes if note.instrument is not None or note.drum)
+            losses.note("drums and pitches", part, next(changes, part.notes[0]))
 
 
 def _part(

@@ -35,6 +35,11 @@ _FIXED = {
     "back-tie-under": ("", '<tied type="let-ring" orientation="under"/>'),
     "tremolo": ("ornaments", '<tremolo type="single">3</tremolo>'),
 }
+#: The kinds of marks that are written, here or with the note and its ranges.
+MARKS = frozenset((
+    *ELEMENTS, *_FIXED, "wavy-line", "wavy-continue", "arpeggio", "accidental-above", "glissando-start",
+    "glissando-stop",
+))  # fmt: skip
 
 
 @lru_cache(maxsize=4096)

@@ -6,6 +6,7 @@ import pytest
 
 from ensemble.export import render
 from tests.export.guido.test_guido import BEAMED, PIANO, guido
+from tests.export.musicxml import test_tuplets
 from tests.support import corpus, counts, direction, job, movements, note, part
 
 #: The engine's remarks on what it has understood: a format for one note, and one sign that two parts both ask for.
@@ -65,3 +66,10 @@ def test_text_stays_text(engine, text):
     (result,) = engine([guido(music)], "--pages", "--svg")
     assert (quarters(result), result["voices"]) == (4, 1)
     assert text.replace("\\\\", "\\")[-4:] in result["svg"]
+
+
+def test_nested_tuplets_keep_their_length_and_their_own_numbers(engine):
+    texts = [render(job(test_tuplets.music(case)), "guido")[".gmn"].decode() for case in test_tuplets.CASES]
+    assert [quarters(result) for result in engine(texts, "--pages")] == [4] * len(texts)
+    five = texts[list(test_tuplets.CASES).index("five-in-three")]
+    assert re.findall(r'\\tuplet<"-?(\d+)', five) == ["3", "5"]

@@ -5,7 +5,7 @@ import pytest
 
 from ensemble.config.model import GuidoSettings
 from ensemble.export import render
-from tests.support import direction, ensemble_xml, job, messages, movement, note, part
+from tests.support import direction, ensemble_xml, job, messages, movement, note, part, remarks
 
 PIANO = "K:0 Q:4 T:4/4 C1:4 C2:22"
 
@@ -64,7 +64,8 @@ def test_a_chord_is_tied_note_by_note():
 def test_a_tie_into_another_voice_is_reported():
     found = compiled(part(note("C4", 16, tie=True, track=1), "|", note("C4", 16, track=2)))
     assert b"tie" not in render(found, "guido")[".gmn"]
-    assert "test.msd:14: warning: this tie leads into another voice" in messages(found.report)[0]
+    assert "test.msd:14: note: the GUIDO output leaves out ties from one voice into another" in remarks(found.report)[0]
+    assert messages(found.report) == []
 
 
 def test_a_chord_across_voices_has_one_label_in_both():

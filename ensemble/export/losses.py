@@ -1,0 +1,174 @@
+"""What a page has and a format does not. Each such kind earns one note.
+
+A writer names the kinds that it keeps, and every other is reported, so a kind that is new to the model is never
+dropped in silence.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from ensemble.diagnostics import Report
+from ensemble.score import Barline, Direction, Note, Part, Score
+from ensemble.score.signs import Attributes, Figures
+
+_Thing = Note | Direction | Barline | Attributes | Figures
+
+#: What MusicXML keeps, and some other format does not.
+_IN_MUSICXML = {
+    "dashes": "leaves out the dashes after a word",
+    "slide": "leaves out slides",
+    "half tie": "leaves out half ties and ties that lead nowhere",
+    "tie across voices": "leaves out ties from one voice into another",
+    "slur across voices": "ends a slur into another voice on its own voice, or leaves it out",
+    "glissando-start": "leaves out glissandi",
+    "grace slash": "leaves out the slash of a grace note",
+    "accidental-above": "puts an accidental before its note, and never above it",
+    "second accidental": "leaves out the lower of an ornament's two accidentals",
+    "extender": "leaves out the line that extends a syllable",
+    "old head": "gives mensural notes modern heads",
+    "microtone": "leaves out microtones",
+    "drum": "does not say which drum a note is for",
+    "chord-symbol": "leaves out chord symbols",
+    "coda": "leaves out coda signs",
+    "instant line": "leaves out a wedge, pedal or octave line that ends where it begins",
+    "repeat count": "does not say that a repeat is played more than twice",
+    "dotted bar line": "draws a dotted bar line as a plain one",
+    "single number": "writes a time signature of one number as a fraction",
+    "doubling": "does not say that a part also sounds an octave below",
+    "new transposition": "does not say that a part's transposition changes",
+    "editorial slur": "draws an editor's slurs, figures and accidentals like the source's own",
+}
+#: What only MuseData keeps.
+_IN_MUSEDATA = {
+    "editorial mark": "draws an editor's dynamics, words and marks like the source's own",
+    "editorial key": "does not set an editor's sharps or flats apart in a key signature",
+    "mensural sign": "writes a mensural sign as a modern metre",
+    "footnote": "leaves out footnotes",
+    "long wavy line": "ends a trill's wavy line at the bar line, unless the next note carries it on",
+    "long arpeggio": "draws an arpeggio through both staves on one chord only",
+}
+_WORDING = {
+    **{kind: (fact, "write musicxml to keep this") for kind, fact in _IN_MUSICXML.items()},
+    **{kind: (fact, "write musedata to keep this") for kind, fact in _IN_MUSEDATA.items()},
+    "far octave": ("moves a note below C0 or above B9 into the nearest octave that it has", "transpose the part"),
+    "drums and pitches": (
+        "has a part with both pitched and unpitched notes, which MuseScore 3 plays all on drums",
+        "give the drums a voice and a part of their own",
+    ),
+}
+#: Kinds that are reported under another's name.
+_ALIASES = {"back-tie-over": "half tie", "back-tie-under": "half tie", "glissando-stop": "glissando-start"}
+#: What every format writes. The reader has warned of an unknown mark.
+_ALWAYS = frozenset((
+    "slur-start", "slur-stop", "tie", "tuplet-start", "tuplet-stop", "dynamic", "fingering", "grand-pause",
+    "cautionary", "unknown", "heading", "words", "rehearsal", "segno", "crescendo", "diminuendo", "pedal", "ottava",
+))  # fmt: skip
+#: Directions that are not printed, or that stand for something else here: a line, or a tie.
+_UNPRINTED = ("sound-", "listed-tempo", "layout", "wedge-", "dashes-", "pedal-", "shift-", "tie-stop")
+
+
+def _loose_ties(part: Part) -> Iterator[Note]:
+    loose = {tie.first for tie in part.ties if not tie.last}
+    return (note for note in (part.notes if loose else ()) if note.id in loose)
+
+
+def _long_wavy_lines(part: Part) -> Iterator[Barline]:
+    carried = {note.onset for note in part.marked for mark in note.marks if mark.kind.startswith("wavy")}
+    return (line for line in part.barlines if line.wavy and line.time not in carried)
+
+
+def _metres(part: Part, wanted: Callable[[str], bool]) -> Iterator[Attributes]:
+    return (change for change in part.attributes if change.metre and wanted(change.metre.symbol))
+
+
+def _new_transpositions(part: Part) -> Iterator[Attributes]:
+    fifths = 0
+    for change in part.attributes:
+        if change.transposition is not None:
+            if change.time and change.transposition.fifths != fifths:
+                yield change
+            fifths = change.transposition.fifths
+
+
+def _editorial(part: Part, *, slurs: bool) -> Iterator[_Thing]:
+    for note in part.marked:
+        for mark in note.marks:
+            if mark.level and mark.kind != "slur-stop" and (mark.kind in ("slur-start", "cautionary")) == slurs:
+                yield note
+    if slurs:
+        yield from (stack for stack in part.figures if any(figure.level for figure in stack.figures))
+    else:
+        yield from (found for found in (*part.directions, *(one.start for one in part.spanners)) if found.level)
+
+
+def _footnoted(part: Part) -> Iterator[_Thing]:
+    signs: tuple[Direction | Barline | Attributes | Figures, ...]
+    signs = (*part.directions, *part.barlines, *part.attributes, *part.figures)
+    if part.footnotes:
+        yield from [note for note in part.notes if note.glyph.footnote]
+        yield from (sign for sign in signs if sign.footnote)
+
+
+#: Where a part has each kind that is no mark, direction or line.
+_FINDERS: dict[str, Callable[[Part], Iterable[_Thing]]] = {
+    "half tie": _loose_ties,
+    "grace slash": lambda part: [note for note in part.notes if note.glyph.slash],
+    "second accidental": lambda part: [note for note in part.marked for one in note.marks if one.upper and one.lower],
+    "extender": lambda part: [note for note in part.notes for one in note.lyrics if one.extend and one.text],
+    "old head": lambda part: [note for note in part.notes if note.glyph.style == "old" and note.pitch],
+    "microtone": lambda part: [note for note in part.notes if note.pitch and note.pitch.cents],
+    "drum": lambda part: [note for note in part.notes if note.drum],
+    "far octave": lambda part: [note for note in part.notes if note.pitch and not 0 <= note.pitch.octave <= 9],
+    "long arpeggio": lambda part: [note for note in part.marked for one in note.marks if one.value == "staves"],
+    "instant line": lambda part: [one.start for one in part.spanners if one.stop.time <= one.start.time],
+    "repeat count": lambda part: [line for line in part.barlines if line.times > 2],
+    "dotted bar line": lambda part: [line for line in part.barlines if line.style == "dotted"],
+    "long wavy line": _long_wavy_lines,
+    "single number": lambda part: _metres(part, lambda sign: sign == "single-number"),
+    "mensural sign": lambda part: _metres(part, lambda sign: sign not in ("", "common", "cut", "single-number")),
+    "editorial key": lambda part: [change for change in part.attributes if change.key and change.key.editorial],
+    "doubling": lambda part: [change for change in part.attributes if change.doubled],
+    "new transposition": _new_transpositions,
+    "editorial slur": lambda part: _editorial(part, slurs=True),
+    "editorial mark": lambda part: _editorial(part, slurs=False),
+    "footnote": _footnoted,
+}
+#: The kinds that are no mark or direction, for a format that keeps all or most of them.
+DETAILS = frozenset(_FINDERS)
+MUSEDATA_ONLY = frozenset(_IN_MUSEDATA)
+
+
+class Losses(NamedTuple):
+    """For the format called `name`, which `keeps` some kinds of marks, directions, lines and details."""
+
+    name: str
+    keeps: frozenset[str]
+    score: Score
+    report: Report
+
+    def find(self) -> None:
+        for part in self.score.parts:
+            for kind, thing in self._lost(part):
+                self.note(kind, part, thing)
+
+    def note(self, kind: str, part: Part, thing: _Thing) -> None:
+        """Also for a writer that finds a loss only as it lays the music out."""
+        kind = _ALIASES.get(kind, kind)
+        fact, remedy = _WORDING.get(kind) or (f'leaves out the sign "{kind}"', "add it in a notation program")
+        self.report.note(self._file(part, thing), thing.line, f"the {self.name} output {fact}", remedy)
+
+    def _lost(self, part: Part) -> Iterator[tuple[str, _Thing]]:
+        kept = self.keeps | _ALWAYS
+        yield from ((mark.kind, note) for note in part.marked for mark in note.marks if mark.kind not in kept)
+        yield from ((one.kind, one.start) for one in part.spanners if one.kind not in kept)
+        yield from ((one.kind, one) for one in part.directions if not self.writes(one))
+        yield from ((kind, thing) for kind, finder in _FINDERS.items() if kind not in kept for thing in finder(part))
+
+    def writes(self, found: Direction) -> bool:
+        return found.kind in _ALWAYS or found.kind in self.keeps or found.kind.startswith(_UNPRINTED)
+
+    def _file(self, part: Part, thing: _Thing) -> str:
+        if isinstance(thing, Note):
+            return self.score.file_of(thing.id) if thing.id else part.file
+        sources = (one.position for one in part.origins if one.start <= thing.time < one.end)
+        return next((self.score.files[position] for position in sources), part.file)
