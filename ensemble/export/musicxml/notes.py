@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ensemble.export.musicxml.marks import notations
 from ensemble.export.musicxml.markup import decimal
-from ensemble.export.musicxml.players import Sound
+from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.ranges import Extra, Extras
 from ensemble.score import Beam, Glyph, Mark, Note, Pitch
 from ensemble.score.lines import Chord
@@ -19,7 +19,9 @@ def chord_xml(
     chord: Chord,
     beams: tuple[Beam, ...],
     voice: int,
-    sounds: Sequence[Sound],
+    seat: int,
+    cast: Cast,
+    sound: Sound,
     extras: Extras,
     *,
     staves: bool,
@@ -27,11 +29,12 @@ def chord_xml(
     rolled: bool,
     for_verovio: bool,
 ) -> str:
-    """`sounds` has one for each note, and `rest` is the element to use if this is a rest."""
+    """`sound` is that of the first note, and `rest` is the element to use if this is a rest."""
     head = chord[0]
     rolled = rolled or (len(chord) > 1 and any(mark.kind == "arpeggio" for note in chord for mark in note.marks))
     text = after = ""
-    for note, (instrument, unpitched) in zip(chord, sounds, strict=True):
+    for note in chord:
+        instrument, unpitched = sound if note is head else cast.playing(seat, note)
         extra = extras.get(id(note), _NOTHING)
         glyph, marks = note.glyph, note.marks
         if note is not head:
@@ -60,14 +63,14 @@ def chord_xml(
         elif glyph.all_coloured:
             looks = _COLOURS[glyph.colour]
         kind = "" if note.kind == "note" else _kind(note)
-        sound = _pitch(note.pitch, unpitched) if note.pitch else rest
+        pitch = _pitch(note.pitch, unpitched) if note.pitch else rest
         duration = f"<duration>{note.duration}</duration>" if note.duration else ""
         drawing = _drawing(
             glyph, accidental, note.look.head, note.staff if staves else 0, beams, note.pitch is not None
         )
         marked = marked and f"<notations>{marked}</notations>"
         joined = "" if note is head else "<chord/>"
-        text += f"      <note{looks}>{kind}{joined}{sound}{duration}{extra.ties}{instrument}<voice>{voice}</voice>"
+        text += f"      <note{looks}>{kind}{joined}{pitch}{duration}{extra.ties}{instrument}<voice>{voice}</voice>"
         text += f"{drawing}{marked}{extra.lyrics}</note>\n"
     return text + after
 

@@ -130,15 +130,14 @@ class PartWriter:
                     rolled = True
                     continue
                 if note.pitch:
-                    sounds = [self.cast.playing(voice.seat, one) for one in chord]
-                    self.held[voice.seat] = sounds[0]
-                else:
-                    sounds = [self.held.get(voice.seat) or self.cast.resting(voice.seat)]
+                    self.held[voice.seat] = self.cast.playing(voice.seat, note)
                 yield chord_xml(
                     chord,
                     beams,
                     voice.number,
-                    sounds,
+                    voice.seat,
+                    self.cast,
+                    self.held.get(voice.seat) or self.cast.resting(voice.seat),
                     self.voiced.extras,
                     staves=staves,
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
