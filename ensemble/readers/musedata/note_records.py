@@ -24,6 +24,8 @@ _MARK = re.compile(
     rf"(&(?:[{tables.LEVELS}](?= *[^ &]))?)"
     rf"|(Z[pf]*|R|m?[pf]+|m)|([1-5](?::[1-5])*)|([{tables.ORNAMENT_CODES}])([shbuU]*)|(\S)"
 )
+#: The fields of a note that other records fill in.
+_UNSAID = Note(0, 0, 0, "note")[Note._fields.index("look") :]
 START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
 
 
@@ -65,7 +67,7 @@ def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None
             problem = f"{quoted(record[19])} in column 20 is a tuplet that does not fit the duration"
             warn(problem, "move it to column 19 if it is an accidental")
     lyrics = _lyrics(record[tables.LYRICS]) if len(record) > 43 else ()
-    return Note(0, duration, 0, kind, pitch, chord, tie, track, staff, glyph, marks, lyrics)
+    return tuple.__new__(Note, (0, duration, 0, kind, pitch, chord, tie, track, staff, glyph, marks, lyrics, *_UNSAID))
 
 
 @lru_cache(maxsize=8192)

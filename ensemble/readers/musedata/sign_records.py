@@ -201,19 +201,20 @@ def _barline(record: str) -> tuple[tuple[Any, ...], Faults]:
 
 def read_figures(record: str, time: int, line: int, tick: int, warn: Warn) -> Figures | None:
     """None if the record holds no figures."""
-    advance = whole_number(record[2:12].strip() or "0")
-    if record[1:2] not in "123456789 " or advance is None or advance < 0:
-        return None
-    figures, stray = _figures(record[tables.FIELDS])
+    fields, stray = _figures(record, tick)
     if stray:
         warn(f"{quoted(stray)} among the figures is not understood, and is left out", "remove or correct it")
-    return Figures(time, line, figures, advance * tick, record[tables.LEVEL].strip(), record[tables.FOOTNOTE].strip())
+    return tuple.__new__(Figures, (time, line, *fields)) if fields else None
 
 
 @lru_cache(maxsize=1024)
-def _figures(fields: str) -> tuple[tuple[Figure, ...], str]:
+def _figures(record: str, tick: int) -> tuple[tuple[Any, ...], str]:
+    """The stack's fields from its figures on, and what is no figure."""
+    advance = whole_number(record[2:12].strip() or "0")
+    if record[1:2] not in "123456789 " or advance is None or advance < 0:
+        return (), ""
     figures, stray, level, enclosed = [], "", "", False
-    for found in _FIGURE.finditer(fields):
+    for found in _FIGURE.finditer(record[tables.FIELDS]):
         switch, prefix, body, suffix, runs_on = found.groups()
         if switch:
             level = switch[1:] or EDITORIAL
@@ -227,4 +228,5 @@ def _figures(fields: str) -> tuple[tuple[Figure, ...], str]:
             enclosed = found[0] == "("
         else:
             stray += found[0]
-    return tuple(figures), stray
+    flags = record[tables.LEVEL].strip(), record[tables.FOOTNOTE].strip()
+    return Figures(0, 0, tuple(figures), advance * tick, *flags)[2:], stray
