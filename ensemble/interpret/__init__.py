@@ -5,6 +5,7 @@ What depends on the ensemble or on the path of play is in `dynamics`, `tempo` an
 
 from dataclasses import replace
 
+from ensemble.interpret.arpeggios import find_arpeggios
 from ensemble.interpret.bars import number_bars
 from ensemble.interpret.fermatas import find_holds, find_pauses
 from ensemble.interpret.jumps import find_jumps
@@ -13,6 +14,7 @@ from ensemble.interpret.repeats import find_repeats
 from ensemble.interpret.slurs import pair_slurs
 from ensemble.interpret.spanners import pair_spanners
 from ensemble.interpret.ties import pair_ties
+from ensemble.interpret.trills import with_long_trills
 from ensemble.interpret.words import read_words
 from ensemble.score import Direction, Form, Part, Score, Slip
 
@@ -29,8 +31,8 @@ def interpret(score: Score) -> Score:
     form = Form(find_repeats(score, slips), find_jumps(score, slips))
     jumps = jumps_made(form, score.length)
     parts = tuple(_paired(part, jumps) for part in score.parts)
-    holds, pauses = find_holds(score), find_pauses(score)
-    return replace(score, parts=parts, form=form, holds=holds, pauses=pauses, slips=tuple(slips))
+    holds, pauses, arpeggios = find_holds(score), find_pauses(score), find_arpeggios(score)
+    return replace(score, parts=parts, form=form, holds=holds, pauses=pauses, arpeggios=arpeggios, slips=tuple(slips))
 
 
 def _worded(part: Part, score: Score) -> Part:
@@ -41,10 +43,23 @@ def _worded(part: Part, score: Score) -> Part:
         return found._replace(meaning=meaning, until=until)
 
     worded = ("words", "heading", "dynamic")
-    return replace(part, directions=tuple(meant(one) if one.kind in worded else one for one in part.directions))
+    part = replace(part, directions=tuple(meant(one) if one.kind in worded else one for one in part.directions))
+    return _without_implied_levels(part) if any(one.meaning.implied for one in part.directions) else part
+
+
+def _without_implied_levels(part: Part) -> Part:
+    """Beside a written dynamic, "mezza voce" is about tone alone."""
+    stated = replace(part, directions=tuple(one for one in part.directions if not one.meaning.implied))
+    times = {time for time, _ in stated.levels}
+    directions = (
+        one._replace(meaning=one.meaning._replace(dynamic="")) if one.meaning.implied and one.time in times else one
+        for one in part.directions
+    )
+    return replace(part, directions=tuple(directions))
 
 
 def _paired(part: Part, jumps: set[tuple[int, int]]) -> Part:
+    part = with_long_trills(part)
     slurs, slur_slips = pair_slurs(part)
     ties, tie_slips = pair_ties(part, jumps)
     spanners, directions, line_slips = pair_spanners(part)

@@ -57,7 +57,7 @@ def _segnos(score: Score) -> list[int]:
 
 
 def _section_end(score: Score, words: Direction) -> int:
-    """The bar line that words such as "Fine" belong to. They are written ahead of it, or just after it."""
+    """The bar line that words such as "Da capo" belong to. They are written ahead of it, or just after it."""
     if words.closing or words.time >= score.length:
         return words.time
     lines = dividers(score)
@@ -67,6 +67,29 @@ def _section_end(score: Score, words: Direction) -> int:
     following = lines[bisect_left(lines, words.time)]
     near = bisect_left(score.bar_starts, following) - bisect_left(score.bar_starts, bar.start) <= _WORDS_AHEAD
     return following if following and near else bar.end
+
+
+def _stop(score: Score, words: Direction, target: int, jump: int, held: set[int]) -> int:
+    """Where "Fine" or "To Coda" ends a return from `jump` to `target`. `held` are the ends of the fermatas."""
+    if words.closing:
+        return words.time
+    bar, opening = score.bar_at(words.time), score.bar_at(target)
+    lines = [line for line in dividers(score) if words.time <= line < jump]
+    if bar.end in lines and not any(bar.start < line < bar.end for line in lines):
+        return bar.end
+    # A piece that opens with an upbeat ends with the rest of that bar.
+    rounded_off = bar.start - bar.offset + opening.offset + target - opening.start
+    for times in (lines, held, [rounded_off]):
+        if inside := [time for time in times if max(words.time, bar.start + 1) <= time < bar.end]:
+            return min(inside)
+    if lines and lines[0] <= score.bars_on(bar.start, 2 if words.time > bar.start else _WORDS_AHEAD):
+        return lines[0]
+    if words.time == bar.start:
+        return bar.end
+    # Words that end at their place follow the last note, and others stand over it.
+    after = words.time + (words.align != "right")
+    ends = (note.end for part in score.parts for note in part.notes if note.onset < after <= note.end and note.pitch)
+    return min(max(ends, default=words.time), bar.end)
 
 
 def _fine(score: Score, target: int, time: int, codas: list[int]) -> int:
@@ -79,7 +102,11 @@ def _fine(score: Score, target: int, time: int, codas: list[int]) -> int:
     }
     for candidates in (
         [max(sounded)] if sounded else [],
-        [_section_end(score, found) for found in directions if found.meaning.landmark in ("fine", "to-coda")],
+        [
+            _stop(score, found, target, time, held)
+            for found in directions
+            if found.meaning.landmark in ("fine", "to-coda")
+        ],
         codas,
         landmarks(score, "trio"),
         [line.time for line in lines if line.fermata_above or line.fermata_below],

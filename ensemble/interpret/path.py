@@ -1,5 +1,6 @@
 """The order of play that follows from a form."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise
 
@@ -34,33 +35,37 @@ def route(form: Form, start: int, end: int) -> Iterator[Leg]:
     yield from _forward(form.repeats, start, end)
 
 
-def _forward(repeats: Sequence[Repeat], start: int, end: int) -> Iterator[Leg]:
-    for repeat in repeats:
+def _forward(repeats: Sequence[Repeat], start: int, end: int, verse: int = 1) -> Iterator[Leg]:
+    for index, repeat in enumerate(repeats):
         if start <= repeat.start and repeat.end <= end:
-            yield from _plain(start, repeat.start)
-            for verse in range(1, repeat.passes + 1):
-                yield from _pass(repeat, verse, start, end)
+            yield from _plain(start, repeat.start, verse)
+            inner = _inside(repeats, index)
+            for turn in range(1, repeat.passes + 1):
+                for first, last in _pass(repeat, turn):
+                    yield from _forward(inner, first, last, turn)
             start = repeat.end
-    yield from _plain(start, end)
+    yield from _plain(start, end, verse)
 
 
 def _returning(repeats: Sequence[Repeat], start: int, leave: int) -> Iterator[Leg]:
     """Each repeat once, with its last ending, or with the one that holds the Fine."""
-    for repeat in repeats:
+    for index, repeat in enumerate(repeats):
         if start < repeat.end and repeat.start < leave:
             yield from _plain(start, repeat.start)
             holding = (max(ending.passes) for ending in repeat.endings if ending.start < leave <= ending.end)
-            for leg in _pass(repeat, next(holding, repeat.passes), start, leave):
-                yield leg._replace(verse=1)
+            for first, last in _pass(repeat, next(holding, repeat.passes)):
+                yield from _returning(_inside(repeats, index), max(first, start), min(last, leave))
             start = repeat.end
     yield from _plain(start, leave)
 
 
-def _pass(repeat: Repeat, verse: int, start: int, end: int) -> Iterator[Leg]:
-    spans = [(repeat.start, repeat.endings[0].start if repeat.endings else repeat.end)]
-    spans += [(ending.start, ending.end) for ending in repeat.endings if verse in ending.passes][:1]
-    for first, last in spans:
-        yield from _plain(max(first, start), min(last, end), verse)
+def _inside(repeats: Sequence[Repeat], index: int) -> Sequence[Repeat]:
+    return repeats[index + 1 : bisect_left(repeats, repeats[index].end, index, key=lambda repeat: repeat.start)]
+
+
+def _pass(repeat: Repeat, turn: int) -> list[tuple[int, int]]:
+    body = (repeat.start, repeat.endings[0].start if repeat.endings else repeat.end)
+    return [body, *[(ending.start, ending.end) for ending in repeat.endings if turn in ending.passes][:1]]
 
 
 def _plain(start: int, end: int, verse: int = 1) -> list[Leg]:

@@ -10,6 +10,9 @@ from ensemble.score import Barline, Ending, Repeat, Score, Slip
 
 _NEVER_CLOSED = ("this repeat is never closed, so its music is played once", "put a repeat sign where it ends")
 
+#: How many repeats may lie one inside another.
+_DEEPEST = 4
+
 
 class _Point(NamedTuple):
     """What the parts' bar lines say at one time, taken together."""
@@ -36,26 +39,34 @@ def find_repeats(score: Score, slips: list[Slip]) -> tuple[Repeat, ...]:
                    | {*landmarks(score, "trio", "coda"), *_after_introduction(score), *score.movements})  # fmt: skip
     repeats: list[Repeat] = []
     done = index = 0
-    opening: _Point | None = None
+    #: The opening signs that wait for their end, the innermost last.
+    opened: list[_Point] = []
+
+    def abandon(count: int) -> None:
+        slips.extend(opening.slip(*_NEVER_CLOSED) for opening in opened[:count] if opening.time < score.length)
+        del opened[:count]
+
     while index < len(points):
         point = points[index]
         if point.ending_start or (point.closes and point.time > done):
-            starts = [opening.time] if opening else fresh[: bisect_left(fresh, point.time)][-1:]
-            start = max([done, score.movement_at(point.time - 1), *starts])
+            start = max([done, *fresh[: bisect_left(fresh, point.time)][-1:]])
+            # A sign that other repeats have passed over still counts, unless a new section has begun since.
+            if opened and (opened[-1].time >= done or start == done):
+                start = max(opened.pop().time, score.movement_at(point.time - 1))
+            else:
+                abandon(len(opened))
             repeat, after = _repeated(start, points, index, score, slips)
             repeats += [repeat] * (repeat.passes > 1 and repeat.end > start)
-            done, opening = repeat.end, None
+            done = repeat.end
             if after > index:
                 index = after
                 continue
-        elif point.opens and opening and opening.time < point.time:
-            slips.append(opening.slip(*_NEVER_CLOSED))
         if point.opens:
-            opening = point
+            opened.append(point)
+            abandon(max(len(opened) - _DEEPEST, 0))
         index += 1
-    if opening and opening.time < score.length:
-        slips.append(opening.slip(*_NEVER_CLOSED))
-    return tuple(repeats)
+    abandon(len(opened))
+    return tuple(sorted(repeats, key=lambda repeat: (repeat.start, -repeat.end)))
 
 
 def _after_introduction(score: Score) -> list[int]:

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 from typing import NamedTuple
 
+from ensemble.interpret.landmarks import dividers
 from ensemble.interpret.path import route
+from ensemble.interpret.words import read_words
 from ensemble.score import Direction, Meaning, Metre, Path, Ramp, Score, Slip
 from ensemble.score.ramps import ramps_between
 
@@ -94,30 +96,73 @@ def _marked(score: Score, with_words: bool) -> list[_Event]:
         for direction in part.directions
         if direction.kind in ("sound-tempo", "heading", "words") and direction.time < score.length
     ]
+    upbeats = _upbeats(score) if found else {}
     for time, position, direction in sorted(found, key=lambda entry: entry[:2]):
-        file = score.parts[position].file
+        event = _Event(time, _CHANGE, score.parts[position].file, direction.line, 0.0, direction.meaning)
         if direction.kind == "sound-tempo":
             if direction.value:
-                events.append(_Event(time, _SOUND, file, direction.line, direction.value))
+                events.append(event._replace(rank=_SOUND, tempo=direction.value))
             continue
         words = direction.meaning
-        if not (words.is_tempo or (words.character and time in score.movements)):
+        if not (words.is_tempo or (words.character and upbeats.get(time, time) in score.movements)):
             continue
         if _is_echo(words, time, position, heard, score):
             continue
-        event = _Event(time, _CHANGE, file, direction.line, 0.0, words)
         if words.tempo_ramp:
             events.append(event._replace(until=_dashes_end(score, position, direction)))
-        elif words.resume == "previous" or (with_words and (words.resume or words.tempo_step)):
-            events.append(event)
-        elif with_words and words.metronome:
-            events.append(event._replace(rank=_METRONOME, tempo=words.metronome.quarters_a_minute))
-        elif with_words and (named := words.tempo or words.character):
-            rank = _WORDS if words.tempo else _CHANGE
-            events.append(
-                event._replace(rank=rank, tempo=round(named * _metre_factor(_metre_from(time, score), named)))
-            )
+        elif words.resume == "previous" or with_words:
+            events.append(_settled(event, score))
+    if with_words:
+        events[:0] = _same_beats(events, score)
+    # A tempo over the downbeat is also that of its upbeat, unless that has its own.
+    marked = {score.bar_at(event.time).start for event in events if not event.words.tempo_ramp}
+    early = {time: upbeat for time, upbeat in upbeats.items() if upbeat not in marked}
+    events = [event._replace(time=early.get(event.time, event.time)) if event.tempo else event for event in events]
+    if with_words and not any(event.tempo for event in events if not event.time):
+        events += _titled(score)
     return events
+
+
+def _settled(event: _Event, score: Score) -> _Event:
+    """The event with the tempo or the step that its words come to in their metre."""
+    words, metre = event.words, _metre_from(event.time, score)
+    if words.equation:
+        # Older music writes the later value first. Its metres give that away.
+        before, after = score.bar_at(score.bar_at(event.time).start - 1).metre.pulse[1], metre.pulse[1]
+        if words.equation == (float(after), float(before)):
+            return event._replace(words=words._replace(tempo_step=float(after / before)))
+    if words.resume or words.tempo_step:
+        return event
+    if words.metronome:
+        return event._replace(rank=_METRONOME, tempo=words.metronome.quarters_a_minute)
+    named = words.tempo or words.character or DEFAULT_TEMPO
+    return event._replace(rank=_WORDS if words.tempo else _CHANGE, tempo=round(named * _metre_factor(metre, named)))
+
+
+def _titled(score: Score) -> list[_Event]:
+    """The opening tempo that stands only in the title."""
+    words = read_words(score.movement_title or score.work_title)
+    return [_settled(_Event(0, _CHANGE, score.file, 0, 0.0, words), score)] if words.sets_tempo else []
+
+
+def _upbeats(score: Score) -> dict[int, int]:
+    """The downbeats that follow the upbeat to a movement or section, each with the start of that upbeat."""
+    sections = {*score.movements, *dividers(score)}
+    return {
+        bar.end: bar.start for bar in score.bars if bar.offset and bar.start in sections and bar.end not in sections
+    }
+
+
+def _same_beats(events: list[_Event], score: Score) -> Iterator[_Event]:
+    """From "l'istesso tempo" to the next tempo, a step wherever a bar of as many beats has longer or shorter ones."""
+    marks = [event for event in events if event.words.same_beat or event.tempo or event.words.resume == "first"]
+    equated = {event.time for event in events if event.words.tempo_step and not event.words.same_beat}
+    for mark, following in zip(marks, [*(event.time for event in marks[1:]), score.length], strict=False):
+        first, last = max(score.bar_index(mark.time), 1), score.bar_index(following)
+        for index in range(first, last + (following == score.length)) if mark.words.same_beat else ():
+            (count, before), (beats, after) = (score.bars[at].metre.pulse for at in (index - 1, index))
+            if count == beats and before != after and (time := score.bars[index].start) not in equated:
+                yield mark._replace(time=time, words=Meaning(tempo_step=float(after / before)))
 
 
 def _is_echo(words: Meaning, time: int, position: int, heard: dict[object, tuple[int, set[int]]], score: Score) -> bool:

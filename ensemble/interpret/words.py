@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, TypeVar
 
-from ensemble.score import Meaning, Metronome, dynamic_of
+from ensemble.score import NOTE_VALUES, Meaning, Metronome, dynamic_of
 from ensemble.score.meaning import DOT, NOTE_SIGNS
 from ensemble.text import plain_words
 
@@ -23,7 +23,8 @@ TEMPOS = {
 #: The same for words that set a tempo only where nothing else has: dances, and words of character.
 CHARACTERS = {
     "sarabanda": 66, "sarabande": 66, "siciliana": 60, "siciliano": 60, "maestoso": 80, "allemanda": 84,
-    "allemande": 84, "giusto": 96, "marcia": 108, "menuetto": 116, "minuetto": 116, "menuet": 116, "minuet": 116,
+    "allemande": 84, "giusto": 96, "comodo": 92, "commodo": 92,
+    "marcia": 108, "menuetto": 116, "minuetto": 116, "menuet": 116, "minuet": 116,
     "gavotta": 120, "gavotte": 120, "bourree": 132, "corrente": 126, "courante": 108, "giga": 132, "gigue": 132,
     "scherzo": 168, "sostenuto": 60,
 }  # fmt: skip
@@ -40,8 +41,9 @@ _SPELLED_DYNAMICS = {
     "pianissimo": "pp", "pianiss": "pp", "piano": "p", "pian": "p", "pia": "p", "forte": "f", "fort": "f",
     "fortissimo": "ff", "fortiss": "ff", "mezzoforte": "mf", "mezzopiano": "mp", "fortepiano": "fp",
     "sforzando": "sf", "sforzato": "sf", "sforz": "sf", "forzando": "sf", "rinforzando": "rf", "rinf": "rf",
-    "rinforz": "rf", "sottovoce": "pp", "mezzavoce": "mp",
+    "rinforz": "rf",
 }  # fmt: skip
+_IMPLIED_DYNAMICS = {"sottovoce": "pp", "mezzavoce": "mp", "mezzovoce": "mp"}
 #: "non cresc." and "senza rit." ask for nothing. "non troppo" qualifies a tempo.
 _DENIED = r"\b(non|senza|nicht|ohne|sans|no) (?!troppo|tanto)\w+"
 _LOUDER = re.compile(r"cres(?:c(?:endo)?)?|cre")
@@ -68,10 +70,12 @@ _UNITS = {form: unit for unit, sign in NOTE_SIGNS.items() for form in (sign, uni
     "\U0001d158\U0001d165\U0001d16e": "eighth",
     "\U0001d158\U0001d165": "quarter",
 }
+_VALUE = rf"({'|'.join(_UNITS)})\s*([.{DOT}]?)"
 _METRONOME = re.compile(
-    rf"(\(\s*)?({'|'.join(_UNITS)})\s*([.{DOT}]?)\s*=\s*"
+    rf"(\(\s*)?{_VALUE}\s*=\s*"
     r"((?:c[a.]*\s*)?([1-9][0-9]{0,2}(?:\.[0-9]{1,3})?)[0-9]*(?:[-–][0-9]+)?)\.?(?(1)\s*\))"
 )
+_EQUATION = re.compile(rf"{_VALUE}\s*=\s*{_VALUE}")
 _BARE = re.compile(r"(da ?capo|d ?c|d?al segno|d ?s)( al (fine|coda))?|fine|to coda|pizz(icato)?|(coll? ?)?arco")
 _Name = TypeVar("_Name")
 _TECHNIQUES: dict[Literal["pizzicato", "arco"], str] = {
@@ -100,7 +104,7 @@ _LANDMARKS: dict[Literal["fine", "to-coda", "coda", "trio"], str] = {
 def read_words(text: str) -> Meaning:
     phrase = plain_words(text)
     if not phrase:
-        return Meaning()
+        return _modulation(text, phrase)
     joined = re.sub(r"\b(mezz[oa]|sotto) (?=forte|piano|voce)", r"\1", phrase)
     words = [_SPELLED_DYNAMICS.get(word, word) for word in re.sub(_DENIED, "", joined).split()] or [""]
     if len(words) > 1 and re.search(r"\b[FP]\b", text):
@@ -111,6 +115,8 @@ def read_words(text: str) -> Meaning:
     goals = [at for at in range(1, len(words)) if words[at - 1] in ("al", "a", "to") and dynamic_of(words[at])]
     goal = words.pop(goals[0]) if goals else ""
     dynamic, step = _level(words)
+    implied = "" if dynamic or step else next(filter(None, map(_IMPLIED_DYNAMICS.get, words)), "")
+    dynamic = dynamic or implied
     ramps = (
         1 if _LOUDER.fullmatch(word) else -1 for word in words if _LOUDER.fullmatch(word) or _SOFTER.fullmatch(word)
     )
@@ -118,6 +124,7 @@ def read_words(text: str) -> Meaning:
     jump = _first(_JUMPS, phrase)
     return meaning._replace(
         dynamic=dynamic,
+        implied=bool(implied),
         gentle=not dynamic and bool({"dol", "dolce", "dolcissimo"} & set(words)),
         step=0 if continual else step,
         ramp=next(ramps, step if continual else 0),
@@ -149,9 +156,11 @@ def _tempo(text: str, phrase: str, words: list[str]) -> Meaning:
         words_around = text[: found.start()], text[found.end() :]
         mark = Metronome(_UNITS[found[2]], bool(found[3]), float(found[5]), found[4], bool(found[1]), *words_around)
         return Meaning(metronome=mark)
+    if (modulation := _modulation(text, phrase)).is_tempo:
+        return modulation
     if re.search(r"\b(tempo (i|1|1o|1mo|imo|primo)|(primo|1mo|erstes) tempo|come prima)\b", phrase):
         return Meaning(resume="first")
-    if re.search(r"\b(a|in|im) tempo\b(?! (di|giusto))", phrase):
+    if re.search(r"\b(a|in|im) tempo\b(?! (di|giusto|ordinario|comm?odo))", phrase):
         return Meaning(resume="previous")
     if re.search(r"\b(attacca|segue|capo|d c)\b", phrase):
         return Meaning()  # these name what comes next
@@ -160,16 +169,31 @@ def _tempo(text: str, phrase: str, words: list[str]) -> Meaning:
         return Meaning(tempo_ramp=RITARDANDO**weight)
     if any(map(_FASTER.fullmatch, words)):
         return Meaning(tempo_ramp=ACCELERANDO**weight)
+    if doubled := re.search(r"doppio (movimento|tempo|piu mosso)|(doppio piu lento)", phrase):
+        return Meaning(tempo_step=0.5 if doubled[2] else 2.0)
     for before, word in pairwise(words):
         if before in ("piu", "meno") and (word in TEMPOS or word in ("mosso", "moto", "stretto", "animato")):
             faster = (TEMPOS.get(word, 200) > TEMPOS["moderato"]) == (before == "piu")
             if "sempre" in words or "poco a poco" in phrase:
                 return Meaning(tempo_ramp=ACCELERANDO if faster else RITARDANDO)
             return Meaning(tempo_step=TEMPO_STEP ** (weight if faster else -weight))
-    if "doppio movimento" in phrase:
-        return Meaning(tempo_step=2.0)
-    character = next((CHARACTERS[word] for word in words if word in CHARACTERS), None)
-    return Meaning(tempo=_named_tempo(words), character=character)
+    # By itself "ordinario" is a way of bowing.
+    named = ["giusto"] if "tempo ordinario" in phrase else words
+    character = next((CHARACTERS[word] for word in named if word in CHARACTERS), None)
+    # "Tempo giusto" and "Tempo di Minuetto" say outright that they are tempos.
+    return Meaning(tempo=_named_tempo(words) or (character if "tempo" in words else None), character=character)
+
+
+def _modulation(text: str, phrase: str) -> Meaning:
+    """An equation has the earlier value on its left, unless a word says that the other is the earlier."""
+    if found := _EQUATION.search(text):
+        left, right = (float(NOTE_VALUES[_UNITS[found[at]]]) * (1.5 if found[at + 1] else 1) for at in (1, 3))
+        if re.search(r"\b(prec|vor[hi]|prev|di prima)", plain_words(text[found.end() :])):
+            return Meaning(tempo_step=left / right)
+        return Meaning(tempo_step=right / left, equation=(left, right))
+    if re.search(r"stesso (tempo|movimento)|medesimo tempo|(meme|same) (mouv|tempo)|dasselbe (tempo|zeitmass)", phrase):
+        return Meaning(tempo_step=1.0, same_beat=True)
+    return Meaning()
 
 
 def _named_tempo(words: list[str]) -> float | None:

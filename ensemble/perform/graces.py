@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ensemble.score import NOTE_VALUES, GraceSound, Note
-from ensemble.score.notes import chord_at
+from ensemble.score.notes import TRILLS, chord_at
 
 #: Seconds for a grace note that is not an appoggiatura, where there is time.
 SHORT = 0.07
@@ -38,9 +38,7 @@ def time_graces(notes: Sequence[Note], divisions: int, tick_seconds: Callable[[f
         before = _chord(notes, first - 1, -1, time)
         after = _chord(notes, last + 1, 1, time)
         # A run that ends a bar, ends a trill or leads to a rest can only be played early.
-        trilled = any(
-            mark.kind in ("trill", "wavy-line", "wavy-continue") for index in before for mark in notes[index].marks
-        )
+        trilled = any(mark.kind in TRILLS for index in before for mark in notes[index].marks)
         early = closing or not after or notes[after[0]].pitch is None or (trilled and last > first)
         chords = _chords(notes[first : last + 1])
         default = GraceSound("previous" if early and time else "following")

@@ -1,10 +1,12 @@
 """The notes of an ornament: as the source plays it, or else in the key and with the bar's accidentals."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Container, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from ensemble.score import Interval, Mark, Note, OrnamentSound, Part, Pitch, Score, key_alter
+from ensemble.score.notes import TRILLS
 from ensemble.score.pitch import ALTERS
 
 #: Seconds for each note of an ornament that the source does not spell out, where there is time.
@@ -17,6 +19,16 @@ class Beat(NamedTuple):
 
     start: float
     pitch: Pitch
+
+
+class Decoration(NamedTuple):
+    """An ornament with its notes: the written one, those on either side, and the third below."""
+
+    mark: Mark
+    main: Pitch
+    upper: Pitch
+    lower: Pitch
+    third: Pitch
 
 
 class Neighbours:
@@ -42,13 +54,41 @@ class Neighbours:
         return Pitch(step, key_alter(self.part.sharps_at(note.onset), step), octave)
 
 
-def beats(note: Note, pitch: Pitch, mark: Mark, seconds: float, neighbours: Neighbours) -> list[Beat]:
-    """The ornament `mark` on a note of that many `seconds`."""
-    upper, lower = neighbours.of(note, pitch, 1, mark.upper), neighbours.of(note, pitch, -1, mark.lower)
+def decorations(
+    notes: Sequence[Note], marks: Mapping[int, Mark], part: Part, score: Score, drums: Container[int | None]
+) -> dict[int, Decoration]:
+    """For the `marks`, which are by an index into `notes`. A trill that goes on keeps the upper note that it had."""
+    neighbours = Neighbours(part, score)
+    held = {tie.last for tie in part.ties}
+    #: The upper note of each trill so far, by its end and its pitch.
+    trills: dict[tuple[int, Pitch], Pitch] = {}
+    found = {}
+    for index, mark in marks.items():
+        note, pitch = notes[index], notes[index].pitch
+        assert pitch is not None
+        if note.drum or (mark.kind in TRILLS and note.instrument in drums):
+            # On a drum a trill is a roll.
+            pitch = Pitch(0, 0, -1).transposed(Interval.from_semitones(note.drum)) if note.drum else pitch
+            sound = mark.sound and mark.sound._replace(interval=0, turn=None)
+            found[index] = Decoration(mark._replace(sound=sound), pitch, pitch, pitch, pitch)
+            continue
+        upper = neighbours.of(note, pitch, 1, mark.upper)
+        if mark.kind in TRILLS:
+            if not mark.upper and (mark.kind == "wavy-continue" or note.id in held):
+                upper = trills.get((note.onset, pitch), upper)
+            trills[note.end, pitch] = _auxiliary(pitch, mark.sound, 1) if mark.sound else upper
+        lower, third = neighbours.of(note, pitch, -1, mark.lower), neighbours.of(note, pitch, -2)
+        found[index] = Decoration(mark, pitch, upper, lower, third)
+    return found
+
+
+def beats(decoration: Decoration, seconds: float) -> list[Beat]:
+    """The ornament on a note of that many `seconds`."""
+    mark, pitch, upper, lower, third = decoration
     if mark.sound and mark.kind not in ("tremolo", "slide"):
         return _recorded(mark, mark.sound, pitch, lower)
     quick = QUICK / seconds
-    if mark.kind in ("trill", "wavy-line", "wavy-continue", "tremolo"):
+    if mark.kind in TRILLS or mark.kind == "tremolo":
         count = min(max(4, 2 * round(1 / quick / 2)), _MOST_BEATS)
         if mark.kind == "tremolo":
             return [Beat(index / count, pitch) for index in range(count)]
@@ -63,18 +103,21 @@ def beats(note: Note, pitch: Pitch, mark: Mark, seconds: float, neighbours: Neig
         "shake": (pitch, upper, pitch),
         "mordent": (pitch, lower, pitch),
         "turn": (upper, pitch, lower, pitch),
-        "slide": (neighbours.of(note, pitch, -2), lower, pitch),
+        "slide": (third, lower, pitch),
     }[mark.kind]
     return [Beat(index * min(quick, 1 / 4), one) for index, one in enumerate(figure)]
+
+
+def _auxiliary(main: Pitch, sound: OrnamentSound, sense: int) -> Pitch:
+    semitones = 2 if sound.interval is None else sound.interval
+    return main.transposed(Interval(sense * bool(semitones), sense * semitones))
 
 
 def _recorded(mark: Mark, sound: OrnamentSound, main: Pitch, lower: Pitch) -> list[Beat]:
     """What the source leaves out is a whole tone and four beats from the upper note, or a mordent's three."""
     mordent = mark.kind == "mordent"
     count = sound.beats or (3 if mordent else 4)
-    semitones = 2 if sound.interval is None else sound.interval
-    sense = -1 if mordent else 1
-    other = main.transposed(Interval(sense * bool(semitones), sense * semitones))
+    other = _auxiliary(main, sound, -1 if mordent else 1)
     on_main = sound.start == "main" or (mordent and sound.start is None)
     pitches = [main if (index % 2 == 0) == on_main else other for index in range(count)]
     if sound.turn:

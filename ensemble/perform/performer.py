@@ -4,6 +4,7 @@ import numpy as np
 
 from ensemble import limits
 from ensemble.config.model import Contour, Ensemble
+from ensemble.config.sounds import timbre_of
 from ensemble.contour import Clock, Curve, Stretch
 from ensemble.diagnostics import Report
 from ensemble.perform import contours, landmarks
@@ -81,8 +82,9 @@ def _play_all(score: Score, ensemble: Ensemble, clock: Clock | None, report: Rep
     pauses = {time - 0.25: float(score.divisions) for time in score.pauses} if clock else {}
     made: dict[float, float] = {}
     tables, total = [], 0
+    drums = {index for index, one in enumerate(ensemble.instruments) if timbre_of(one) in ("drum", "noise")}
     for index, (part, voice) in enumerate(zip(score.parts, ensemble.voices, strict=True)):
-        rows, own = play(part, score, clock, report)
+        rows, own = play(part, score, clock, drums | {None} if voice.instruments[0] in drums else drums, report)
         rows["voice"] = index
         rows["instrument"] = np.where(rows["instrument"] < 0, voice.instruments[0], rows["instrument"])
         contours.drop_lifts(rows, part.segments.get(voice.velocity.name, ()))

@@ -1,7 +1,7 @@
 """One part's notes as they sound, still in written time."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.perform.table import check_count
 from ensemble.score import Interval, Mark, Note, Part, Pitch, Score, Stress
-from ensemble.score.notes import FERMATAS, ORNAMENTS, chord_at
+from ensemble.score.notes import COPY, FERMATAS, ORNAMENTS, chord_at
 
 #: Seconds between the notes of an arpeggio, where there is time.
 SPREAD = 0.04
@@ -36,11 +36,10 @@ class _Marks(NamedTuple):
     touches: dict[int, str]
     lifts: dict[int, float]
     ornaments: dict[int, Mark]
-    arpeggios: set[int]
 
 
-def play(part: Part, score: Score, clock: Clock | None, report: Report) -> Played:
-    """`clock` runs on written ticks, and is None for plain notes."""
+def play(part: Part, score: Score, clock: Clock | None, drums: Container[int | None], report: Report) -> Played:
+    """`clock` runs on written ticks, and is None for plain notes. `drums` are the `Note.instrument`s that roll."""
     notes = [note for note in part.notes if note.kind == "note"]
     rows = _rows(notes)
     marks = _marks(notes)
@@ -50,16 +49,16 @@ def play(part: Part, score: Score, clock: Clock | None, report: Report) -> Playe
         return Played(_sounding(rows, part), {})
     extra: list[Rows] = []
     pauses: dict[float, float] = {}
-    small = [note for note in part.notes if not note.duration]
-    if small:
+    if any(note.kind == "grace" for note in part.notes if not note.duration):
         graces, pauses = _graces(rows, part, score, clock)
         extra.append(graces)
-    _spread(rows, notes, marks.arpeggios, [note for note in small if note.kind == "arpeggio"], clock)
+    _spread(rows, notes, score, clock)
     ornamented = np.zeros(len(rows), dtype=bool)
     ornamented[list(marks.ornaments)] = True
     articulation.articulate(rows, marks.touches, legato | ornamented, part, score)
     if marks.ornaments:
-        extra.append(_ornaments(rows, notes, marks.ornaments, part, score, clock, report))
+        decorated = ornaments.decorations(notes, marks.ornaments, part, score, drums)
+        extra.append(_ornaments(rows, decorated, score, clock, report))
         rows = rows.compress(~ornamented)
     rows = joined([rows, *extra]) if extra else rows
     articulation.sustain(rows, part, score)
@@ -95,7 +94,7 @@ def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
 
 
 def _marks(notes: Sequence[Note]) -> _Marks:
-    found = _Marks({}, {}, {}, set())
+    found = _Marks({}, {}, {})
     for index in [index for index, note in enumerate(notes) if note.marks]:
         for mark in notes[index].marks:
             kind = mark.kind
@@ -111,8 +110,6 @@ def _marks(notes: Sequence[Note]) -> _Marks:
             elif kind in ORNAMENTS:
                 if mark.sound or index not in found.ornaments:
                     found.ornaments[index] = mark
-            elif kind == "arpeggio":
-                found.arpeggios.update(chord_at(notes, index))
             elif kind in FERMATAS:
                 found.touches.update({member: found.touches.get(member, "tenuto") for member in chord_at(notes, index)})
     return found
@@ -152,35 +149,24 @@ def _graces(rows: Rows, part: Part, score: Score, clock: Clock) -> Played:
     return Played(graces, timing.pauses)
 
 
-def _spread(rows: Rows, notes: list[Note], marked: set[int], signs: list[Note], clock: Clock) -> None:
+def _spread(rows: Rows, notes: list[Note], score: Score, clock: Clock) -> None:
     """Arpeggios: the notes enter from the bottom up, and are all held."""
-    if signs:
-        both = {sign.onset for sign in signs if sign.marks and sign.marks[0].value == "staves"}
-        single = {(sign.onset, sign.staff) for sign in signs}
-        marked = marked | {
-            at for at, note in enumerate(notes) if note.onset in both or (note.onset, note.staff) in single
-        }
-    chords: dict[int, list[int]] = {}
-    for index in sorted(marked, key=lambda index: (rows["key"][index], index)):
-        chords.setdefault(notes[index].onset, []).append(index)
-    for onset, members in chords.items():
-        room = (rows["end"][members] - rows["onset"][members]).min() / 2 / len(members)
-        rows["onset"][members] += np.arange(len(members)) * min(room, SPREAD * float(clock.tempo(onset)) / 60)
+    for index, note in enumerate(notes if score.arpeggios else ()):
+        if entry := score.arpeggios.get(note.id % COPY):
+            delay = entry.place * min(entry.gap, SPREAD * float(clock.tempo(note.onset)) / 60)
+            rows["onset"][index] += min(delay, (rows["end"][index] - rows["onset"][index]) / 2)
 
 
 def _ornaments(
-    rows: Rows, notes: list[Note], marks: dict[int, Mark], part: Part, score: Score, clock: Clock, report: Report
+    rows: Rows, decorated: dict[int, ornaments.Decoration], score: Score, clock: Clock, report: Report
 ) -> Rows:
     """The rows that stand in for the ornamented ones."""
-    neighbours = ornaments.Neighbours(part, score)
-    main = rows[list(marks)]
+    main = rows[list(decorated)]
     lengths = np.maximum(clock.seconds(main["end"]) - clock.seconds(main["onset"]), 1e-6).tolist()
     beats: list[ornaments.Beat] = []
     counts = []
-    for (index, mark), seconds in zip(marks.items(), lengths, strict=True):
-        note = notes[index]
-        assert note.pitch is not None
-        some = ornaments.beats(note, note.pitch, mark, seconds, neighbours)
+    for decoration, seconds in zip(decorated.values(), lengths, strict=True):
+        some = ornaments.beats(decoration, seconds)
         beats += some
         counts.append(len(some))
         check_count(len(beats), score, report)

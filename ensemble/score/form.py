@@ -30,7 +30,10 @@ class Jump(NamedTuple):
 
 
 class Form(NamedTuple):
-    """Both are in order. Where two jumps have one time, the second is taken when the player comes there again."""
+    """Both are in order, and a repeat comes before those inside it.
+
+    Where two jumps have one time, the second is taken when the player comes there again.
+    """
 
     repeats: tuple[Repeat, ...] = ()
     jumps: tuple[Jump, ...] = ()

@@ -59,6 +59,8 @@ class Metronome(NamedTuple):
 class Meaning(NamedTuple):
     #: Letters such as "pp", "sf" or "fp".
     dynamic: str = ""
+    #: The level is only that of words such as "sotto voce", and gives way to a written one.
+    implied: bool = False
     #: "dolce": no louder than p.
     gentle: bool = False
     #: 1 for "più f", and -1 for "più p".
@@ -79,6 +81,10 @@ class Meaning(NamedTuple):
     #: Factors on the tempo: at once, and by degrees.
     tempo_step: float | None = None
     tempo_ramp: float | None = None
+    #: A metric modulation: the quarters in the note values on the left and on the right of its equals sign.
+    equation: tuple[float, float] | None = None
+    #: "L'istesso tempo": the beat keeps its length when the metre changes.
+    same_beat: bool = False
     resume: Literal["", "previous", "first"] = ""
     technique: Literal["", "pizzicato", "arco"] = ""
     touch: Literal["", "staccato", "legato", "tenuto"] = ""

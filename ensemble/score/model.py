@@ -184,6 +184,13 @@ class Hold(NamedTuple):
     factor: float
 
 
+class Entry(NamedTuple):
+    """A note's `place` in an arpeggio, from 0 at the bottom. The notes enter at most `gap` ticks apart."""
+
+    place: int
+    gap: float
+
+
 @dataclass(frozen=True)
 class Score:
     """One piece, in one group of parts."""
@@ -213,6 +220,8 @@ class Score:
     holds: tuple[Hold, ...] = ()
     #: The ticks of the bar lines that have a fermata.
     pauses: tuple[int, ...] = ()
+    #: By the note's id in the source, so that an arpeggio stays one however its notes are shared out.
+    arpeggios: Mapping[int, Entry] = field(default_factory=dict)
     slips: tuple[Slip, ...] = ()
 
     # From `arrange`.

@@ -141,9 +141,8 @@ class Glyph(NamedTuple):
         return NOTE_VALUES[self.value] * (2 - Fraction(1, 2**self.dots))
 
 
-ORNAMENTS = frozenset(
-    ("trill", "wavy-line", "wavy-continue", "shake", "mordent", "turn", "delayed-turn", "slide", "tremolo")
-)
+TRILLS = frozenset(("trill", "wavy-line", "wavy-continue"))
+ORNAMENTS = TRILLS | {"shake", "mordent", "turn", "delayed-turn", "slide", "tremolo"}
 FERMATAS = frozenset(("fermata", "fermata-inverted"))
 
 NoteKind = Literal["note", "rest", "space", "grace", "cue", "arpeggio"]

@@ -35,6 +35,19 @@ class Metre(NamedTuple):
     def quarters(self) -> Fraction:
         return Fraction(4 * self.beats, self.unit)
 
+    @property
+    def pulse(self) -> tuple[int, Fraction]:
+        """How many beats a player counts in a bar, and the length of one in quarters: 6/8 has two of 3/2."""
+        if self.beats < 1 or self.unit not in (1, 2, 4, 8, 16, 32, 64):
+            return 4, Fraction(1)
+        if self.beats % 3 == 0 and (self.beats > 3 or self.unit > 4):
+            return self.beats // 3, Fraction(12, self.unit)
+        return self.beats, Fraction(4, self.unit)
+
+    @property
+    def is_mensural(self) -> bool:
+        return self.symbol not in ("", "common", "cut", "single-number")
+
 
 class Key(NamedTuple):
     """Sharps count up and flats down. `editorial` are further accidentals in brackets."""

@@ -228,3 +228,12 @@ def test_no_crescendo_gets_softer_and_the_contour_stays_in_bounds(seed):
     for start, sense in ramps:
         end = min([start + 4, *(time for time in dynamics if time > start)])
         assert (sense * np.diff(curve.at(np.linspace(start, end, 30, endpoint=False))) >= -1e-9).all()
+
+
+@pytest.mark.parametrize(("words", "alone"), [("mezza voce", MP), ("sotto voce", PP), ("mezzo voce", MP)])
+def test_a_written_dynamic_wins_over_words_about_the_voice(words, alone):
+    assert velocities(direction("D", words), quarters("")) == [alone]
+    assert velocities(direction("D", words), quarters("p")) == [P]
+    assert velocities(direction("D", words), direction("G", "p"), quarters("")) == [P]
+    assert velocities(direction("D", f"{words} p"), quarters("")) == [P]
+    assert warnings(direction("D", words), quarters("p")) == []

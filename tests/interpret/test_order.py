@@ -136,3 +136,53 @@ def test_too_many_notes_after_repeats_are_refused(monkeypatch):
     assert order("CDE[:|]", repeats=False) == "CDE"
     with pytest.raises(EnsembleError, match="more than the limit of 5 notes"):
         order("CDE[:|]")
+
+
+@pytest.mark.parametrize(
+    ("sketch", "expected"),
+    [
+        ("C[|:]D[|:]E[:|]F[:|]G", "CDEEFDEEFG"),
+        ("C[|:]D[|:]E[:|:]F[:|]G[:|]", "CDEEFFGDEEFFG"),
+        ("C[|:]D[|:]E[|:]F[:|]G[:|]A[:|]", "CDEFFGEFFGADEFFGEFFGA"),
+        (
+            "C[|:]D[|:]E[start-end1]F[:| stop-end1 start-end2]G[stop-end2]A[start-end1]B[:| stop-end1 start-end2]C",
+            "CDEFEGABDEFEGAC",
+        ),
+        ("C[|:]D[|:]E[:|]F[:|]{D.C.}G", "CDEEFDEEFGCDEFG"),
+    ],
+)
+def test_a_repeat_inside_another_is_taken_on_each_pass_and_not_on_a_return(sketch, expected):
+    assert order(sketch) == expected
+    assert warnings(music(sketch)) == []
+
+
+def test_an_open_repeat_is_not_closed_from_inside_a_later_section():
+    sketch = "C[|:]D[|:]E[:|]F[=]{Trio}G[:|]"
+    assert order(sketch) == "CDEEFGG"
+    assert ["never closed" in text for text in warnings(music(sketch))] == [True]
+
+
+def test_an_excerpt_keeps_the_inner_repeat_that_it_holds():
+    assert order("C[|:]D[|:]E[:|]F[:|]G", bars=(3, 4)) == "EEF"
+
+
+FINE, OVER = direction("B", "Fine"), direction("D", "Fine")
+HALVES = [note("C4", 8), note("D4", 8)]
+MIDDLE = ["|", note("A4", 16), "|", note("B4", 12), direction("B", "D.C. al Fine")]
+
+
+@pytest.mark.parametrize(
+    ("opening", "last", "stop"),
+    [
+        ([note("G4", 4)], [note("E4", 12), FINE, note("F4", 4)], 4),
+        ([note("G4", 4)], [OVER, note("E4", 8), note("rest", 4), note("F4", 4)], 4),
+        (HALVES, [note("E4", 8), FINE, note("F4", 8)], 6),
+        (HALVES, [note("E4", 4), OVER, note("E4", 8), note("F4", 4)], 7),
+        (HALVES, [OVER, note("E4", 8, "F"), note("F4", 8)], 6),
+        (HALVES, [OVER, note("E4", 8), "mdouble         *", note("F4", 8)], 6),
+        (HALVES, [OVER, note("E4", 8), note("F4", 8)], 8),
+    ],
+)
+def test_a_fine_inside_a_bar_stops_the_return_there(opening, last, stop):
+    once = played(opening, "|", last, MIDDLE, plain=True, repeats=False).length
+    assert played(opening, "|", last, MIDDLE, plain=True).length == once + stop

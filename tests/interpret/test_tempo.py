@@ -157,3 +157,74 @@ def test_an_excerpt_starts_in_the_tempo_of_its_place():
 def test_a_performance_beyond_the_limit_is_refused():
     with pytest.raises(EnsembleError, match="limit of 24 hours"):
         played(BAR, xml=solo(top='<contour name="Tempo"><default>0.00001</default></contour>'))
+
+
+def test_an_upbeat_has_the_tempo_that_stands_over_its_downbeat():
+    assert set(tempos(note("G4", 4), "measure 1", "$  D:Allegro", BAR)) == {126}
+    assert set(tempos(note("G4", 4), "measure 1", "S C0:W72", BAR)) == {72}
+    assert set(tempos(note("G4", 4), "measure 1", "$  D:Giga", BAR)) == {132}
+    slow = ["$  D:Adagio", *BAR, "measure 2", note("C4", 12), "mdouble"]
+    assert tempos(slow, note("G4", 4), "measure 3", "$  D:Allegro", note("C4", 16))[-3:] == [58, 126, 126]
+
+
+def test_an_upbeat_keeps_a_tempo_of_its_own():
+    assert tempos("$  D:Adagio", note("G4", 4), "measure 1", "$  D:Allegro", note("C4", 16)) == [58, 126]
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "expected"),
+    [("3. Presto", "", [168, 58]), ("Gavotte", "", [120, 58]), ("Presto", "D:Largo", [50, 58]), ("Air", "", [60, 58])],
+)
+def test_the_title_gives_the_tempo_where_the_music_opens_without_one(title, heading, expected):
+    music = part(note("C4", 16), "|", "$  D:Adagio", note("C4", 16), attributes=f"Q:4 T:4/4 {heading}")
+    clock = job(music.replace("Test\n\n", f"Sonata\n{title}\n")).performance.clock
+    assert [clock.tempo(0), clock.tempo(4)] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("words", "tempo"),
+    [
+        ("A tempo ordinario", 96),
+        ("Tempo giusto", 96),
+        ("a tempo giusto", 96),
+        ("Tempo di Gavotta", 120),
+        ("Allegro giusto", 126),
+        ("doppio più lento", 29),
+        ("ordinario", 58),
+        ("Gavotta", 58),
+    ],
+)
+def test_words_that_say_they_are_a_tempo_count_anywhere(words, tempo):
+    assert tempos("$  D:Adagio", note("C4", 16), "|", direction("D", words), note("C4", 16)) == [58, tempo]
+
+
+@pytest.mark.parametrize(
+    ("metre", "length", "mark", "tempo"),
+    [
+        ("2/2", 16, "\\0' = \\0&", 160),
+        ("6/8", 12, "(♩ = ♩.)", 120),
+        ("6/8", 12, "♪ = ♪", 80),
+        ("4/4", 16, "\\0& = \\0'", 40),
+        ("2/2", 16, "\\0& = \\0'", 160),
+        ("4/4", 16, "\\0& = \\0' precedente", 160),
+        ("12/8", 24, "L'istesso tempo", 120),
+        ("3/4", 12, "L'istesso tempo", 80),
+    ],
+)
+def test_a_metric_modulation_carries_a_length_over(metre, length, mark, tempo):
+    first = [direction("D", "♩ = 80"), note("C4", 16)]
+    assert tempos(first, "|", f"$  T:{metre}", direction("D", mark), note("C4", length)) == [80, tempo]
+
+
+def test_the_same_beat_holds_until_the_next_tempo():
+    bars = [
+        [f"$  T:{metre}", *([direction("D", words)] if words else []), note("C4", length), "|"]
+        for metre, length, words in [
+            ("2/4", 8, "♩ = 80"),
+            ("6/8", 12, "L'istesso tempo"),
+            ("2/4", 8, ""),
+            ("2/4", 8, "♩ = 100"),
+            ("6/8", 12, ""),
+        ]
+    ]
+    assert tempos(*bars) == [80, 120, 80, 100, 100]

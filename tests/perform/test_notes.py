@@ -6,7 +6,7 @@ import pytest
 
 from ensemble.diagnostics import EnsembleError
 from tests.perform.players import BAR, column, played, quarters, solo, warnings
-from tests.support import direction, note
+from tests.support import direction, ensemble_xml, job, note, part
 
 STRINGS = """
 <instrument id="1" name="Arco"><voice default="true">Solo</voice></instrument>
@@ -120,6 +120,55 @@ def test_ornaments_are_in_the_key_unless_they_carry_accidentals(marks, keys):
 def test_a_trill_takes_the_bars_accidentals_and_the_next_bar_does_not():
     notes = played(note("F#4", 8, accidental="#"), note("E4", 8, "t"), "|", note("E4", 16, "t")).notes
     assert set(notes["key"][notes["bar"] == 1]) == {64, 66} and set(notes["key"][notes["bar"] == 2]) == {64, 65}
+
+
+def test_a_trill_takes_an_editors_sharp_in_the_key():
+    assert set(column("key", note("F4", 8, "t"), attributes="Q:4 K:2(+1)")) == {65, 68}
+
+
+@pytest.mark.parametrize("onward", ["c", "t", "t~"])
+def test_a_trill_keeps_its_upper_note_over_a_tie(onward):
+    assert set(column("key", note("G4", 16, "tb~", tie=True), "|", note("G4", 16, onward))) == {67, 68}
+    altered = [note("G#4", 8, accidental="#"), note("F4", 8, "t~", tie=True), "|", note("F4", 16, onward)]
+    assert set(column("key", altered)) == {65, 68}
+
+
+def test_a_new_trill_and_a_new_accidental_choose_afresh():
+    assert column("key", note("G4", 16, "tb"), "|", note("G4", 16, "t"))[-2:] == [69, 67]
+    assert column("key", note("G4", 16, "tb", tie=True), "|", note("G4", 16, "th"))[-2:] == [69, 67]
+
+
+def test_a_wavy_line_over_bar_lines_carries_the_trill_on():
+    tied = [note("G4", 8, tie=True)] * 2
+    notes = played(note("G4", 16, "t~", tie=True), "| ~", tied, "| ~", note("G4", 4), note("C5", 12)).notes
+    assert notes["key"][:-1].tolist() == [69, 67] * (len(notes) // 2)
+    assert notes["end"][-2] == notes["onset"][-1] == 9
+
+
+@pytest.mark.parametrize("mark", ["t", "~", "t~"])
+@pytest.mark.parametrize(("instrument", "keys"), [("Timpani", {50}), ("Snare drum", {50}), ("Marimba", {50, 52})])
+def test_a_trill_on_a_drum_is_a_roll(mark, instrument, keys):
+    xml = solo(instruments=f'<instrument name="{instrument}"/>')
+    struck = column("key", note("D3", 8, mark), xml=xml)
+    assert set(struck) == keys and len(struck) == 24
+    assert set(column("key", note("D3", 8, mark), "S C32:n8", xml=xml)) == keys
+
+
+def test_a_grace_note_that_is_tied_to_its_main_note_is_struck_once():
+    assert timed(note("C4", 4, "_"), "gG4    6        e     u        -", note("G4", 4, "_")) == [(60, 0, 1), (67, 1, 2)]
+
+
+@pytest.mark.parametrize("choice", ["staff", "track"])
+def test_an_arpeggio_over_two_staves_is_one_however_the_hands_are_shared_out(choice):
+    hands = [[note(pitch, 16, staff=hand, track=hand) for pitch in pitches] for hand, pitches in TWO_HANDS]
+    music = part("gC4    X         11 4  1", hands[0], "back  16", hands[1], attributes="Q:4 S:2")
+    voices = "".join(f'<voice name="V{n}"><source part="1" {choice}="{n}"/></voice>' for n in (1, 2))
+    notes = job(music, ensemble_xml(f'<choir name="All">{voices}</choir><instrument name="Harp"/>')).performance.notes
+    assert notes["key"].tolist() == [50, 57, 65, 69]
+    assert notes["onset_seconds"].tolist() == pytest.approx([0, 0.04, 0.08, 0.12])
+
+
+TWO_HANDS = [(1, ["F4", " A4"]), (2, ["D3", " A3"])]
 
 
 def test_a_trill_keeps_its_speed_at_any_tempo():
