@@ -167,7 +167,7 @@ def compile(
     tempo: float | None = None,
     plain: bool = False,
     repeats: bool = True,
-    bars: tuple[int, int] | None = None,
+    bars: tuple[int | str, int | str] | None = None,
     voices: Iterable[str] | None = None,
 ) -> Compilation:
     """Give the parts of `score` to the voices of `ensemble`, or of the one that `ensemble init` would write."""
@@ -177,14 +177,21 @@ def compile(
         raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
     if tempo is not None and not SLOWEST <= tempo <= FASTEST:
         raise ValueError(f"tempo must be from {SLOWEST} to {FASTEST} quarters a minute, not {tempo}")
-    if bars is not None and bars[0] > bars[1]:
-        raise ValueError(f"bars must be the first and then the last, not {bars}")
+    if bars is not None:
+        check_bars(*bars)
     ensemble = ensemble or default_ensemble(score)
     step = _Handle((), (*said(ensemble), *said(score)))
     with reporting(step) as report:
         chosen = None if voices is None else _names(voices)
         arrangement = arrange(score._model, ensemble._model, Options(tempo, plain, repeats, bars, chosen), report)
     return Compilation(score, ensemble, arrangement, plain, said(step))
+
+
+def check_bars(first: int | str, last: int | str) -> None:
+    from ensemble.score.bars import BarName
+
+    if BarName.of(first).follows(BarName.of(last)):
+        raise ValueError(f"bars must be the first and then the last, not {first, last}")
 
 
 def export(

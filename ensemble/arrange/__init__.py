@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ensemble.arrange.binding import bind, chosen_voices
 from ensemble.arrange.common import with_common_signs, with_defaults
+from ensemble.arrange.customs import with_combined, with_crooks
 from ensemble.arrange.times import Timeline
 from ensemble.arrange.voices import voice_parts
 from ensemble.config.model import Ensemble
@@ -14,6 +15,7 @@ from ensemble.diagnostics import Report
 from ensemble.interpret.path import find_path
 from ensemble.interpret.tempo import find_beat
 from ensemble.score import Leg, Path, Score
+from ensemble.score.bars import BarName
 
 __all__ = ["Arrangement", "Options", "arrange"]
 
@@ -21,11 +23,11 @@ __all__ = ["Arrangement", "Options", "arrange"]
 class Options(NamedTuple):
     #: The opening tempo in quarters a minute. Later tempos keep their ratio to it.
     tempo: float | None = None
-    #: Notes as written: at full length, with no ornaments, grace notes, holds or unstated octaves.
+    #: Notes as written: at full length, with no ornaments, grace notes, holds or unstated transpositions.
     plain: bool = False
     repeats: bool = True
-    #: The numbers of the first and the last bar of an excerpt.
-    bars: tuple[int, int] | None = None
+    #: The first and the last bar of an excerpt, as `BarName.of` takes them.
+    bars: tuple[int | str, int | str] | None = None
     #: The names, ids or choirs of the only voices to keep.
     voices: Sequence[str] | None = None
 
@@ -47,7 +49,8 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     contours = dict.fromkeys([ensemble.tempo, *(contour for voice in ensemble.voices for contour in voice.contours)])
     segments = {contour: ramps for contour in contours if (ramps := timeline.ramps(contour))}
     origins = bind(ensemble, timeline)
-    span = timeline.excerpt(*options.bars) if options.bars else (0, source.length)
+    origins = origins if options.plain else with_crooks(origins, source, report)
+    span = timeline.excerpt(*map(BarName.of, options.bars)) if options.bars else (0, source.length)
     ensemble = replace(ensemble, voices=chosen_voices(ensemble, options.voices, report))
 
     if options.repeats:
@@ -55,9 +58,10 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     else:
         source = replace(source, path=Path([Leg(0, source.length)], source.bar_starts), slips=())
     beat, slips = find_beat(source, source.path, options.tempo)
+    parts = voice_parts(source, ensemble, origins, segments, options.plain)
     score = replace(
         source,
-        parts=voice_parts(source, ensemble, origins, segments, options.plain),
+        parts=parts if options.plain else with_combined(parts, ensemble.voices, source, report),
         beat=tuple(beat),
         retimed=bool(options.tempo),
         tempo_segments=segments.get(ensemble.tempo, ()),

@@ -2,10 +2,12 @@
 
 from bisect import bisect_left
 from fractions import Fraction
+from math import inf
 
 from ensemble.config.model import Contour, Ensemble, Time
 from ensemble.diagnostics import Report
 from ensemble.score import Bar, Ramp, Score
+from ensemble.score.bars import BarName
 
 
 class Timeline:
@@ -13,9 +15,13 @@ class Timeline:
 
     def __init__(self, ensemble: Ensemble, score: Score, report: Report) -> None:
         self.file, self.score, self.report = ensemble.file, score, report
-        #: Where a number occurs twice, as in 12a and 12b, it means the first.
-        self.bars: dict[int, Bar] = {bar.number: bar for bar in reversed(score.bars)}
-        self.numbers = sorted(self.bars)
+        #: The bars by number for each numbering, and under None for all. Of 12a and 12b, the number means the first.
+        self.bars: dict[int | None, dict[int, Bar]] = {None: {}}
+        for bar in score.bars:
+            for numbering in (None, bar.numbering):
+                self.bars.setdefault(numbering, {}).setdefault(bar.number, bar)
+        self.numbers = {numbering: sorted(bars) for numbering, bars in self.bars.items()}
+        self.ends = {numbering: bar for bar in score.bars for numbering in (None, bar.numbering)}
 
     def tick(self, time: Time, line: int) -> float:
         score = self.score
@@ -23,16 +29,18 @@ class Timeline:
             return time.quarters.numerator * score.divisions / time.quarters.denominator
         if time.bar is None:
             return score.length
-        place = bisect_left(self.numbers, time.bar)
+        self._check(time.bar, time.numbering, "m", self.file, line)
+        numbers = self.numbers[time.numbering]
+        place = bisect_left(numbers, time.bar)
         later = Fraction(0)
-        if place < len(self.numbers):
-            bar = self.bars[self.numbers[place]]
+        if place < len(numbers):
+            bar = self.bars[time.numbering][numbers[place]]
             if bar.number > time.bar:
                 return bar.start
         else:
-            bar = score.bars[-1]
-            later += score.length - bar.start + bar.offset
-            later += (time.bar - self.numbers[-1] - 1) * bar.metre.quarters * score.divisions
+            bar = self.ends[time.numbering]
+            later += bar.end - bar.start + bar.offset
+            later += (time.bar - numbers[-1] - 1) * bar.metre.quarters * score.divisions
         if time.beat == 1:
             return max(0.0, float(later + bar.start - bar.offset))
         if time.beat > bar.metre.beats + 1:
@@ -74,12 +82,37 @@ class Timeline:
             self.report.warning(self.file, segment.line, problem, 'end it earlier, or at "end"')
         return tuple(ramp for ramp, _ in placed)
 
-    def excerpt(self, first: int, last: int) -> tuple[int, int]:
-        """The ticks of the bars numbered `first` to `last`."""
+    def excerpt(self, first: BarName, last: BarName) -> tuple[int, int]:
+        """The ticks from the start of one bar to the end of another, which is the next of that name."""
         bars = self.score.bars
-        start = next((index for index, bar in enumerate(bars) if first <= bar.number <= last), None)
-        if start is None:
+        self._check(*first, "", self.score.file, 0)
+        self._check(*last, "", self.score.file, 0, first.numbering or 1)
+        highest = inf if last.numbering not in (None, first.numbering) else last.number
+        among = (bar for bar in bars if first.numbering in (None, bar.numbering))
+        start = next((bar for bar in among if first.number <= bar.number <= highest), None)
+        reaching = (bar.numbering for bar in bars if start and bar.start >= start.start and bar.number >= last.number)
+        final = (last.numbering or next(reaching, bars[-1].numbering), last.number)
+        if start is None or final < (start.numbering, start.number):
+            numbers = self.numbers[first.numbering]
             problem = f"the movement has no bars {first} to {last}"
-            self.report.fatal(self.score.file, 0, problem, f"choose from {self.numbers[0]} to {self.numbers[-1]}")
-        after = next((bar.start for bar in bars[start:] if not first <= bar.number <= last), self.score.length)
-        return bars[start].start, after
+            self.report.fatal(self.score.file, 0, problem, f"choose from {numbers[0]} to {numbers[-1]}")
+        later = (bar.start for bar in bars if bar.start > start.start and (bar.numbering, bar.number) > final)
+        return start.start, next(later, self.score.length)
+
+    def _check(self, number: int, numbering: int | None, prefix: str, file: str, line: int, since: int = 1) -> None:
+        """Say so if a bar's name fits several from the numbering `since` on, or has a numbering that is not there."""
+        last = self.score.bars[-1].numbering
+        if numbering and numbering > last:
+            counts = "never start again" if last == 1 else f"are counted only {last} times"
+            problem = (
+                f'there is no bar "{prefix}{number}@{numbering}", since the bar numbers of {self.score.name} {counts}'
+            )
+            self.report.fatal(file, line, problem, f"leave out @{numbering}, or make it smaller")
+        if last > 1 and not numbering:
+            having = [one for one in range(since, last + 1) if number in self.bars[one]]
+            if len(having) > 1:
+                problem = f"{len(having)} bars have the number {number}, and the first is taken"
+                remedy = (
+                    f"write {prefix}{number}@{having[0]} for that one, or {prefix}{number}@{having[1]} for the next"
+                )
+                self.report.warning(file, line, problem, remedy)

@@ -13,7 +13,7 @@ from ensemble.config.model import Contour, Ensemble, Voice
 from ensemble.score import Attributes, Origin, Part, Ramp, Score
 from ensemble.score.editing import with_ids
 from ensemble.score.notes import COPY
-from ensemble.score.transposing import sounding_octaves, transpose_alike, transposed
+from ensemble.score.transposing import sounding, transpose_alike, transposed
 
 
 def voice_parts(
@@ -83,7 +83,7 @@ def _undoubled(part: Part, score: Score, loudness: Loudness) -> Iterator[Part]:
 
 def _transposed(pieces: list[Part]) -> list[Part]:
     """Sources keep their own transposition if they agree on it. Otherwise all are written as they sound."""
-    pieces = [sounding_octaves(one, one.origins[0].octave) if one.origins[0].octave else one for one in pieces]
+    pieces = [sounding(one, one.origins[0].unstated) if any(one.origins[0].unstated) else one for one in pieces]
     at_pitch = len(pieces) > 1 and not transpose_alike(pieces)
     return [
         transposed(one, one.origins[0].transpose, at_pitch=at_pitch) if at_pitch or one.origins[0].transpose else one

@@ -3,10 +3,11 @@
 import argparse
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
-from ensemble.api.steps import FASTEST, FORMATS, SLOWEST, USUAL_FORMATS
+from ensemble.api.steps import FASTEST, FORMATS, SLOWEST, USUAL_FORMATS, check_bars
 from ensemble.cli import terminal
 from ensemble.text import nearest
 from ensemble.version import __version__
@@ -43,11 +44,12 @@ def _formats(text: str) -> list[str]:
     return formats
 
 
-def _bars(text: str) -> tuple[int, int]:
-    if match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", text):
-        first, last = int(match[1]), int(match[2] or match[1])
-        if first <= last:
-            return first, last
+def _bars(text: str) -> tuple[str, str]:
+    first, *last = (name.strip() for name in re.split("[-–]", text, maxsplit=1))
+    bars = first, last[0] if last else first
+    with suppress(ValueError):
+        check_bars(*bars)
+        return bars
     raise argparse.ArgumentTypeError(f"'{text}' is not a range of bars; give the first and the last, as in 17-32")
 
 
@@ -99,7 +101,9 @@ _PLAYING = (
     _argument("--tempo", "opening tempo in quarters a minute; later tempos keep their ratio", metavar="N", type=_tempo),
     _flag("--plain", "notes as written: full length, no ornaments, grace notes or fermata holds"),
     _argument("--no-repeats", "play every bar once, in written order", dest="repeats", action="store_false"),
-    _argument("--bars", "only these bars, as in 17-32", metavar="A-B", type=_bars),
+    _argument(
+        "--bars", "only these bars, as in 17-32; 5@2 is bar 5 after the numbers start again", metavar="A-B", type=_bars
+    ),
     _argument("--voices", "only these voices, by name or id", metavar="V,V", type=_names, action="extend"),
 )
 _RUNNING = (

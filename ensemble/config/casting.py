@@ -1,14 +1,15 @@
 """Which instrument each part is for, from its name and, where that leaves doubt, from the music around it."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ensemble.instruments import KINDS, Kind, by_program, misspelt, recognise
+from ensemble.instruments import KINDS, Kind, by_program, misspelt, named_key, recognise
 from ensemble.score import Part, Score
+from ensemble.score.signs import TREBLE
 
 _SINGERS = ("Soprano", "Alto", "Tenor", "Bass")
-_IN_C = re.compile(r"\b(?:in|en) (?:c|do|ut)\b(?! alto)", re.IGNORECASE)
+#: An instrument that reaches below this key is written an octave high in any clef.
+_LOWEST_AT_PITCH = 24
 
 
 class Role(NamedTuple):
@@ -39,14 +40,22 @@ def cast(score: Score) -> tuple[Role, ...]:
 
 
 def unstated_octaves(role: Role) -> int:
-    """Octaves by which custom would move a part that states no transposition, and whose notes need it to fit."""
+    """Octaves by which custom moves a part that states no transposition, unless its notes are at pitch already."""
     part, kind = role.part, role.kind
-    if any(change.transposition is not None for change in part.attributes):
+    # A horn in C is written an octave above its sound. In any other key it has a transposition, which `arrange` finds.
+    octaves = -1 if kind.name == "Horn" and named_key(part.label) == 0 and "alto" not in part.label else kind.octave
+    if not octaves or part.transposes or not (keys := _keys(part)):
         return 0
-    # A horn in C is written an octave above its sound. In any other key it has a transposition to state.
-    octaves = -1 if kind.name == "Horn" and _IN_C.search(part.label) else kind.octave
-    keys = _keys(part) if octaves else ()
-    return octaves if _outside(keys, kind, 12 * octaves) < _outside(keys, kind) else 0
+    before, after = _outside(keys, kind), _outside(keys, kind, 12 * octaves)
+    if octaves > 0:
+        return octaves * (after < before)
+    clefs = [clef for _, clef in part.clefs(1)] or [TREBLE]
+    if kind.lowest < _LOWEST_AT_PITCH:
+        return octaves * (after <= before and not clefs[0].octave)
+    # The others are written high only in the treble clef, and their notes then lie above the middle of their range.
+    return octaves * (
+        any(clef.sign == "G" for clef in clefs) and 2 * sum(keys) / len(keys) - 12 > kind.lowest + kind.highest
+    )
 
 
 def _named(part: Part) -> Kind | None:
@@ -70,7 +79,10 @@ def _singer(part: Part) -> bool:
 def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
     """What plays a part that has a voice's name and no text, given the kinds that the score names."""
     if voice.name == "Bass":
-        return KINDS["Double bass"]
+        # The orchestra's bass line is the cellos', unless they have a part of their own and this is no continuo.
+        return KINDS[
+            "Double bass" if _transposition(part) <= -12 or ("Cello" in names and not part.figures) else "Cello"
+        ]
     if "taille" in part.label.lower() and "Oboe" in names:
         return KINDS["Oboe da caccia"]
     return KINDS["Viola"] if voice.name in ("Alto", "Tenor") and "Violin" in names else voice

@@ -54,7 +54,7 @@ _VELOCITY = """\
       <default>90</default><minValue>0</minValue><maxValue>128</maxValue><maxExclusive>true</maxExclusive>
       <minExpValue>500</minExpValue><maxExpValue>10000</maxExpValue>
     </contour>"""
-_OCTAVE = "<!-- The part is at written pitch, and does not say so. -->"
+_OCTAVE = "<!-- By custom it sounds {} than it is written, and the part does not say so. -->"
 _SWELL = '    <midi><control type="Expression"><contour>Velocity</contour></control></midi>'
 _INSTRUMENTS = "  <!-- Programs are General MIDI's, counted from 1. Pan is in degrees: -90 is hard left. -->"
 _PARAMETERS = """\
@@ -196,7 +196,8 @@ def _choir(index: int, name: str, voices: Sequence[_Voice]) -> Iterator[str]:
         if octaves := unstated_octaves(role):
             part = _escaped(label) if label == role.part.label else number
             yield f"{opening}>{guess}"
-            yield f'      <source part="{part}" soundingOctave="{octaves}"/> {_OCTAVE}'
+            yield f'      <source part="{part}" soundingOctave="{octaves}"/>'
+            yield f"      {_OCTAVE.format('higher' if octaves > 0 else 'lower')}"
             yield "    </voice>"
         else:
             yield f"{opening}/>{guess}"

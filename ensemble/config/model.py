@@ -21,6 +21,8 @@ class Time(NamedTuple):
     quarters: Fraction | None = None
     bar: int | None = None
     beat: Fraction = Fraction(1)
+    #: Which `Bar.numbering` is meant, where the time says.
+    numbering: int | None = None
 
 
 START = Time("0", Fraction(0))

@@ -23,10 +23,11 @@ def read_time(text: str, line: int, faults: Faults) -> Point:
         return END, "", (math.inf, 0.0)
     if text[0] in "mM":
         digits, _, beat = text[1:].lower().replace(" ", "").partition("b")
+        digits, _, which = digits.partition("@")
         bar, (exact, size) = int(digits), _fraction(beat or "1")
         if size < 1:
             faults.error(line, f"{quoted(text)} is before the first beat of its bar", f"count from 1, as in m{bar}b1")
-        point: Point = Time(text, None, bar, exact), "bars", (bar, size)
+        point: Point = Time(text, None, bar, exact, int(which) if which else None), f"bars{which}", (bar, size)
     else:
         exact, size = _fraction(text)
         point = Time(text, exact, None, _ONE), "quarters" if size else "", (size or -1.0, 0.0)

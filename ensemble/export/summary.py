@@ -12,6 +12,7 @@ from ensemble.export.job import Job
 from ensemble.export.midi import channel_plan
 from ensemble.perform.model import Notes
 from ensemble.score import Origin, Score
+from ensemble.score.bars import BarName
 from ensemble.text import printable
 
 _KEY_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
@@ -57,8 +58,8 @@ def _source(origin: Origin, score: Score) -> str:
         details.append(f"{_time(origin.start, score)} to {_time(origin.end, score)}")
     if origin.transpose:
         details.append(f"{origin.transpose:+}")
-    if origin.octave:
-        details.append(f"sounding {12 * origin.octave:+}")
+    if origin.unstated.semitones:
+        details.append(f"sounding {origin.unstated.semitones:+}")
     return ", ".join(details)
 
 
@@ -68,7 +69,8 @@ def _time(tick: int, score: Score) -> str:
         return "end"
     bar = score.bar_at(tick)
     beat = 1 + Fraction((tick - bar.start + bar.offset) * bar.metre.unit, 4 * score.divisions)
-    return f"m{bar.number}" if beat == 1 else f"m{bar.number}b{float(beat):g}"
+    name = BarName(bar.number, bar.numbering if bar.numbering > 1 else None)
+    return f"m{name}" if beat == 1 else f"m{name}b{float(beat):g}"
 
 
 def _staves(job: Job) -> dict[int, str]:

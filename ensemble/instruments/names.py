@@ -35,12 +35,17 @@ def recognise(name: str) -> Kind | None:
 
     "Alto" and "Basso" are singers here. Whether they are in a given score is for `casting` to say.
     """
-    found = [match for words in alternatives(name) if (match := _best(words))]
+    found = listed(name)
     # In "Alto e Tenore Trombone" the instrument is named once, at the end.
     plain = [kind for kind in found if kind.family != "Voices"]
     if plain and found[0].family == "Voices" and plain[0].family in ("Woodwind", "Brass"):
         return plain[0]
     return found[0] if found else None
+
+
+def listed(name: str) -> list[Kind]:
+    """All the instruments in a name such as "Violoncello e Contrabasso"."""
+    return [match for words in alternatives(name) if (match := _best(words))]
 
 
 def misspelt(name: str) -> list[Kind]:

@@ -1,6 +1,8 @@
 """The bars that a movement's parts share, numbered as the page numbers them."""
 
 import re
+from collections.abc import Iterator
+from itertools import pairwise
 
 from ensemble.score import Bar, Metre, Score
 
@@ -45,7 +47,17 @@ def number_bars(score: Score) -> tuple[Bar, ...]:
             )
         else:
             bars.append(Bar(start, end, before.number + 1, "", metre, 0, False))
-    return tuple(bars)
+    return tuple(_counted(bars))
+
+
+def _counted(bars: list[Bar]) -> Iterator[Bar]:
+    """Numbers start again where one falls or recurs, except in the second half of a bar and in bars such as 7b."""
+    numbering = 1
+    yield bars[0]
+    for before, bar in pairwise(bars):
+        falls = bar.number < before.number or (bar.number == before.number and not (bar.offset or bar.implicit))
+        numbering += falls and not bar.suffix
+        yield bar._replace(numbering=numbering) if numbering > 1 else bar
 
 
 def _first_bar(end: int, label: re.Match[str] | None, following: str, metre: Metre, missing: int) -> Bar:

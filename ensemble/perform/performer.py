@@ -1,5 +1,7 @@
 """From an arranged score to its performance: each part is played in written time, and then all is unrolled."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ensemble import limits
@@ -84,6 +86,7 @@ def _play_all(score: Score, ensemble: Ensemble, clock: Clock | None, report: Rep
     tables, total = [], 0
     drums = {index for index, one in enumerate(ensemble.instruments) if timbre_of(one) in ("drum", "noise")}
     for index, (part, voice) in enumerate(zip(score.parts, ensemble.voices, strict=True)):
+        part = replace(part, notes=()) if part.combined else part
         rows, own = play(part, score, clock, drums | {None} if voice.instruments[0] in drums else drums, report)
         rows["voice"] = index
         rows["instrument"] = np.where(rows["instrument"] < 0, voice.instruments[0], rows["instrument"])

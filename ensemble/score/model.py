@@ -14,6 +14,7 @@ from ensemble.score.bars import Bar
 from ensemble.score.form import Form, Path
 from ensemble.score.meaning import level_of
 from ensemble.score.notes import COPY, PART, Note
+from ensemble.score.pitch import Interval
 from ensemble.score.ramps import Ramp
 from ensemble.score.signs import Attributes, Barline, Clef, Comment, Direction, Figures
 from ensemble.score.spanners import Slur, Spanner, Tie
@@ -46,12 +47,19 @@ class Origin(NamedTuple):
     transpose: int = 0
     #: Octaves by which the part sounds away from its notes without saying so.
     octave: int = 0
+    #: The same for the key that its instrument is built in.
+    crook: Interval = Interval()
     #: An index into the ensemble's instruments. None is the voice's usual one.
     instrument: int | None = None
     #: The staves and tracks of the notes that `staff` and `track` leave to others.
     left: frozenset[tuple[int, int]] = frozenset()
     #: Whether it is no source of the ensemble's, but the lower octave of one that is doubled.
     doubling: bool = False
+
+    @property
+    def unstated(self) -> Interval:
+        """All that the part sounds away from its notes without saying so."""
+        return self.crook.then(Interval(7 * self.octave, 12 * self.octave))
 
 
 class Stress(NamedTuple):
@@ -104,6 +112,8 @@ class Part:
     origins: tuple[Origin, ...] = ()
     #: Whether it has one staff or track of its only source, and still stands on that source's staves.
     divided: bool = False
+    #: Whether it only prints on one staff what other parts play on theirs, and so is not played again.
+    combined: bool = False
     #: The level that its dynamics give, in MIDI velocities over played ticks.
     loudness: tuple[Ramp, ...] = ()
     stresses: tuple[Stress, ...] = ()
@@ -126,6 +136,11 @@ class Part:
     @cached_property
     def marked(self) -> list[Note]:
         return [note for note in self.notes if note.marks]
+
+    @property
+    def transposes(self) -> bool:
+        """Whether it states a transposition, be it only a unison."""
+        return any(change.transposition is not None for change in self.attributes)
 
     @property
     def home_staff(self) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ensemble.score.model import Part
 from ensemble.score.notes import Mark, Note
 from ensemble.score.pitch import ACCIDENTALS, ALTERS, Interval, Pitch, key_alter
-from ensemble.score.signs import Attributes, Direction, Figures, Key
+from ensemble.score.signs import Attributes, Clef, Direction, Figures, Key
 
 _UNISON = Interval()
 
@@ -47,9 +47,14 @@ def written_for(part: Part, semitones: int) -> Part:
     return _moved(part, moves)
 
 
-def sounding_octaves(part: Part, octaves: int) -> Part:
-    """The same notes, said to sound that many octaves higher."""
-    more = Interval(7 * octaves, 12 * octaves)
+def sounding(part: Part, more: Interval) -> Part:
+    """The same notes, said to sound `more` away. A clef loses a little 8 that said so too, or it would count twice."""
+
+    def plain(clef: Clef) -> Clef:
+        return clef._replace(octave=0) if 7 * clef.octave == more.steps else clef
+
+    changes = (one._replace(clefs=tuple((staff, plain(clef)) for staff, clef in one.clefs)) for one in part.attributes)
+    part = replace(part, attributes=tuple(changes))
     return _moved(
         part, [_Move(time, key, _UNISON, own.then(more), doubled) for time, key, own, doubled in _signs(part)]
     )

@@ -1,0 +1,100 @@
+"""What a score leaves its players to know: the key of a horn, and that a combined staff is no further player."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ensemble.config.model import Voice
+from ensemble.diagnostics import Report
+from ensemble.instruments import crooks, listed, named_key, recognise
+from ensemble.score import Interval, Origin, Part, Score, key_alter
+
+#: The share of a part's notes that the parts which it combines must have.
+_SHARED = 0.9
+
+
+def with_crooks(origins: Mapping[int, list[Origin]], score: Score, report: Report) -> dict[int, list[Origin]]:
+    """The origins with the transpositions that their parts do not state, unless the ensemble file makes up for them."""
+    signatures = [part.sharps_at(0) for part in score.parts]
+    found = {position: _crook(part, score) for position, part in enumerate(score.parts) if len(set(signatures)) > 1}
+
+    def crooked(origin: Origin) -> Origin:
+        crook, part = found.get(origin.position), score.parts[origin.position]
+        if crook is None or not (origin.transpose - crook.semitones) % 12:
+            return origin
+        way = f"{abs(crook.semitones)} semitones {'lower' if crook.semitones < 0 else 'higher'}"
+        fact = f'"{part.label}" states no transposition, and by its name and key signature it sounds {way}'
+        report.note(part.file, part.line, fact, "if that is wrong, state the transposition in the part")
+        return origin._replace(crook=crook)
+
+    return {voice: list(map(crooked, some)) for voice, some in origins.items()}
+
+
+def _crook(part: Part, score: Score) -> Interval | None:
+    """A part in the others' key signature is at pitch, and so is one whose notes fit that key better as they are."""
+    kind = None if part.transposes else recognise(part.label)
+    possible = crooks(kind, part.label) if kind else []
+    concert = _concert_key(score) if kind and possible else None
+    written = part.sharps_at(0)
+    if kind is None or concert is None or written == concert:
+        return None
+    pitches = Counter(note.pitch for note in part.notes if note.pitch and note.kind == "note")
+
+    def foreign(interval: Interval) -> int:
+        moved = ((pitch.transposed(interval), count) for pitch, count in pitches.items())
+        return sum(count for pitch, count in moved if pitch.alter != key_alter(concert, pitch.step))
+
+    named = named_key(part.label) is not None or len(possible) == 1
+    for crook in possible:
+        # Natural brass has no key signature, whatever the key of the piece.
+        signed = not (written + crook.fifths - concert) % 12 or (named and kind.family == "Brass" and not written)
+        if signed and foreign(crook) < foreign(Interval()) + named:
+            return crook
+    return None
+
+
+def _concert_key(score: Score) -> int | None:
+    """The opening key signature of most of the parts that are surely at pitch."""
+    kinds = ((part, recognise(part.label)) for part in score.parts)
+    plain = (part for part, kind in kinds if not (kind and (kind.family == "Percussion" or crooks(kind, ""))))
+    signatures = Counter(
+        part.sharps_at(0)
+        for part in plain
+        if not any(one.transposition and one.transposition.fifths for one in part.attributes)
+    )
+    return max(signatures, key=signatures.__getitem__, default=None)
+
+
+def with_combined(parts: Sequence[Part], voices: Sequence[Voice], score: Score, report: Report) -> tuple[Part, ...]:
+    """The arranged `parts`, with those marked that only combine others. A voice's own `source` is always played."""
+    played = list({origin.position for part in parts for origin in part.origins})
+    marked = list(parts)
+    for index, (part, voice) in enumerate(zip(parts, voices, strict=True)):
+        if not voice.sources and part.origins and _combines(part.origins[0].position, played, score):
+            fact = f'part {part.origins[0].position + 1} "{part.label}" combines parts that are played already'
+            report.note(
+                part.file, part.line, f"{fact}, so it is only printed", "give a voice a source for it to hear it too"
+            )
+            marked[index] = replace(part, combined=True)
+    return tuple(marked)
+
+
+def _combines(position: int, played: Sequence[int], score: Score) -> bool:
+    """Whether a part such as "Violoncello e Basso" or "Flauti 1, 2" has only what `played` ones have singly."""
+    part = score.parts[position]
+    kinds = listed(part.label)
+    if len(kinds) == 1:
+        kinds *= len(re.findall(r"\b(?:\d|[IV]+)\b", part.label))
+    if len(kinds) < 2:
+        return False
+    singles = [score.parts[at] for at in played if at != position and len(listed(score.parts[at].label)) == 1]
+    singles = [one for one in singles if recognise(one.label) in kinds and one.label != part.label]
+    if not Counter(kinds) <= Counter(recognise(one.label) for one in singles):
+        return False
+    own = _struck(part)
+    return len(own.intersection(set().union(*map(_struck, singles)))) > _SHARED * len(own)
+
+
+def _struck(part: Part) -> set[tuple[int, int]]:
+    return {(note.onset, note.pitch.key) for note in part.notes if note.pitch and note.kind == "note"}
