@@ -66,6 +66,11 @@ class Report:
         self.error(file, line, problem, remedy)
         raise EnsembleError(self.diagnostics)
 
+    def include(self, other: "Report") -> None:
+        """Take over the warnings and notes of a trial that has succeeded."""
+        self._listed |= dict.fromkeys(other.diagnostics)
+        self._noted = other._noted | self._noted
+
     def stop_on_error(self) -> None:
         if self.failed:
             raise EnsembleError(self.diagnostics)

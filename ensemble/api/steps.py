@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ensemble import config, score
-    from ensemble.arrange import Arrangement
+    from ensemble.arrange import Arrangement, Options
     from ensemble.export.job import Job
     from ensemble.readers import Movement
 
@@ -77,13 +77,13 @@ class Compilation(_Handle):
         score: Score,
         ensemble: Ensemble,
         arrangement: Arrangement,
-        plain: bool,
+        options: Options,
         messages: Iterable[Diagnostic],
     ) -> None:
         super().__init__((*ensemble._files, *score._files), messages)
         self._name = score.name
         self._arrangement = arrangement
-        self._plain = plain
+        self._options = options
         self._formats = ensemble.formats
 
     def export(
@@ -183,8 +183,9 @@ def compile(
     step = _Handle((), (*said(ensemble), *said(score)))
     with reporting(step) as report:
         chosen = None if voices is None else _names(voices)
-        arrangement = arrange(score._model, ensemble._model, Options(tempo, plain, repeats, bars, chosen), report)
-    return Compilation(score, ensemble, arrangement, plain, said(step))
+        options = Options(tempo, plain, repeats, bars, chosen)
+        arrangement = arrange(score._model, ensemble._model, options, report)
+    return Compilation(score, ensemble, arrangement, options, said(step))
 
 
 def check_bars(first: int | str, last: int | str) -> None:
@@ -233,7 +234,18 @@ def render(
         if formats is None and not wanted:
             remedy = "enable one in it, or name the formats to write (--to midi)"
             job.report.fatal(job.ensemble.file, 1, "the ensemble enables no format", remedy)
-        return {ending: data for format in wanted for ending, data in exporters.render(job, format).items()}
+        printing = _printing(job, compilation) if job.score.keyboard and exporters.PRINTED.intersection(wanted) else job
+        jobs = ((printing if format in exporters.PRINTED else job, format) for format in wanted)
+        return {ending: data for one in jobs for ending, data in exporters.render(*one).items()}
+
+
+def _printing(job: Job, compilation: Compilation) -> Job:
+    from dataclasses import replace
+
+    from ensemble.arrange.keyboard import on_its_staves
+
+    printed = on_its_staves(compilation._arrangement, compilation._options, job.report)
+    return replace(job, score=printed.score, ensemble=printed.ensemble) if printed else job
 
 
 def prepare(formats: Iterable[str]) -> None:
@@ -284,7 +296,7 @@ def working_on(
     from ensemble.export.job import Job
 
     with reporting(compilation) as report:
-        yield Job(*compilation._arrangement, report, compilation._plain, player_parts, progress)
+        yield Job(*compilation._arrangement, report, compilation._options.plain, player_parts, progress)
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from ensemble.engrave.drawing import with_looks
 from ensemble.engrave.model import Bracket, Page, Printed, Seat
 from ensemble.engrave.seating import find_brackets, seat_voices
 from ensemble.engrave.segments import with_dynamics
-from ensemble.engrave.signs import jump_signs, with_fermatas, with_repeat_signs
+from ensemble.engrave.signs import jump_signs, with_fermatas, with_repeat_signs, with_split_bars
 from ensemble.engrave.staves import on_the_page
 from ensemble.engrave.tempos import has_own_tempos, tempo_marks, with_tempo_words
 from ensemble.score import Part, Score
@@ -20,6 +20,7 @@ __all__ = ["Bracket", "Page", "Printed", "Seat", "engrave", "for_players", "warn
 
 def engrave(score: Score, ensemble: Ensemble) -> Page:
     """`score` is arranged, with a part for each of the ensemble's voices."""
+    score = with_split_bars(score)
     seated, parts = [], []
     for seats in seat_voices(score, ensemble):
         part, printed = on_the_page(seats, score, ensemble.notation.shortest)

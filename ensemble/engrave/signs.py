@@ -64,6 +64,35 @@ def jump_signs(score: Score) -> tuple[JumpSign, ...]:
     return tuple(signs)
 
 
+def with_split_bars(score: Score) -> Score:
+    """A double bar where a return starts, ends or leaves inside a bar. Programs jump only at a bar line."""
+    for time in sorted({time for jump in score.form.jumps for time in jump} - {*score.bar_starts, score.length}):
+        index, bar = score.bar_index(time), score.bar_at(time)
+        across = [note for part in score.parts for note in part.notes if note.onset < time < note.end]
+        if all(note.pitch is None and (note.onset, note.end) == (bar.start, bar.end) for note in across):
+            halves = (
+                bar._replace(end=time),
+                bar._replace(start=time, offset=bar.offset + time - bar.start, implicit=True),
+            )
+            parts = tuple(_split(part, time) for part in score.parts)
+            score = replace(score, parts=parts, bars=(*score.bars[:index], *halves, *score.bars[index + 1 :]))
+    return score
+
+
+def _split(part: Part, time: int) -> Part:
+    notes = []
+    for note in part.notes:
+        if note.onset < time < note.end:
+            note = note._replace(glyph=note.glyph.undrawn())
+            notes.append(note._replace(duration=time - note.onset))
+            note = note._replace(onset=time, duration=note.end - time, marks=(), id=0)
+        notes.append(note)
+    line = next((one for one in part.barlines if one.time == time), Barline(time, part.line, "light-light"))
+    line = line._replace(controlling=True)
+    barlines = sorted((line, *(one for one in part.barlines if one.time != time)), key=lambda one: one.time)
+    return replace(part, notes=tuple(notes), barlines=tuple(barlines))
+
+
 def with_fermatas(score: Score) -> Score:
     """The top part takes a fermata that is held, but stands in none of the music that is printed."""
     held = [note for part in score.parts for note in part.marked if any(mark.kind in FERMATAS for mark in note.marks)]

@@ -22,6 +22,8 @@ FORMATS = {
     "svg": ("pages", "render_svg"),
     "pdf": ("pages", "render_pdf"),
 }
+#: Those that are for reading from.
+PRINTED = frozenset(("musicxml", "guido", "svg", "pdf"))
 
 
 def render(job: "Job", format: str) -> dict[str, bytes]:

@@ -25,7 +25,8 @@ TOUCH_REACH = 8
 
 
 def interpret(score: Score) -> Score:
-    score = replace(score, bars=number_bars(score))
+    keyboard = score.keyboard and score.keyboard._replace(score=interpret(score.keyboard.score))
+    score = replace(score, bars=number_bars(score), keyboard=keyboard)
     score = replace(score, parts=tuple(_worded(part, score) for part in score.parts))
     slips: list[Slip] = []
     form = Form(find_repeats(score, slips), find_jumps(score, slips))

@@ -206,6 +206,14 @@ class Entry(NamedTuple):
     gap: float
 
 
+class Keyboard(NamedTuple):
+    """A piece as its source prints it. For sound, the part at `position` there is split into the `tracks` here."""
+
+    score: "Score"
+    position: int
+    tracks: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class Score:
     """One piece, in one group of parts."""
@@ -226,6 +234,7 @@ class Score:
     movements: tuple[int, ...] = (0,)
     #: In playing order.
     listed_tempos: tuple[ListedTempo, ...] = ()
+    keyboard: Keyboard | None = None
     #: What only the source's format can say. Only that format's writer opens it.
     native: object = None
 

@@ -11,7 +11,7 @@ from pathlib import PurePath
 from typing import cast
 
 from ensemble import limits
-from ensemble.diagnostics import Report
+from ensemble.diagnostics import EnsembleError, Report
 from ensemble.readers.alignment import aligned
 from ensemble.readers.movements import Movement
 from ensemble.readers.musedata import sizes, stage2, tables
@@ -20,10 +20,13 @@ from ensemble.readers.musedata.midi_group import read_assignment
 from ensemble.readers.musedata.native import Extras, Header, Membership, MidiAssignment
 from ensemble.readers.musedata.sections import Section, read_section, split
 from ensemble.score import Part, Score
+from ensemble.score.editing import with_added
+from ensemble.score.model import Keyboard
 from ensemble.score.notes import PART
 from ensemble.text import decode, nearest, read_bytes
 
 _REFERENCE = re.compile(r"@@([\w-]+):\s*(.*)")
+_STAVES = re.compile(r"^\$.*\b(C2:|S:[2-9])", re.MULTILINE)
 
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
@@ -40,7 +43,44 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, wanted: s
     sections = [section for text, file in texts for section in _sections(text, file, report)]
     report.stop_on_error()
     sizes.check(len(sections), limits.VOICES, "parts", sections[-1].file, sections[-1].line, report)
-    group = _group(sections, wanted, report)
+    score = _score(sections, _group(sections, wanted, report), name, report)
+    if wanted is None and score.group == "sound" and any(map(_prints_a_keyboard, sections)):
+        score = _with_keyboard(score, sections, report)
+    return score
+
+
+def _prints_a_keyboard(section: Section) -> bool:
+    return bool(section.position("score") and not section.position("sound") and _STAVES.search(section.body))
+
+
+def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Score:
+    """The sound group's score with the score group's, if they differ only in that a keyboard is split into tracks."""
+    # A fault there must not stop the sound, nor be reported where that group turns out to be of no use.
+    own = Report()
+    try:
+        printed = _score(sections, "score", score.name, own)
+    except EnsembleError as error:
+        first = next(found for found in error.diagnostics if found.severity == "error")
+        fact = "the score group cannot be read, so pages have a staff for each part of the sound group"
+        report.note(first.file, first.line, fact, "use --group score to see what to mend")
+        return score
+    position = max(range(len(printed.parts)), key=lambda at: printed.parts[at].staves)
+    others = [part.label for at, part in enumerate(printed.parts) if at != position]
+    tracks = tuple(at for at, part in enumerate(score.parts) if part.label not in others)
+    if len(tracks) < 2 or others != [part.label for part in score.parts if part.label in others]:
+        return score
+    report.include(own)
+    # Only the tracks have sound records, and a program that plays the page needs their tempos.
+    tempos = (
+        found._replace(time=found.time * printed.divisions // score.divisions)
+        for found in score.parts[tracks[0]].directions
+        if found.kind in ("sound-tempo", "listed-tempo")
+    )
+    printed = replace(printed, parts=(with_added(printed.parts[0], tempos), *printed.parts[1:]))
+    return replace(score, keyboard=Keyboard(printed, position, tracks))
+
+
+def _score(sections: list[Section], group: str, name: str, report: Report) -> Score:
     members = _members(sections, group, report)
     sizes.check_records(members, report)
     divisions = lcm(*(section.divisions or stage2.needed_divisions(section) for section in members))
