@@ -22,6 +22,12 @@ def test_every_public_name_is_in_the_manual():
     assert [name for name in ensemble.__all__ if f"`{name}" not in manual] == []
 
 
+def test_the_package_lists_its_public_names_and_has_no_others():
+    assert set(ensemble.__all__) <= set(dir(ensemble))
+    assert all(hasattr(ensemble, name) for name in ensemble.__all__)
+    assert not hasattr(ensemble, "read_found")
+
+
 def test_handles_show_names_and_keep_their_models_to_themselves(score, band):
     def public(handle):
         return {name: getattr(handle, name) for name in dir(handle) if not name.startswith("_")}

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import count, takewhile
 from pathlib import Path
 
-from ensemble.api.interrupts import uninterrupted
+from ensemble.api.interrupts import stop_if_asked, uninterrupted
 from ensemble.diagnostics import Report
 
 #: A device and an inode: the same for every spelling of a file's path, and for every link to it.
@@ -38,6 +38,7 @@ def named(folder: Path, name: str, files: Mapping[str, bytes]) -> dict[Path, byt
 
 def write(files: Mapping[Path, bytes], inputs: Collection[Identity], report: Report) -> list[Path]:
     """Write every file or none: each is finished under a hidden name, and only then are they all renamed."""
+    stop_if_asked()
     for path in files:
         _check_place(path, inputs, report)
     report.stop_on_error()

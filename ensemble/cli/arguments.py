@@ -211,6 +211,10 @@ class _Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a later option shares it.
         super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
 
+    def print_help(self, file: object = None) -> None:
+        # argparse's own printing ignores a write that fails.
+        terminal.emit(self.format_help())
+
     def error(self, message: str) -> NoReturn:
         terminal.remark(f"{self.prog}: error: {message}")
         terminal.remark(f"'{self.prog} --help' shows the usage, with examples")
@@ -251,8 +255,10 @@ def _without_command(words: Sequence[str]) -> NoReturn:
         description=f"{_DESCRIPTION}\n\ncommands:\n{commands}",
         epilog=_EPILOG,
     )
-    parser.add_argument("--version", action="version", version=f"ensemble {__version__}")
-    parser.parse_known_args(words[:1])
+    parser.add_argument("--version", action="store_true", help="show program's version number and exit")
+    if parser.parse_known_args(words[:1])[0].version:
+        terminal.say(f"ensemble {__version__}")
+        parser.exit()
     if not words or words[0].startswith("-"):
         parser.error(f"a command must come first; use {', '.join(COMMANDS)}")
     parser.error(_unknown("command", words[0], list(COMMANDS)))

@@ -80,15 +80,17 @@ class Batch:
         from ensemble.cli.workers import Death, spread
 
         steps.prepare(self.options.to or (self.ensemble.formats if self.ensemble else steps.USUAL_FORMATS))
-        with closing(spread(self.compile, self._giants_first(workers), workers)) as results:
+        with closing(spread(self.compile, self._giants_first(workers), workers, self._clear_drafts)) as results:
             for index, result in results:
                 if isinstance(result, Death):
-                    movement, stem = self.tasks[index]
-                    writing.clear_drafts(self.options.output / stem.parent, result.process)
+                    movement = self.tasks[index].movement
                     how = f"signal {-result.status}" if result.status < 0 else f"exit status {result.status}"
                     message = f"the process that compiled it died ({how}); if memory ran out, use fewer workers (-j 1)"
                     result = Outcome((Diagnostic("error", str(movement.files[0]), 0, message),))
                 yield index, result
+
+    def _clear_drafts(self, index: int, process: int) -> None:
+        writing.clear_drafts(self.options.output / self.tasks[index].stem.parent, process)
 
     def _giants_first(self, workers: int) -> Iterator[int]:
         """A giant that came last would leave the other cores idle. The rest keep their order, so messages flow."""

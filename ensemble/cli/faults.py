@@ -2,6 +2,7 @@
 
 import os
 
+from ensemble.api.interrupts import stop_if_asked
 from ensemble.diagnostics import Diagnostic, EnsembleError
 
 #: With this set in the environment, a fault of ours is raised as it is.
@@ -10,6 +11,7 @@ TRACEBACK = "ENSEMBLE_TRACEBACK"
 
 def diagnose(error: Exception, file: str) -> tuple[Diagnostic, ...]:
     """`file` is the input that was being worked on."""
+    stop_if_asked()
     if isinstance(error, EnsembleError):
         return error.diagnostics
     if os.environ.get(TRACEBACK):

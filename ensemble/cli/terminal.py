@@ -1,5 +1,6 @@
 """All that is printed: safe text, colour and progress only on a terminal, and no fuss about a closed pipe."""
 
+import errno
 import os
 import re
 import sys
@@ -7,13 +8,17 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TextIO
 
-from ensemble.diagnostics import Diagnostic, Report
+from ensemble.diagnostics import Diagnostic, EnsembleError
 from ensemble.text import printable
 
 _COLOURS = {"error": "1;31", "warning": "1;35", "note": "1;36"}
 _UNDECODED = re.compile("[\udc80-\udcff]+")
 _BAR_WIDTH = 20
 _progress_shown = ""
+
+
+class Unwritable(EnsembleError):
+    """Standard output did not take the result."""
 
 
 def show(diagnostics: Iterable[Diagnostic], strict: bool = False) -> None:
@@ -23,33 +28,23 @@ def show(diagnostics: Iterable[Diagnostic], strict: bool = False) -> None:
         place = safe(f"{found.file}:{found.line}" if found.line else found.file)
         if coloured:
             place, severity = f"\x1b[1m{place}\x1b[0m", f"\x1b[{_COLOURS[severity]}m{severity}\x1b[0m"
-        _line(sys.stderr, f"{place}: {severity}: {safe(found.message)}")
+        _line(f"{place}: {severity}: {safe(found.message)}")
 
 
 def say(text: str) -> None:
     """A line of the result."""
-    _line(sys.stdout, safe(text))
+    _clear_progress()
+    _result(f"{safe(text)}{os.linesep}")
 
 
 def remark(text: str) -> None:
     """A line about the run, which stays out of the result."""
-    _line(sys.stderr, safe(text))
+    _line(safe(text))
 
 
 def emit(document: str) -> None:
     """A file's contents on standard output, in UTF-8 whatever the locale."""
-    if sys.stdout is None:
-        return
-    try:
-        data = memoryview(document.encode())
-        # An unbuffered stream may take only a part.
-        while data:
-            data = data[sys.stdout.buffer.write(data) :]
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        pass
-    except OSError as error:
-        Report().fatal("standard output", 0, f"cannot be written ({error.strerror})", "send it somewhere else")
+    _result(document, "utf-8")
 
 
 def progress(share: float, text: str) -> None:
@@ -63,7 +58,7 @@ def progress(share: float, text: str) -> None:
         line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
     if line != _progress_shown:
         _progress_shown = line
-        _write(sys.stderr, f"\r{line}\x1b[K")
+        _message(f"\r{line}\x1b[K")
 
 
 def safe(text: str) -> str:
@@ -77,27 +72,47 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def flush() -> None:
-    _write(sys.stdout, "")
-    _write(sys.stderr, "")
-
-
 def _is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
-def _line(stream: TextIO | None, text: str) -> None:
+def _clear_progress() -> None:
     global _progress_shown
     if _progress_shown:
         _progress_shown = ""
-        _write(sys.stderr, "\r\x1b[K")
-    _write(stream, f"{text}\n")
+        _message("\r\x1b[K")
 
 
-def _write(stream: TextIO | None, text: str) -> None:
+def _line(text: str) -> None:
+    _clear_progress()
+    _message(f"{text}{os.linesep}")
+
+
+def _message(text: str) -> None:
     """A message that nobody is left to read is no reason to stop writing files."""
-    if stream is not None:
-        encoding = stream.encoding or "utf-8"
-        with suppress(OSError):
-            stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
-            stream.flush()
+    with suppress(OSError):
+        _write(sys.stderr, text)
+
+
+def _result(text: str, encoding: str | None = None) -> None:
+    """A reader that closes the pipe, as `head` does, has all that it wants."""
+    try:
+        with suppress(BrokenPipeError):
+            _write(sys.stdout, text, encoding)
+    except OSError as error:
+        message = f"cannot be written ({error.strerror}); send it somewhere else"
+        raise Unwritable((Diagnostic("error", "standard output", 0, message),)) from None
+
+
+def _write(stream: TextIO | None, text: str, encoding: str | None = None) -> None:
+    if stream is None:
+        raise OSError(errno.EBADF, "it is closed")
+    if not hasattr(stream, "buffer"):
+        stream.write(text)
+        return
+    stream.flush()
+    data = memoryview(text.encode(encoding or stream.encoding, "backslashreplace"))
+    # An unbuffered stream may take only a part, and its text layer would drop the rest.
+    while data:
+        data = data[stream.buffer.write(data) :]
+    stream.buffer.flush()

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ensemble.api import steps
+from ensemble.api.interrupts import stop_if_asked
 from ensemble.api.movements import find
 from ensemble.api.writing import status_of
 from ensemble.cli import terminal
@@ -25,8 +26,10 @@ def watch(compile_once: Callable[[Namespace], int], options: Namespace) -> int:
     known: set[Path] = set()
     around: Stamps | None = None
     compiled: Stamps | None = None
+    status = 0
     with suppress(KeyboardInterrupt):
         while True:
+            stop_if_asked()
             now = _stamps([*known, *_surroundings(options)])
             if now != around:
                 around = now
@@ -40,10 +43,11 @@ def watch(compile_once: Callable[[Namespace], int], options: Namespace) -> int:
                         compile_once(options)
                     except Exception as error:
                         terminal.show(diagnose(error, "ensemble"), options.strict)
+                        status |= isinstance(error, terminal.Unwritable)
                     terminal.remark(f"{time.strftime('%H:%M:%S')} watching for changes; Ctrl-C stops")
                 gc.collect()
             time.sleep(_PAUSE)
-    return 0
+    return status
 
 
 def _inputs(options: Namespace) -> Iterator[Path]:

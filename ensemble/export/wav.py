@@ -3,7 +3,6 @@
 import re
 import shutil
 import subprocess
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,7 @@ from pathlib import Path
 from ensemble.export.csound import TAIL, score_text, unified
 from ensemble.export.job import Job
 from ensemble.export.notelist.statements import statements
+from ensemble.export.scratch import Scratch, scratch
 from ensemble.text import printable
 
 #: Three hours of 16-bit stereo are 1.9 GB, and many programs read no WAV file over 2 GB.
@@ -51,12 +51,13 @@ def render(job: Job) -> dict[str, bytes]:
     document = unified(listed, score_text(listed), report)
     progress = job.progress or (lambda share: None)
     try:
-        with tempfile.TemporaryDirectory(prefix="ensemble-") as folder:
-            source, sound = Path(folder, "piece.csd"), Path(folder, "piece.wav")
+        with scratch() as place:
+            source, sound = place.folder / "piece.csd", place.folder / "piece.wav"
             source.write_bytes(document.encode())
             command = [str(Path(program).absolute()), *_OPTIONS, "-o", str(sound), str(source)]
             # An orchestra names its samples from its own folder.
-            run = _run(command, orchestra.parent if orchestra else Path(folder), listed.seconds + TAIL, progress)
+            folder = orchestra.parent if orchestra else place.folder
+            run = _run(place, command, folder, listed.seconds + TAIL, progress)
             said = run.trouble or f"exit status {run.status}"
             # The status counts the notes that failed, so it does not tell whether Csound came to the end.
             if not sound.exists() or (run.status and run.reached < listed.seconds + TAIL / 2):
@@ -74,9 +75,9 @@ def render(job: Job) -> dict[str, bytes]:
     return {".wav": data}
 
 
-def _run(command: list[str], folder: Path, seconds: float, progress: Callable[[float], None]) -> _Run:
+def _run(place: Scratch, command: list[str], folder: Path, seconds: float, progress: Callable[[float], None]) -> _Run:
     run = _Run()
-    with subprocess.Popen(
+    with place.start(
         command,
         cwd=folder,
         stdin=subprocess.DEVNULL,
@@ -85,15 +86,12 @@ def _run(command: list[str], folder: Path, seconds: float, progress: Callable[[f
         encoding="utf-8",
         errors="replace",
     ) as process:
-        try:
-            for line in process.stdout or ():
-                if clock := _CLOCK.search(line):
-                    run.reached = float(clock[1])
-                    progress(min(run.reached / seconds, 1.0))
-                if not run.trouble and _TROUBLE.search(line):
-                    run.trouble = " ".join(printable(line).split())[:200]
-                run.clipped |= bool(_CLIPPED.search(line))
-            run.status = process.wait()
-        finally:
-            process.kill()
+        for line in process.stdout or ():
+            if clock := _CLOCK.search(line):
+                run.reached = float(clock[1])
+                progress(min(run.reached / seconds, 1.0))
+            if not run.trouble and _TROUBLE.search(line):
+                run.trouble = " ".join(printable(line).split())[:200]
+            run.clipped |= bool(_CLIPPED.search(line))
+        run.status = process.wait()
     return run

@@ -96,6 +96,51 @@ def test_a_document_that_does_not_fit_on_the_disk_is_a_failure(start):
     assert process.returncode == 1
 
 
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize(
+    "words", ["--help", "--version", "init --help", "check band.xml", "convert a.msd --to midi", "init a.msd -o b.xml"]
+)
+def test_any_result_that_is_cut_short_is_a_failure(start, words, unbuffered):
+    resource = module("resource")
+    put("a.msd"), put("band.xml", players("A", "B"))
+    with put("log", "." * 99_995).open("a") as log:
+        process = start(
+            words,
+            stdout=log,
+            env={"PYTHONDONTWRITEBYTECODE": "1", "PYTHONUNBUFFERED": unbuffered},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
+        )
+    (line,) = process.communicate(timeout=60)[1].splitlines()
+    assert line.startswith("standard output: error: cannot be written")
+    assert process.returncode == 1
+
+
+def test_without_a_standard_output_the_result_is_not_lost_silently(start):
+    process = start("schema", preexec_fn=lambda: os.close(1))
+    assert "cannot be written (it is closed)" in process.communicate(timeout=60)[1]
+    assert process.returncode == 1
+
+
+def test_a_terminal_that_has_gone_fails_the_run_but_gets_all_its_files(start):
+    put("in/a.msd", BLEMISHED), put("in/b.msd")
+    ours, theirs = module("pty").openpty()
+    os.close(ours)
+    process = start("convert in --to midi -j1", stdout=theirs, stderr=theirs)
+    os.close(theirs)
+    assert process.wait(60) == 1
+    assert list(contents()) == ["a.mid", "b.mid"]
+
+
+def test_watch_goes_on_without_its_summaries_and_ends_as_a_failure(start):
+    put("a.msd")
+    with open("log", "w") as log, open("a.msd") as read_only:
+        process = start("convert a.msd --to midi --watch", stdout=read_only, stderr=log)
+    until(lambda: "Ctrl-C stops" in Path("log").read_text())
+    process.send_signal(signal.SIGINT)
+    assert process.wait(60) == 1
+    assert Path("log").read_text().startswith("standard output: error: cannot be written")
+
+
 @pytest.mark.parametrize("words", ["convert a.msd", "init a.msd", "check band.xml a.msd"])
 def test_a_fault_of_ours_is_a_message_unless_the_traceback_is_asked_for(cli, monkeypatch, words):
     put("a.msd"), put("band.xml", players("A", "B"))

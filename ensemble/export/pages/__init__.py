@@ -2,15 +2,16 @@
 
 import json
 import re
-import subprocess
 import sys
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
 
 from ensemble.export.job import Job
 from ensemble.export.musicxml import write
 from ensemble.export.musicxml.header import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, staff_height
+from ensemble.export.scratch import scratch
 from ensemble.text import printable
 
 #: Verovio measures in tenths of a millimetre, on a staff of this height.
@@ -95,8 +96,9 @@ def _engrave(job: Job, music: str, staves: int) -> list[str]:
     }
     request = json.dumps({"options": options, "music": music}).encode()
     command = [sys.executable, "-P", str(Path(__file__).with_name("engraver.py"))]
-    done = subprocess.run(command, input=request, capture_output=True, check=False)
-    pages: list[str] = [] if done.returncode else json.loads(done.stdout)
+    with scratch() as place, place.start(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as engraver:
+        answer, _ = engraver.communicate(request)
+    pages: list[str] = [] if engraver.returncode else json.loads(answer)
     if not pages:
         remedy = "write musicxml and open it in a notation program"
         job.report.fatal(job.score.file, 0, "Verovio could not engrave this music", remedy)

@@ -6,10 +6,9 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ensemble.export.musicxml.header import PAGE_HEIGHT, PAGE_WIDTH
+from ensemble.export.scratch import scratch
 
 # The title arrives as an input and not as source, so it stays text.
 _DOCUMENT = f"""
@@ -25,8 +24,8 @@ def bind_pages(pages: Sequence[str], title: str) -> bytes:
     """Only Verovio's and Typst's own fonts are used, so the result does not depend on the machine."""
     import typst
 
-    with TemporaryDirectory() as name:
-        folder = Path(name)
+    with scratch() as place:
+        folder = place.folder
         for number, font in enumerate(_fonts()):
             (folder / f"{number}.ttf").write_bytes(font)
         for number, page in enumerate(pages):
