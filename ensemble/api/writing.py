@@ -36,8 +36,13 @@ def named(folder: Path, name: str, files: Mapping[str, bytes]) -> dict[Path, byt
     return {folder / f"{name}{ending}".replace(os.sep, "_"): data for ending, data in files.items()}
 
 
-def write(files: Mapping[Path, bytes], inputs: Collection[Identity], report: Report) -> list[Path]:
-    """Write every file or none: each is finished under a hidden name, and only then are they all renamed."""
+def write(
+    files: Mapping[Path, bytes], inputs: Collection[Identity], report: Report, stale: Iterable[Path] = ()
+) -> list[Path]:
+    """Write every file or none: each is finished under a hidden name, and only then are they all renamed.
+
+    Once they are, the `stale` files are removed, apart from any input.
+    """
     stop_if_asked()
     for path in files:
         _check_place(path, inputs, report)
@@ -55,6 +60,7 @@ def write(files: Mapping[Path, bytes], inputs: Collection[Identity], report: Rep
         with uninterrupted():
             for path, draft in drafts.items():
                 draft.replace(path)
+            _remove_stale(stale, inputs, report)
     except BaseException as error:
         with uninterrupted():
             _remove(drafts.values(), reversed(folders))
@@ -79,6 +85,15 @@ def _check_place(path: Path, inputs: Collection[Identity], report: Report) -> No
             report.error(str(path), 0, "the output cannot replace this, which is not an ordinary file", _ELSEWHERE)
     elif (nearest := next(filter(status_of, path.parents), None)) and not nearest.is_dir():
         report.error(str(nearest), 0, "this is a file, and the output needs a folder here", _ELSEWHERE)
+
+
+def _remove_stale(paths: Iterable[Path], inputs: Collection[Identity], report: Report) -> None:
+    for path in paths:
+        try:
+            if identities([path]).isdisjoint(inputs):
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            report.note(str(path), 0, f"this old page cannot be removed ({error.strerror})", "delete it yourself")
 
 
 def _draft_name(process: int, number: object) -> str:
