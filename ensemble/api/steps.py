@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ensemble import export as exporters
-from ensemble.api import writing
+from ensemble.api import pages, writing
 from ensemble.api.movements import find_one
 from ensemble.diagnostics import Diagnostic, EnsembleError, Report
 
@@ -95,7 +95,9 @@ class Compilation(_Handle):
         strict: bool = False,
     ) -> list[Path]:
         """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
-        return export(self, Path(folder), self._name, formats, player_parts, strict, writing.identities(self._files))
+        # The orchestra is read now, and may include more than it did when the ensemble was loaded.
+        inputs = writing.identities((*self._files, *_named_files(self._arrangement.ensemble)))
+        return export(self, Path(folder), self._name, formats, player_parts, strict, inputs)
 
     def notes(self) -> NDArray[np.void]:
         """The notes as they sound: a structured array with one row for each, in order of onset."""
@@ -123,8 +125,15 @@ def load(path: str | os.PathLike[str]) -> Ensemble:
     step = _Handle([Path(path)])
     with reporting(step) as report:
         model = load_file(Path(path), report)
-    named = filter(None, (model.note_list.orchestra, model.temperament.file))
-    return Ensemble(model, (*step._files, *named), said(step))
+    return Ensemble(model, (*step._files, *_named_files(model)), said(step))
+
+
+def _named_files(model: config.Ensemble) -> Iterator[Path]:
+    yield from filter(None, (model.note_list.orchestra, model.temperament.file))
+    if model.note_list.orchestra:
+        from ensemble.export.csound.orchestra import needed_files
+
+        yield from needed_files(model.note_list.orchestra)
 
 
 def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
@@ -199,7 +208,7 @@ def export(
     rival: Callable[[str], str | None] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> list[Path]:
-    """Write all the files or none, and none over one of the `inputs`.
+    """Write all the files or none, and none over one of the `inputs`. Pages that they leave over are removed.
 
     In a batch, `rival` takes the ending of a file's name, and says what is wrong if another movement could give it too.
     """
@@ -209,7 +218,11 @@ def export(
     with reporting(compilation) as report:
         if rival and (problem := next(filter(None, map(rival, files)), None)):
             report.fatal(compilation._arrangement.score.file, 0, problem, "rename one of them")
-        return writing.write(writing.named(folder, name, files), inputs, report)
+        files = {ending: pages.sealed(name, ending, data) for ending, data in files.items()}
+        # Another movement of the batch may be writing under a rival name at this moment.
+        old = [ending for ending in pages.left_over(folder, name, files, report) if not (rival and rival(ending))]
+        stale = [folder / f"{name}{ending}" for ending in old]
+        return writing.write(writing.named(folder, name, files), inputs, report, stale)
 
 
 def render(

@@ -94,10 +94,8 @@ def test_a_program_that_csound_started_ends_with_it(start, env):
 def test_csound_gets_to_remove_the_files_that_it_unpacked(start, env):
     program("csound")
     packed = '<CsFileB filename="packed.txt">\nMSAyIDMK\n</CsFileB>'
-    code = '<CsInstruments>\nksmps = 1\ninstr 1\nfprints "running/1", "now"\nendin\n</CsInstruments>'
-    score = '<CsScore>\n#include "long.sco"\n</CsScore>'
-    put("own.csd", f"<CsoundSynthesizer>\n{packed}\n{code}\n{score}\n</CsoundSynthesizer>\n")
-    put("long.sco", "i 1 0 10000\n")
+    code = 'instr 1\nfprints "running/1", "now"\nkNever init 0\nuntil kNever == 1 do\nod\nendin\nschedule 1, 0, 1'
+    put("own.csd", f"<CsoundSynthesizer>\n{packed}\n<CsInstruments>\n{code}\n</CsInstruments>\n</CsoundSynthesizer>\n")
     put("band.xml", players("Solo", more="<noteList><orchestra>own.csd</orchestra></noteList>"))
     process = start("compile band.xml in/a.msd --to wav", env=env)
     running()
