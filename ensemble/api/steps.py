@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ensemble import export as exporters
-from ensemble.api import writing
+from ensemble.api import pages, writing
 from ensemble.api.movements import find_one
 from ensemble.diagnostics import Diagnostic, EnsembleError, Report
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ensemble import config, score
-    from ensemble.arrange import Arrangement
+    from ensemble.arrange import Arrangement, Options
     from ensemble.export.job import Job
     from ensemble.readers import Movement
 
@@ -77,13 +77,13 @@ class Compilation(_Handle):
         score: Score,
         ensemble: Ensemble,
         arrangement: Arrangement,
-        plain: bool,
+        options: Options,
         messages: Iterable[Diagnostic],
     ) -> None:
         super().__init__((*ensemble._files, *score._files), messages)
         self._name = score.name
         self._arrangement = arrangement
-        self._plain = plain
+        self._options = options
         self._formats = ensemble.formats
 
     def export(
@@ -95,7 +95,9 @@ class Compilation(_Handle):
         strict: bool = False,
     ) -> list[Path]:
         """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
-        return export(self, Path(folder), self._name, formats, player_parts, strict, writing.identities(self._files))
+        # The orchestra is read now, and may include more than it did when the ensemble was loaded.
+        inputs = writing.identities((*self._files, *_named_files(self._arrangement.ensemble)))
+        return export(self, Path(folder), self._name, formats, player_parts, strict, inputs)
 
     def notes(self) -> NDArray[np.void]:
         """The notes as they sound: a structured array with one row for each, in order of onset."""
@@ -123,8 +125,15 @@ def load(path: str | os.PathLike[str]) -> Ensemble:
     step = _Handle([Path(path)])
     with reporting(step) as report:
         model = load_file(Path(path), report)
-    named = filter(None, (model.note_list.orchestra, model.temperament.file))
-    return Ensemble(model, (*step._files, *named), said(step))
+    return Ensemble(model, (*step._files, *_named_files(model)), said(step))
+
+
+def _named_files(model: config.Ensemble) -> Iterator[Path]:
+    yield from filter(None, (model.note_list.orchestra, model.temperament.file))
+    if model.note_list.orchestra:
+        from ensemble.export.csound.orchestra import needed_files
+
+        yield from needed_files(model.note_list.orchestra)
 
 
 def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
@@ -167,7 +176,7 @@ def compile(
     tempo: float | None = None,
     plain: bool = False,
     repeats: bool = True,
-    bars: tuple[int, int] | None = None,
+    bars: tuple[int | str, int | str] | None = None,
     voices: Iterable[str] | None = None,
 ) -> Compilation:
     """Give the parts of `score` to the voices of `ensemble`, or of the one that `ensemble init` would write."""
@@ -177,14 +186,22 @@ def compile(
         raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
     if tempo is not None and not SLOWEST <= tempo <= FASTEST:
         raise ValueError(f"tempo must be from {SLOWEST} to {FASTEST} quarters a minute, not {tempo}")
-    if bars is not None and bars[0] > bars[1]:
-        raise ValueError(f"bars must be the first and then the last, not {bars}")
+    if bars is not None:
+        check_bars(*bars)
     ensemble = ensemble or default_ensemble(score)
     step = _Handle((), (*said(ensemble), *said(score)))
     with reporting(step) as report:
         chosen = None if voices is None else _names(voices)
-        arrangement = arrange(score._model, ensemble._model, Options(tempo, plain, repeats, bars, chosen), report)
-    return Compilation(score, ensemble, arrangement, plain, said(step))
+        options = Options(tempo, plain, repeats, bars, chosen)
+        arrangement = arrange(score._model, ensemble._model, options, report)
+    return Compilation(score, ensemble, arrangement, options, said(step))
+
+
+def check_bars(first: int | str, last: int | str) -> None:
+    from ensemble.score.bars import BarName
+
+    if BarName.of(first).follows(BarName.of(last)):
+        raise ValueError(f"bars must be the first and then the last, not {first, last}")
 
 
 def export(
@@ -199,7 +216,7 @@ def export(
     rival: Callable[[str], str | None] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> list[Path]:
-    """Write all the files or none, and none over one of the `inputs`.
+    """Write all the files or none, and none over one of the `inputs`. Pages that they leave over are removed.
 
     In a batch, `rival` takes the ending of a file's name, and says what is wrong if another movement could give it too.
     """
@@ -209,7 +226,11 @@ def export(
     with reporting(compilation) as report:
         if rival and (problem := next(filter(None, map(rival, files)), None)):
             report.fatal(compilation._arrangement.score.file, 0, problem, "rename one of them")
-        return writing.write(writing.named(folder, name, files), inputs, report)
+        files = {ending: pages.sealed(name, ending, data) for ending, data in files.items()}
+        # Another movement of the batch may be writing under a rival name at this moment.
+        old = [ending for ending in pages.left_over(folder, name, files, report) if not (rival and rival(ending))]
+        stale = [folder / f"{name}{ending}" for ending in old]
+        return writing.write(writing.named(folder, name, files), inputs, report, stale)
 
 
 def render(
@@ -226,7 +247,18 @@ def render(
         if formats is None and not wanted:
             remedy = "enable one in it, or name the formats to write (--to midi)"
             job.report.fatal(job.ensemble.file, 1, "the ensemble enables no format", remedy)
-        return {ending: data for format in wanted for ending, data in exporters.render(job, format).items()}
+        printing = _printing(job, compilation) if job.score.keyboard and exporters.PRINTED.intersection(wanted) else job
+        jobs = ((printing if format in exporters.PRINTED else job, format) for format in wanted)
+        return {ending: data for one in jobs for ending, data in exporters.render(*one).items()}
+
+
+def _printing(job: Job, compilation: Compilation) -> Job:
+    from dataclasses import replace
+
+    from ensemble.arrange.keyboard import on_its_staves
+
+    printed = on_its_staves(compilation._arrangement, compilation._options, job.report)
+    return replace(job, score=printed.score, ensemble=printed.ensemble) if printed else job
 
 
 def prepare(formats: Iterable[str]) -> None:
@@ -277,7 +309,7 @@ def working_on(
     from ensemble.export.job import Job
 
     with reporting(compilation) as report:
-        yield Job(*compilation._arrangement, report, compilation._plain, player_parts, progress)
+        yield Job(*compilation._arrangement, report, compilation._options.plain, player_parts, progress)
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:
