@@ -6,8 +6,21 @@ from itertools import groupby
 from math import inf
 
 from ensemble.diagnostics import Report
-from ensemble.score import Note, Part, Pitch, Score, key_alter
+from ensemble.score import Key, Note, Part, Pitch, Score, key_alter
 from ensemble.score.pitch import ACCIDENTALS, ALTERS
+
+
+def printed_keys(part: Part) -> dict[int, Key]:
+    """The key signatures that a player sees, by time. A hidden key is printed as none."""
+    stated = {change.time: change.key for change in part.attributes if change.key}
+    printed: dict[int, Key] = {}
+    before = None
+    for time, key in ({0: Key(0)} | stated).items():
+        key = Key(0) if key.hidden else key
+        if key.restated or (key.sharps, key.mode) != before:
+            printed[time] = key
+        before = key.sharps, key.mode
+    return printed
 
 
 def with_accidentals(part: Part, score: Score, report: Report) -> Part:
@@ -16,9 +29,11 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
     An accidental holds for its line or space to the end of the bar, and through a tie for the tied note alone.
     Where readers differ on what holds, the next note there says what it is.
     """
-    resets = sorted({0, *score.bar_starts, *(time for time, _ in part.keys)})
+    keys = printed_keys(part)
+    changes = list(keys)
+    resets = sorted({*score.bar_starts, *keys})
     tied_from = {tie.last: tie.first for tie in part.ties if not tie.over_jump}
-    notes = list(part.notes)
+    notes = [_with_reminder(note) if note.marks else note for note in part.notes]
     #: The notes on each line or space of each staff, from one bar line or key signature to the next.
     places: dict[tuple[int, int, int, int], list[int]] = {}
     for index, note in enumerate(notes):
@@ -28,7 +43,7 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
     #: The pitch of each note so far. One that comes again is drawn as several, which are tied.
     met: dict[int, Pitch | None] = {}
     for (bar, _, step, _), indexes in sorted(places.items()):
-        reading = key_alter(part.sharps_at(resets[bar - 1]), step)
+        reading = key_alter(keys[changes[bisect_right(changes, resets[bar - 1]) - 1]].sharps, step)
         own = [notes[index] for index in indexes]
         if any(note.glyph.accidental or (note.pitch and note.pitch.alter != reading) for note in own):
             _supply(notes, indexes, reading, met, tied_from)
@@ -38,6 +53,13 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
         fact = "this accidental contradicts its note's pitch, so the one that fits the pitch is printed"
         report.note(score.file_of(before.id), before.line, fact, "if the accidental is right, correct the pitch")
     return replace(part, notes=tuple(notes))
+
+
+def _with_reminder(note: Note) -> Note:
+    """A note that is marked as having a cautionary accidental has one, even if the source does not say which."""
+    if note.pitch and not note.glyph.accidental and any(mark.kind == "cautionary" for mark in note.marks):
+        return note._replace(glyph=note.glyph._replace(accidental=ACCIDENTALS.get(note.pitch.alter, "")))
+    return note
 
 
 def _supply(

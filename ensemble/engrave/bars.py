@@ -132,7 +132,9 @@ def _keyed(chords: list[Chord]) -> Iterator[tuple[tuple[object, ...], int]]:
         for order, (place, (note, *_)) in enumerate(together):
             glyph = note.glyph
             stem = "" if glyph.value in ("whole", "breve") else glyph.stem
-            yield (note.onset, order, note.kind, note.duration, note.staff, glyph.value, glyph.beams, stem), place
+            strokes = [mark.value for mark in note.marks if mark.kind == "tremolo"]
+            drawing = glyph.value, glyph.beams, stem, *strokes
+            yield (note.onset, order, note.kind, note.duration, note.staff, *drawing), place
 
 
 def filled(chords: list[Chord], bar: Bar, staff: int, divisions: int) -> list[Chord]:

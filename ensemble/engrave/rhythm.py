@@ -18,7 +18,8 @@ from ensemble.score.looks import USUAL
 from ensemble.score.notes import NOTE_VALUES, Mark, Note
 from ensemble.score.signs import Metre
 
-_DRAWN = {
+#: The note value and its dots for each length in quarters that has one.
+DRAWN = {
     length * (Fraction(3, 2) if dots else 1): (value, dots) for value, length in NOTE_VALUES.items() for dots in (0, 1)
 }
 _SHORTEST = NOTE_VALUES["256th"]
@@ -122,7 +123,7 @@ class _Tree(NamedTuple):
     divisions: int
 
     def values(self, node: _Node, start: Fraction, end: Fraction, rest: bool) -> Iterator[Value]:
-        drawn = _DRAWN.get(node.written(end - start))
+        drawn = DRAWN.get(node.written(end - start))
         if (drawn and (start, end) == node[:2]) or node.units * node.unit <= _SHORTEST:
             yield self._value(node, start, end, drawn or ("256th", 0))
             return
@@ -131,7 +132,7 @@ class _Tree(NamedTuple):
         if len(touched) == 1:
             yield from self.values(touched[0], start, end, rest)
             return
-        drawn = _DRAWN.get(touched[0].written(end - start))
+        drawn = DRAWN.get(touched[0].written(end - start))
         cut = touched[0].end if start > touched[0].start or rest else touched[-1].start
         if drawn and self._is_one_value(node, touched, start, end, rest):
             yield self._value(touched[0], start, end, drawn)
@@ -193,7 +194,7 @@ class _Tree(NamedTuple):
         """The number of a tuplet that fills `node`: it has one if no note begins on an ordinary subdivision."""
         length = node.end - node.start
         inner = self.cuts[bisect_right(self.cuts, node.start) : bisect_left(self.cuts, node.end)]
-        if not inner or length not in _DRAWN or (length.numerator % 3 == 0) != (count == 3):
+        if not inner or length not in DRAWN or (length.numerator % 3 == 0) != (count == 3):
             return None
         shares = [(cut - node.start) / length for cut in inner]
         if any(_odd_part((share * count).denominator) == 1 for share in shares):

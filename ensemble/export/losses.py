@@ -36,7 +36,7 @@ _IN_MUSICXML = {
     "single number": "writes a time signature of one number as a fraction",
     "doubling": "does not say that a part also sounds an octave below",
     "new transposition": "does not say that a part's transposition changes",
-    "editorial slur": "draws an editor's slurs, figures and accidentals like the source's own",
+    "editorial slur": "draws an editor's slurs, ties, figures and accidentals like the source's own",
 }
 #: What only MuseData keeps.
 _IN_MUSEDATA = {
@@ -93,7 +93,7 @@ def _new_transpositions(part: Part) -> Iterator[Attributes]:
 def _editorial(part: Part, *, slurs: bool) -> Iterator[_Thing]:
     for note in part.marked:
         for mark in note.marks:
-            if mark.level and mark.kind != "slur-stop" and (mark.kind in ("slur-start", "cautionary")) == slurs:
+            if mark.level and mark.kind != "slur-stop" and (mark.kind in ("slur-start", "tie", "cautionary")) == slurs:
                 yield note
     if slurs:
         yield from (stack for stack in part.figures if any(figure.level for figure in stack.figures))

@@ -19,6 +19,10 @@ class Look(NamedTuple):
     font: Literal["", "roman", "bold", "italic"] = ""
     head: Literal["", "x", "diamond"] = ""
     bracket: Literal["", "square", "curved"] = ""
+    #: On a slur.
+    dashed: bool = False
+    #: On the first note of a beam: its repeated notes are drawn as longer ones with strokes, which may lose the beam.
+    repeater: Literal["", "unbeamed", "beamed"] = ""
     #: On a bar line: the system ends here, or a multi-bar rest does.
     new_system: bool = False
     ends_rest: bool = False

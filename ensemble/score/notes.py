@@ -57,7 +57,9 @@ MarkKind = Literal[
     "tie", "back-tie-over", "back-tie-under",
     # `value` is the depth of a tuplet inside another, from "2", and otherwise empty
     "tuplet-start", "tuplet-stop",
-    "trill", "turn", "delayed-turn", "shake", "mordent", "wavy-line", "wavy-continue", "slide", "tremolo",
+    "trill", "turn", "delayed-turn", "shake", "mordent", "wavy-line", "wavy-continue", "slide",
+    # `value` is the number of strokes, where the engraver has drawn repeated notes as one
+    "tremolo",
     "accent", "strong-accent-up", "strong-accent-down", "staccato", "tenuto", "detached-legato", "spiccato", "breath",
     "up-bow", "down-bow", "harmonic", "open-string", "thumb",
     # `value` is the finger, or several for a substitution: "5-4"

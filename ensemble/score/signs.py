@@ -56,6 +56,10 @@ class Key(NamedTuple):
     editorial: int = 0
     #: Such as "minor" or "dorian", where the source says.
     mode: str = ""
+    #: It is printed even if it changes nothing.
+    restated: bool = False
+    #: It is not printed, as in some parts for drums.
+    hidden: bool = False
 
     @property
     def sharps(self) -> int:

@@ -102,7 +102,7 @@ def changes(part: Part) -> list[Change]:
         stated[0, staff, "clef"] = Sign(0, Rank.ATTRIBUTE, _clef(usual_clef(staff)))
     for found in part.attributes:
         tags = [(staff, "clef", _clef(clef)) for staff, clef in found.clefs if staff in staves]
-        tags += [(staff, "key", tag("key", found.key.fifths)) for staff in staves if found.key]
+        tags += [(staff, "key", tag("key", 0 if key.hidden else key.fifths)) for staff in staves if (key := found.key)]
         tags += [(staff, "meter", _metre(found.metre)) for staff in staves if found.metre]
         for staff, kind, text in tags:
             rank = Rank.CLOSING if kind == "clef" and found.closing else Rank.ATTRIBUTE

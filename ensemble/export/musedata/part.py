@@ -161,8 +161,15 @@ def _attach(bar: _Bar, stops: list[_Stop]) -> None:
 
     for change in bar.attributes:
         later(change.time).attributes.append(change)
+    moved: dict[int, _Stop] = {}
     for direction in bar.directions:
-        (earlier if _is_starred(direction) else later)(direction.time).directions.append(direction)
+        stop = (earlier if _is_starred(direction) else later)(direction.time)
+        if direction.kind == "layout":
+            # It holds for the records that follow it, so it keeps its place among the tracks, as do the signs after it.
+            ahead = (index for index, one in enumerate(stops) if one.chord and one.chord[0].line < direction.line)
+            after = stops[max(ahead, default=-1) + 1 :]
+            stop = moved[direction.time] = next((one for one in after if one.time == direction.time), stop)
+        moved.get(direction.time, stop).directions.append(direction)
     if bar.figures:
         # Figures belong to the next regular note, so they come after its grace notes.
         timed = {stop.time: stop for stop in reversed(stops) if stop.chord and stop.chord[0].kind not in _NO_TIME}
@@ -240,6 +247,8 @@ class _Writer:
         changes: list[Attributes | None] = list(stop.attributes) or [None] * (divisions is not None)
         for change in changes:
             self.line = change.line if change else self.part.line
+            while change and directions and directions[0].kind == "layout" and directions[0].line < change.line:
+                self.lines += self.direction(directions.pop(0), stop.time)
             first = directions[0] if directions else None
             heading = first if first and first.kind == "heading" and first.line == self.line else None
             self.lines += records.attribute_records(change, divisions, heading)

@@ -79,7 +79,7 @@ def note_records(note: Note, tick: int, divisions: int, staves: int, warn: Warn)
 def _hints(look: Look) -> tuple[Hint, ...]:
     """The source's own, without those that place music which has been moved since."""
     hints = hints_of(look)
-    if not hints and look.side:
+    if look.native is None and look.side:
         return (Hint(MARK, look.side[0]),)
     return tuple(hint for hint in hints if hint.code not in tables.PLACING) if look.moved else hints
 

@@ -17,7 +17,12 @@ _DYNAMICS = {"mp", "mf", "sf", "sfp", "sfpp", "fp", "rf", "rfz", "sfz", "sffz", 
 }
 _LETTERS = "|".join(sorted(_DYNAMICS))
 _EDGE_DYNAMICS = re.compile(rf"(?:({_LETTERS}) +)?(.*?)(?:(?:^| +)({_LETTERS}))?", re.DOTALL)
-_FONTS = {"roman": "", "bold": ' font-weight="bold"', "italic": ' font-style="italic"'}
+#: Verovio sets words in italics unless it is told not to.
+FONTS = {
+    "roman": ' font-style="normal"',
+    "bold": ' font-style="normal" font-weight="bold"',
+    "italic": ' font-style="italic"',
+}
 #: For a tempo without words MuseScore prints a metronome mark of its own, so such a tempo gets a blank.
 _UNSEEN = '<direction-type><words xml:space="preserve"> </words></direction-type>'
 
@@ -94,7 +99,7 @@ def _text_signs(
                 types = _dynamic(found.text)
             else:
                 types = words_xml(
-                    found.text, _FONTS[found.look.font or "italic"] + aligned(found), found.meaning.metronome
+                    found.text, FONTS[found.look.font or "italic"] + aligned(found), found.meaning.metronome
                 )
             velocity = found.value if found.kind == "dynamic" else None
             yield (

@@ -33,28 +33,29 @@ _FIXED = {
     "fermata-inverted": ("", '<fermata type="inverted"/>'),
     "back-tie-over": ("", '<tied type="let-ring" orientation="over"/>'),
     "back-tie-under": ("", '<tied type="let-ring" orientation="under"/>'),
-    "tremolo": ("ornaments", '<tremolo type="single">3</tremolo>'),
 }
 #: The kinds of marks that are written, here or with the note and its ranges.
 MARKS = frozenset((
-    *ELEMENTS, *_FIXED, "wavy-line", "wavy-continue", "arpeggio", "accidental-above", "glissando-start",
+    *ELEMENTS, *_FIXED, "tremolo", "wavy-line", "wavy-continue", "arpeggio", "accidental-above", "glissando-start",
     "glissando-stop",
 ))  # fmt: skip
 
 
 @lru_cache(maxsize=4096)
-def notations(marks: tuple[Mark, ...], ornaments: str) -> str:
-    """What goes into `notations`. `ornaments` are further elements for that group."""
+def notations(marks: tuple[Mark, ...], ornaments: str, colour: str) -> str:
+    """What goes into `notations`. `ornaments` are further elements for that group, and `colour` is an attribute."""
     groups = {"": "", "ornaments": "", "technical": "", "articulations": ""}
     for mark in marks:
-        placement = f' placement="{mark.look.side}"' if mark.look.side else ""
+        placement = (f' placement="{mark.look.side}"' if mark.look.side else "") + colour
         if mark.kind in ELEMENTS:
             group, name, attributes = ELEMENTS[mark.kind]
             # MuseScore 3 reads one token too many after a mordent, and loses the part if that is no blank.
             groups[group] += f"<{name}{attributes}{placement}/> " + (_accidentals(mark) if group == "ornaments" else "")
         elif mark.kind in _FIXED:
             group, text = _FIXED[mark.kind]
-            groups[group] += text
+            groups[group] += text.replace("/>", f"{colour}/>")
+        elif mark.kind == "tremolo":
+            groups["ornaments"] += f'<tremolo type="single">{mark.value or 3}</tremolo>'
         elif mark.kind == "fingering":
             for order, finger in enumerate(mark.value.split("-")):
                 substitution = ' substitution="yes"' if order else ""

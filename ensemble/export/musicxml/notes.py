@@ -50,7 +50,7 @@ def chord_xml(
                 starts, stops, after = starts[-1:], stops[:1], _carriers(stops[1:], note, voice)
             marked += "".join((*starts, *stops))
         if marks or extra.ornaments:
-            marked += notations(marks, extra.ornaments)
+            marked += notations(marks, extra.ornaments, _COLOURS[glyph.colour] * glyph.all_coloured)
             accidental, above, arpeggio = _from_marks(marks, glyph.accidental, note.pitch)
             marked += above
             if above:
@@ -130,7 +130,7 @@ def _drawing(glyph: Glyph, accidental: str, shape: str, staff: int, beams: tuple
     size = ' size="cue"' if glyph.style == "small" else ""
     text = f"<type{size}>{glyph.value}</type>{'<dot/>' * glyph.dots}" if glyph.value else ""
     if glyph.accidental and pitched:
-        text += f"<accidental{accidental}>{glyph.accidental}</accidental>"
+        text += f"<accidental{accidental}{_COLOURS[glyph.colour]}>{glyph.accidental}</accidental>"
     if glyph.tuplet:
         actual, normal = glyph.tuplet
         ratio = f"<actual-notes>{actual}</actual-notes><normal-notes>{normal}</normal-notes>"
@@ -141,4 +141,5 @@ def _drawing(glyph: Glyph, accidental: str, shape: str, staff: int, beams: tuple
         colour = "" if glyph.all_coloured else _COLOURS[glyph.colour]
         text += f"<notehead{colour}>{shape or 'normal'}</notehead>" if shape or colour else ""
     text += f"<staff>{staff}</staff>" if staff else ""
-    return text + "".join(f'<beam number="{level}">{beam}</beam>' for level, beam in enumerate(beams, 1))
+    colour = _COLOURS[glyph.colour] * glyph.all_coloured
+    return text + "".join(f'<beam number="{level}"{colour}>{beam}</beam>' for level, beam in enumerate(beams, 1))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from ensemble.engrave.accidentals import printed_keys
 from ensemble.engrave.clefs import middle_line
 from ensemble.export.musicxml.directions import Sign
 from ensemble.export.musicxml.markup import escaped
@@ -10,7 +11,7 @@ from ensemble.export.musicxml.notes import chord_xml, place
 from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline
 from ensemble.export.musicxml.voices import Voice, Voiced
-from ensemble.score import Attributes, Bar, Figures, Key, Note, Part, Pitch, Score
+from ensemble.score import Attributes, Bar, Figures, Note, Part, Pitch, Score
 from ensemble.score.signs import TREBLE, merged, usual_clef
 
 
@@ -67,12 +68,14 @@ class PartWriter:
             return found.setdefault(score.bar_index(time - closing), _Between())
 
         clefs = tuple((staff, usual_clef(staff)) for staff in range(1, part.staves + 1))
-        changes = {0: [Attributes(0, 0, Key(0), score.bars[0].metre, clefs)]}
+        changes = {0: [Attributes(0, 0, None, score.bars[0].metre, clefs)]}
         for change in part.attributes:
             changes.setdefault(change.time, []).append(change)
+        keys = printed_keys(part)
         for time, together in changes.items():
+            change = merged(together)._replace(key=keys.get(time))
             opening = (score.divisions, part.players) if time == 0 else ()
-            if (time < score.length or opening) and (text := attributes_xml(merged(together), part.staves, *opening)):
+            if (time < score.length or opening) and (text := attributes_xml(change, part.staves, *opening)):
                 at(time).changes.append((time, text))
         for line in part.barlines:
             if line.time < score.length and score.bar_at(line.time).start != line.time:
@@ -80,7 +83,8 @@ class PartWriter:
                 at(line.time).changes.sort(key=lambda change: change[0])
         for sign in sorted(signs, key=lambda sign: (sign.time, not sign.closing)):
             at(sign.time, sign.closing).signs.append(sign._replace(staff=1) if sign.staff > part.staves else sign)
-        for stack in zip(part.figures, [*part.figures[1:], None], strict=False):
+        figures = [stack for stack in part.figures if not stack.look.hidden]
+        for stack in zip(figures, [*figures[1:], None], strict=False):
             at(stack[0].time).figures.append(stack)
         return found
 
@@ -93,7 +97,8 @@ class PartWriter:
             inside = between.get(index) or _Between()
             times = {time for time, _ in inside.changes} | {sign.time for sign in inside.signs if sign.types}
             notes = [chord[0] for voice in voices for chord in voice.chords]
-            if bar.offset or inside.figures or times - {bar.start} or any(note.pitch or note.marks for note in notes):
+            counted = not any(note.pitch or note.marks or note.look.hidden for note in notes)
+            if bar.offset or inside.figures or times - {bar.start} or not counted:
                 first = None
                 continue
             if first is None or times or lines[index][0] or lines[index - 1][1] or bar.start in forced:

@@ -8,7 +8,7 @@ from ensemble.diagnostics import Report
 from ensemble.engrave.places import Ends, Place
 from ensemble.engrave.tuplets import Tuplet, group_tuplets, outer_first
 from ensemble.export.musicxml.markup import element, wrapped
-from ensemble.score import Note, Score, Syllable
+from ensemble.score import Mark, Note, Score, Syllable
 from ensemble.score.lines import Chord, Line
 
 #: MusicXML tells this many ranges of one kind apart.
@@ -46,10 +46,14 @@ def add_ties(extras: Extras, lines: Sequence[Line], ends: Ends) -> None:
     for start, stop in ties.items():
         note = _note(lines, start)
         extra = extras[id(note)]
-        side = next((mark.look.side for mark in note.marks if mark.kind == "tie"), "")
-        facing = {"above": ' orientation="over"', "below": ' orientation="under"', "": ""}[side]
+        sign = next((mark for mark in note.marks if mark.kind == "tie"), None) or Mark("tie")
+        looks = {"above": ' orientation="over"', "below": ' orientation="under"', "": ""}[sign.look.side] + _line(sign)
         extra.ties += '<tie type="start"/>' * bool(stop and note.tie and note.kind != "cue")
-        extra.notations += f'<tied type="{"start" if stop else "let-ring"}"{facing}/>'
+        extra.notations += f'<tied type="{"start" if stop else "let-ring"}"{looks}/>'
+
+
+def _line(mark: Mark) -> str:
+    return ' line-type="dashed"' if mark.level or mark.look.dashed else ""
 
 
 def add_slurs(extras: Extras, lines: Sequence[Line], ends: Ends, score: Score, report: Report) -> None:
@@ -73,7 +77,7 @@ def add_slurs(extras: Extras, lines: Sequence[Line], ends: Ends, score: Score, r
             continue
         last[number : number + 1] = [(score.bar_at(final.onset).end, stop if stop.line == start.line else None)]
         looks = f' placement="{opening.look.side}"' if opening.look.side and name == "slur" else ""
-        looks += ' line-type="dashed"' if opening.level else ""
+        looks += _line(opening)
         extras[id(first)].notations += f'<{name} type="start" number="{number + 1}"{looks}/>'
         extras[id(final)].notations += f'<{name} type="stop" number="{number + 1}"/>'
 
@@ -100,9 +104,11 @@ def _own_ratio(tuplet: Tuplet) -> str:
 def _tuplet_looks(tuplet: Tuplet, chords: Sequence[Chord]) -> str:
     if not (opening := tuplet.opening):
         return ' bracket="no" show-number="none"'
-    bracket = opening.look.bracket or tuplet.inner or not (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
+    joined = len(chords) == 1 or (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
+    bracket = opening.look.bracket or tuplet.inner or not joined
     curved = ' line-shape="curved"' if opening.look.bracket == "curved" else ""
-    return f' bracket="{"yes" if bracket else "no"}"{curved}'
+    side = f' placement="{opening.look.side}"' if opening.look.side else ""
+    return f' bracket="{"yes" if bracket else "no"}"{curved}{side}'
 
 
 def add_wavy_lines(extras: Extras, line: Line) -> None:

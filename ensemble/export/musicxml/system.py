@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from ensemble.engrave import Page
 from ensemble.engrave.model import JumpSign
-from ensemble.export.musicxml.directions import Sign, aligned, typed, words_xml
+from ensemble.export.musicxml.directions import FONTS, Sign, aligned, typed, words_xml
 from ensemble.export.musicxml.markup import decimal, element
 from ensemble.score import Direction, Score
 from ensemble.text import plain_words
@@ -13,8 +13,7 @@ from ensemble.text import plain_words
 #: MusicXML has no mensural time signatures, so the sign is printed as the letter that looks most like it.
 _MENSURAL = {"O.": "ʘ", "O:.": "ʘ:", "C.": "Ͼ", "Cr": "Ɔ", "C|": "¢", "O|": "Ø", "C|3": "¢3", "C|2": "¢2"}
 _BOLD = ' font-weight="bold"'
-_ITALIC = ' font-style="italic"'
-_CLOSING = _ITALIC + ' halign="right"'
+_CLOSING = FONTS["italic"] + ' halign="right"'
 
 
 def is_system(found: Direction, alone: bool) -> bool:
@@ -42,7 +41,8 @@ def system_signs(page: Page, *, alone: bool) -> list[Sign]:
             continue
         heads = meaning.tempo or meaning.metronome or meaning.landmark in ("trio", "coda")
         bold = found.kind == "heading" or (heads and found.align != "right")
-        types = words_xml(found.text, _BOLD if bold else _ITALIC + aligned(found), meaning.metronome)
+        font = FONTS.get(found.look.font) or (_BOLD if bold else FONTS["italic"])
+        types = words_xml(found.text, font if bold else font + aligned(found), meaning.metronome)
         sounds = not found.closing and (bold or meaning.is_tempo)
         signs.append(
             Sign(found.time, found.closing, types, sound=_tempo(tempos.pop(found.time, None)) if sounds else "")

@@ -9,6 +9,7 @@ from ensemble.engrave import Printed
 from ensemble.engrave.bars import Bars, by_bar, drawn, filled, unite
 from ensemble.engrave.beams import Beams, mend_beams
 from ensemble.engrave.places import find_ends
+from ensemble.engrave.repeaters import with_repeaters
 from ensemble.export.musicxml.ranges import Extra, Extras, add_lyrics, add_slurs, add_ties, add_tuplets, add_wavy_lines
 from ensemble.score import Note, Part, Score
 from ensemble.score.lines import Chord, Line, split_voices
@@ -37,7 +38,7 @@ class Voiced(NamedTuple):
 
 
 def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None, report: Report) -> Voiced:
-    lines = [drawn(line, score, shortest) for line in split_voices(part)]
+    lines = [with_repeaters(drawn(line, score, shortest), part) for line in split_voices(part)]
     extras: Extras = defaultdict(Extra)
     ends = find_ends(part, lines)
     add_ties(extras, lines, ends)

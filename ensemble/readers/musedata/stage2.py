@@ -10,8 +10,9 @@ from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 from ensemble.diagnostics import Report
-from ensemble.readers.musedata import annotations, columns, sign_records, suggestions, tables
+from ensemble.readers.musedata import annotations, columns, sign_records, standing, suggestions, tables
 from ensemble.readers.musedata.faults import BadRecord, quoted, whole_number
+from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import cue_length, read_note
 from ensemble.readers.musedata.sections import Section
 from ensemble.readers.musedata.suggestions import RECORD, with_more
@@ -74,6 +75,8 @@ class _Reader:
         self.figures: list[Figures] = []
         self.comments = list(section.comments)
         self.footnotes: list[str] = []
+        #: The print suggestions that bear on later records, each with its line.
+        self.standing: list[tuple[int, Hint]] = []
         self.met = _Met({}, {})
         #: Whether the present record has been read without a warning.
         self.clean = True
@@ -103,7 +106,7 @@ class _Reader:
         section = self.section
         length = max(self.time, self.reached)
         general = [hint for one in self.directions if one.kind == "layout" for hint in suggestions.hints_of(one.look)]
-        return Part(
+        part = Part(
             section.name,
             section.file,
             section.line,
@@ -123,6 +126,7 @@ class _Reader:
             staff_distance=suggestions.staff_distance(general),
             native=section.header,
         )
+        return standing.with_standing(part, self.standing) if self.standing else part
 
     def record(self, record: str) -> None:
         self.clean = True
@@ -271,6 +275,7 @@ class _Reader:
         elements = annotations.read_elements(record)
         if elements is None:
             return False
+        self.standing += [(self.line, hint) for hint in elements if standing.is_standing(hint)]
         general = tuple(hint for hint in elements if not hint.column)
         if hints := tuple(hint for hint in elements if hint.column) if general else elements:
             line, subject = self.previous()

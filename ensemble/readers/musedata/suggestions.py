@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import cast
+from typing import Literal, cast
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.native import Hint
@@ -11,7 +11,7 @@ from ensemble.score import USUAL, Look
 #: The columns by which a hint is about a mark; a note, bar line or figures; a direction; its text; an accidental.
 MARK, RECORD, DIRECTION, TEXT, ACCIDENTAL = 0, 1, 17, 25, 19
 #: A height counts down from the top line in tenths, so this is the middle line.
-_MIDDLE_LINE = 20
+MIDDLE_LINE = 20
 
 
 def hints_of(look: Look) -> tuple[Hint, ...]:
@@ -40,19 +40,30 @@ def short_name(hints: Iterable[Hint]) -> str:
 
 
 def staff_distance(hints: Iterable[Hint]) -> int | None:
-    return next(filter(None, (_number(hint) for hint in _applying(hints, "s") if hint.code == "s")), None)
+    return next(filter(None, (number_of(hint) for hint in _applying(hints, "s") if hint.code == "s")), None)
+
+
+def applies(hint: Hint, scope: str) -> bool:
+    return not hint.scope or scope in hint.scope or "a" in hint.scope
 
 
 def _applying(hints: Iterable[Hint], scope: str) -> list[Hint]:
-    return [hint for hint in hints if not hint.scope or scope in hint.scope or "a" in hint.scope]
+    return [hint for hint in hints if applies(hint, scope)]
 
 
-def _number(hint: Hint) -> int | None:
+def font_of(number: int | None) -> Literal["", "roman", "bold", "italic"]:
+    """Empty for a music font."""
+    if number is None or number < tables.FIRST_TEXT_FONT:
+        return ""
+    return tables.FONTS[(number - tables.FIRST_TEXT_FONT) % len(tables.FONTS)]
+
+
+def number_of(hint: Hint) -> int | None:
     return int(hint.value) if hint.value.lstrip("+-").isdecimal() else None
 
 
 def _look(hints: list[Hint], subject: int) -> Look:
-    numbers = {(hint.column, hint.code): _number(hint) for hint in hints}
+    numbers = {(hint.column, hint.code): number_of(hint) for hint in hints}
     codes = [hint.code for hint in reversed(hints) if hint.column == subject]
     look = Look(shift=(numbers.get((subject, "x")) or 0, numbers.get((subject, "y")) or 0))
     height = numbers.get((subject, "Y"))
@@ -63,11 +74,11 @@ def _look(hints: list[Hint], subject: int) -> Look:
             hidden="*" in codes,
         )
     if subject == DIRECTION:
-        fonts = (numbers.get((hint.column, "f")) or 0 for hint in hints if hint.column >= TEXT)
-        font = next((font for font in fonts if font >= tables.FIRST_TEXT_FONT), None)
+        # Published files also name the font in the direction's own column, and the typesetter takes it there.
+        fonts = (font_of(numbers[hint[:2]]) for hint in hints if hint.code == "f")
         return look._replace(
-            side="" if height is None else "above" if height < _MIDDLE_LINE else "below",
-            font="" if font is None else tables.FONTS[(font - tables.FIRST_TEXT_FONT) % len(tables.FONTS)],
+            side="" if height is None else "above" if height < MIDDLE_LINE else "below",
+            font=next(filter(None, fonts), ""),
             hidden=numbers.get((TEXT, "f")) == 0,
         )
     return look._replace(

@@ -211,6 +211,21 @@ PLACING = frozenset("xXyYLhou")
 SIDES: dict[str, Side] = {"o": "above", "a": "above", "u": "below", "b": "below"}
 BRACKETS: dict[str, Literal["square", "curved"]] = {"[": "square", ":": "square", "(": "curved", ";": "curved"}
 HEADS: dict[int, Literal["x", "diamond"]] = {1: "x", 2: "diamond"}
+#: The numbers after `C1:p` that draw a note longer than it is, in place of a tie.
+LENGTHENED = ("4", "5", "6", "7")
+#: A repeater that is asked for in the column of the second beam keeps the first.
+REPEATERS = {26: "unbeamed", 27: "beamed"}
+#: Bits of `C0:k`, and one of `C0:r`.
+RESTATE_KEY, HIDE_KEY, EDITORIAL_SLURS = 2, 8, 16
+CENTRE_RESTS = 1
+#: The bit of `C0:a` that puts each articulation above its note.
+ABOVE_BITS = {"spiccato": 64} | dict.fromkeys(("staccato", "tenuto", "detached-legato"), 16)
+ABOVE_BITS |= dict.fromkeys(("accent", "strong-accent-up", "strong-accent-down"), 128)
+FORCED_STEMS: dict[int, Literal["up", "down"]] = {1: "up", 2: "down"}
+#: For `C0:t` and a stem: tuplets stand by the heads, by the stems, above or below.
+TUPLET_SIDES = {(1, "up"): "below", (1, "down"): "above", (2, "up"): "above", (2, "down"): "below"} | {
+    (number, stem): side for number, side in ((3, "above"), (4, "below")) for stem in ("", "up", "down")
+}
 #: CCARH's text fonts start at 31 and come in threes. Lower numbers are music fonts.
 FIRST_TEXT_FONT = 31
 FONTS: tuple[Literal["roman", "bold", "italic"], ...] = ("roman", "bold", "italic")
