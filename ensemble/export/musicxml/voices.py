@@ -1,5 +1,6 @@
 """A printed part's lines as MusicXML voices, bar by bar."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from itertools import count
 from typing import NamedTuple
@@ -85,16 +86,18 @@ def _one_bar_rest(voices: list[Voice]) -> list[Voice]:
 def _add_silent_bars(
     part: Part, score: Score, barred: list[Bars], homes: list[tuple[int, int]], cues: set[int]
 ) -> None:
-    """A staff with no line in a bar gets a rest, which is invisible if cue notes or another staff's notes are there."""
+    """A staff with no line in a bar gets a rest. It is invisible if the part has anything else in that bar."""
     for staff in range(1, part.staves + 1):
         own = [bars for line, bars in enumerate(barred) if homes[line][0] == staff and line not in cues]
         if not own:
             own = [{}]
             barred += own
             homes.append((staff, 0))
-        for index in set(range(len(score.bars))).difference(*own):
+        silent = set(range(len(score.bars))).difference(*own)
+        onsets = sorted(note.onset for note in part.notes if note.duration) if silent else []
+        for index in silent:
             bar = score.bars[index]
-            used = any(note.staff == staff for bars in barred for chord in bars.get(index, ()) for note in chord)
+            used = bisect_left(onsets, bar.start) < bisect_left(onsets, bar.end)
             own[0][index] = [(Note(bar.start, bar.end - bar.start, 0, "space" if used else "rest", staff=staff),)]
 
 

@@ -45,6 +45,11 @@ def test_a_continuo_line_has_blanks_for_its_rests_until_that_is_turned_off():
     assert [one.get("print-object") for one in found.iter("note")] == [None, "no", None, None]
 
 
+def test_an_invisible_rest_and_a_staff_that_the_source_leaves_empty_stay_blank():
+    found = page("irest 16", "|", note("C3", 16, staff=2), attributes="Q:4 T:4/4 C1:4 C2:22")
+    assert spelled(found) == ["C3 whole"]
+
+
 def test_a_general_suggestion_for_the_parts_leaves_the_score_alone():
     both = job(part("Pp C0:c1", note("rest", 8), note("C4", 8)))
     hidden = [etree.fromstring(write(both, only)).xpath("count(//note[@print-object])") for only in (None, 0)]
