@@ -13,6 +13,7 @@ from ensemble.score import Note
 
 #: Records are filled up to this many columns to be compared with a layout.
 _WIDTH = tables.LYRICS.start + 1
+_TUPLET = 19
 _PITCH = r"[A-G][#f]{0,2}\d"
 _TO_8 = r"(?<=^.{8})"
 
@@ -81,7 +82,8 @@ def is_aligned(record: str, staves: int) -> bool:
 def realigned(record: str, staves: int, tick: int, divisions: int, warn: Warn) -> str | None:
     """The record with one field, or all from one on, moved by a column. None unless one reading is the likeliest.
 
-    That is one whose note value fits its duration, which has the fewest faults, and which parts no digits.
+    That is one whose note value fits its duration, which has the fewest faults, and which makes no chord, no
+    editorial level and no further number.
     """
     readings: dict[object, tuple[tuple[int, ...], _Move]] = {}
     for move in _moves(record, layout_of(record.lstrip(), staves).text):
@@ -90,10 +92,11 @@ def realigned(record: str, staves: int, tick: int, divisions: int, warn: Warn) -
             note = meaning if isinstance(meaning, Note) else None
             odd = note is not None and not has_its_value(note.glyph, note.duration, divisions)
             # A stray digit is no tuplet unless the duration bears it out.
-            if meaning and not (odd and note and note.glyph.tuplet):
+            if meaning and not (odd and move.start + move.step == _TUPLET):
                 joins_a_chord = move.step > 0 and move.start < 2
+                editorial = bool(note and note.glyph.level)
                 numbers = len(re.findall(r"\d+", move.record))
-                readings.setdefault(meaning, ((odd, faults, joins_a_chord, numbers), move))
+                readings.setdefault(meaning, ((odd, faults, joins_a_chord, editorial, numbers), move))
     least = min((doubt for doubt, _ in readings.values()), default=None)
     best = {meaning: move for meaning, (doubt, move) in readings.items() if doubt == least}
     if len({(one.duration, one.pitch, one.chord) for one in best if isinstance(one, Note)}) > 1:

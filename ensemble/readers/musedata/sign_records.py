@@ -19,7 +19,7 @@ _FIELD_NAME = re.compile(r"[A-Z]\d?:", re.ASCII)
 _FIELD = re.compile(r"([A-Z])(\d?): ?(\S*)|\S+", re.ASCII)
 _BAR_FLAG = re.compile(r"(start|stop|disc)-end(\d{1,2}(?:,\d{1,2})*)|(:\|+:?|\|+:)|\S", re.ASCII)
 _FIGURE = re.compile(
-    rf"(&(?:[{tables.LEVELS}](?=[\d#nfxb_(-]))?)|([#nfx](?=\d))?(\d\d?|[#nfxb_-])([#nfx+\\/]?)(_?)|\S", re.ASCII
+    rf"(&(?:[{tables.LEVELS}](?=[\d#nfxb_(-]))?)|([#nfx](?=\d))?(1?\d|[#nfxb_-])([#nfx+\\/]?)(_?)|\S", re.ASCII
 )
 
 

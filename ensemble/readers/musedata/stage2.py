@@ -164,6 +164,11 @@ class _Reader:
         if not self.tick:
             self.tick = self.divisions
             raise BadRecord("a note comes before any Q: says how long a quarter is", "add a record such as $ Q:4")
+        if note.glyph.level and not note.track:
+            self.clean = False  # whether it is a slip depends on the note before it
+            if self.notes and note.glyph.level == str(self.notes[-1].track):
+                problem = f"the {note.glyph.level} in column 14 is an editorial level, and leaves this note no track"
+                self.warn(problem, "move it to column 15 if it is the track, or else add the track there")
         onset, duration, fields = self.time, note.duration, note[3:-1]
         if note.kind in ("note", "rest", "space") and not note.chord:
             if self.clean:
@@ -183,6 +188,9 @@ class _Reader:
         if note.chord:
             if before is None or before.kind != note.kind or before.pitch is None or self.barline_since(before):
                 raise BadRecord("this note joins a chord, but no note precedes it", "start the record in column 1")
+            if note.glyph.beams and note.glyph.beams != before.glyph.beams:
+                problem = "this note joins a chord, since its pitch is in column 2, and yet has beams of its own"
+                self.warn(problem, "start the pitch in column 1, or remove the beams")
             onset, duration = before.onset, duration if duration and note.kind == "note" else before.duration
         elif note.kind == "cue":
             if before and before.kind == "cue" and not self.barline_since(before) and self.cue_time == self.time:

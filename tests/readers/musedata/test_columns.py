@@ -35,6 +35,8 @@ ONE_WAY = [
     ("G5    12«-»       h.    d        -", 1),
     ("G5     6        q«.»    d", 1),
     ("G5     4      «2» q     d", 1),
+    ("G5     4      2 «q»     d", 1),
+    ("G5     2        e  3  «d»", 1),
     ("G5     4        q     d«2»", 1),
     ("G5     4        q     d        «(p»", -1),
     ("G5     4        q     d                    «foot-»", -1),
@@ -117,6 +119,23 @@ def test_a_stray_digit_becomes_no_tuplet_that_the_duration_denies():
 def test_a_late_accidental_that_reads_as_a_tuplet_is_reported():
     (warning,) = reading("G#5    2        e  S  d")[1]
     assert "move it to column 19" in warning
+
+
+def test_a_level_that_is_the_track_of_the_note_before_is_reported():
+    early = "G5     4     2  q     d"
+    assert reading(early)[1] == []
+    (warning,) = reading(note("F5", 4, track=2), early)[1]
+    assert warning.startswith(f"test.msd:{LINE + 1}: warning: the 2 in column 14")
+
+
+def test_a_late_pitch_under_a_beam_is_reported():
+    (warning,) = reading(note("F5", 2, beams="["), note(" G5", 2, beams="]"))[1]
+    assert warning.startswith(f"test.msd:{LINE + 1}: warning: this note joins a chord")
+
+
+def test_figures_that_touch_are_apart_since_none_is_above_19():
+    found, _ = reading("f3              11 64+")
+    assert [figure.number for figure in found.figures[0].figures] == [11, 6, 4]
 
 
 def test_a_third_staff_is_no_late_spread_in_a_part_that_has_one():
