@@ -15,6 +15,7 @@ from ensemble.score import Note
 _WIDTH = tables.LYRICS.start + 1
 _TUPLET = 19
 _PITCH = r"[A-G][#f]{0,2}\d"
+_BEAMS = "|".join(r"[][=/\\]" * count + " " * (6 - count) for count in range(7))
 _TO_8 = r"(?<=^.{8})"
 
 
@@ -42,7 +43,7 @@ _NOTE = Layout(
     re.compile(
         rf"(?:(?:{_PITCH}|rest|ire?st) *\d+| {_PITCH} *\d*|[gc] ?(?:{_PITCH}|rest) *[\dA]?){_TO_8}[ -]   ..[ \d] "
         rf"(?:{_either(tables.NOTE_TYPES)}|0){_either(tables.DOTS)}{_either(tables.ACCIDENTALS)}"
-        r"(?:   |[2-9A-Z](?:  |:[1-9A-Z]))[ ud][ \d] [][=/\\]* *(?<=^.{31})"
+        rf"(?:   |[2-9A-Z](?:  |:[1-9A-Z]))[ ud][ \d] (?:{_BEAMS})"
         # What stands apart in column 43 and reads like a syllable is sung text that begins early.
         rf"(?!.{{9}}  (?:\S\S|[-_AIOaeo]))|g{_PITCH} *X{_TO_8}",
         re.ASCII,
@@ -72,11 +73,17 @@ def layout_of(record: str, staves: int) -> Layout:
     return _layouts(staves).get(record[0], _NOTE)
 
 
-@lru_cache(maxsize=8192)
-def is_aligned(record: str, staves: int) -> bool:
-    if record[0] in "@&":
-        return True
-    return "\t" not in record and (record[0] in "$PS/d" or bool(layout_of(record, staves).fits(record.ljust(_WIDTH))))
+def is_aligned(record: str, staves: int) -> object:
+    code = record[0]
+    if "\t" in record:
+        return code in "@&"
+    # The reader asks about a plain note only once, and about other records again and again.
+    return _NOTE.fits(record.ljust(_WIDTH)) if code in "ABCDEFGr" else code in "$PS/d@&" or _fits(record, staves)
+
+
+@lru_cache(maxsize=4096)
+def _fits(record: str, staves: int) -> bool:
+    return bool(layout_of(record, staves).fits(record.ljust(_WIDTH)))
 
 
 def realigned(record: str, staves: int, tick: int, divisions: int, warn: Warn) -> str | None:
@@ -144,7 +151,7 @@ def _meaning(record: str, tick: int, divisions: int) -> tuple[object, int]:
         case "*":
             meaning = tuple(sign_records.read_directions(record, 0, 0, 1, warn))
         case "m":
-            meaning = sign_records.read_barline(record, 0, 0, warn)
+            meaning = sign_records.read_barline(record, warn)
         case "f":
             meaning = sign_records.read_figures(record, 0, 0, 1, warn)
         case "b":

@@ -5,8 +5,6 @@ from functools import lru_cache
 
 #: Takes the problem and the remedy of a fault that leaves the record usable.
 Warn = Callable[[str, str], None]
-#: The same pairs as data, from a parser whose results are cached.
-Faults = tuple[tuple[str, str], ...]
 
 
 class BadRecord(Exception):

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
-from ensemble.readers.musedata.faults import BadRecord, Faults, Warn, quoted, whole_number
+from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
 from ensemble.score import Glyph, Mark, Note, Pitch, Syllable
 from ensemble.score.notes import EDITORIAL, NoteKind
 from ensemble.score.pitch import LETTERS
@@ -27,6 +27,8 @@ _MARK = re.compile(
 #: The fields of a note that other records fill in.
 _UNSAID = Note(0, 0, 0, "note")[Note._fields.index("look") :]
 START = re.compile(r"(?:[gc] ?| )?(?:[A-G][#f]*\d|rest)|ire?st")
+
+Faults = tuple[tuple[str, str], ...]
 
 
 def read_note(record: str, tick: int, divisions: int, warn: Warn) -> Note | None:
@@ -211,6 +213,7 @@ def dynamic_letters(codes: str) -> str:
     return "".join(tables.DYNAMIC_CODES.get(code, code) for code in codes)
 
 
+@lru_cache(maxsize=4096)
 def _lyrics(text: str) -> tuple[Syllable, ...]:
     syllables = []
     for verse, word in enumerate(map(str.strip, text.split("|")), 1):

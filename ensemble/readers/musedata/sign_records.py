@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.escapes import unescape
-from ensemble.readers.musedata.faults import BadRecord, Faults, Warn, quoted, whole_number
+from ensemble.readers.musedata.faults import BadRecord, Warn, quoted, whole_number
 from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import dynamic_letters
 from ensemble.readers.musedata.suggestions import DIRECTION, TEXT, look_of
@@ -157,24 +157,14 @@ def read_directions(record: str, time: int, line: int, tick: int, warn: Warn) ->
     return directions
 
 
-def read_barline(record: str, time: int, line: int, warn: Warn) -> Barline | None:
-    """None if the record is no bar line."""
-    fields, faults = _barline(record)
-    for fault in faults:
-        warn(*fault)
-    return tuple.__new__(Barline, (time, line, *fields)) if fields else None
-
-
-@lru_cache(maxsize=4096)
-def _barline(record: str) -> tuple[tuple[Any, ...], Faults]:
-    """A bar line's fields from its style on."""
-    faults: Faults = ()
+def read_barline(record: str, warn: Warn) -> Barline | None:
+    """The bar line at time 0 and line 0, or None if the record is no bar line."""
     style = tables.BAR_STYLES.get(record[:7])
     if style is None:
         word = nearest(record[:7].strip(), tables.BAR_STYLES, 0.8)
         if word is None:
-            return (), ()
-        faults += ((f"{quoted(record[:7])} is no kind of bar line, and is read as {word}", "correct it"),)
+            return None
+        warn(f"{quoted(record[:7])} is no kind of bar line, and is read as {word}", "correct it")
         style = tables.BAR_STYLES[word]
     label = re.match(r" {0,4}(\d{1,6}[a-z]?)(?!\S)| (\d{4})|", record[7:], re.ASCII)
     assert label is not None
@@ -195,8 +185,8 @@ def _barline(record: str) -> tuple[tuple[Any, ...], Faults]:
             fields.update([tables.BAR_FLAGS[found[0]]])
         else:
             problem = f"the bar line's flags {quoted(record[rest:])} are not all understood"
-            faults += ((problem, "use :|, |:, start-end1, stop-end1, disc-end1 or one of * ~ & A F E"),)
-    return Barline(0, 0, style, label[1] or label[2] or "", **fields)[2:], faults
+            warn(problem, "use :|, |:, start-end1, stop-end1, disc-end1 or one of * ~ & A F E")
+    return Barline(0, 0, style, label[1] or label[2] or "", **fields)
 
 
 def read_figures(record: str, time: int, line: int, tick: int, warn: Warn) -> Figures | None:

@@ -24,6 +24,8 @@ _TIME = attrgetter("time")
 _Sign = TypeVar("_Sign", Attributes, Direction)
 #: With the size of the cache below, this keeps the memory of a batch from growing by more than about 25 MB.
 _MOST_MET = 5_000
+#: Faultless bar lines that have been parsed, as their fields from the style on.
+_bar_lines: dict[str, tuple[Any, ...]] = {}
 
 
 class _Met(NamedTuple):
@@ -90,12 +92,14 @@ class _Reader:
 
     def read(self) -> Part:
         known, append, make = self.met.advancing, self.notes.append, tuple.__new__
-        time, offset = 0, self.id_offset
-        # This is the hottest loop of a conversion, so it only places notes that have been met before.
+        time, offset, plain = 0, self.id_offset, _bar_lines
+        # This is the hottest loop of a conversion, so it only places notes and bar lines that have been met before.
         for line, record in self.rows:
             if seen := known.get(record):
                 append(make(Note, (time, seen[0], line, *seen[1], line + offset)))
                 time += seen[0]
+            elif record in plain:
+                time = self.end_bar(plain[record], time, line)
             elif record:
                 self.line, self.time = line, time
                 self.record(record)
@@ -219,10 +223,17 @@ class _Reader:
         return True
 
     def barline(self, record: str) -> bool:
-        end = max(self.time, self.reached)
-        barline = sign_records.read_barline(record, end, self.line, self.warn)
+        barline = sign_records.read_barline(record, self.warn)
         if barline is None:
             return False
+        if self.clean and len(_bar_lines) < _MOST_MET and columns.is_aligned(record, self.staves):
+            _bar_lines[record] = barline[2:]
+        self.time = self.end_bar(barline[2:], self.time, self.line)
+        return True
+
+    def end_bar(self, fields: tuple[Any, ...], time: int, line: int) -> int:
+        """Place a bar line, and return its time."""
+        end = max(time, self.reached)
         signs = len(self.attributes), len(self.directions)
         if end > self.bar_start and (self.graces or signs != (self.bar_attributes, self.bar_directions)):
             _close(self.attributes, self.bar_attributes, end)
@@ -230,11 +241,11 @@ class _Reader:
             for index in self.graces:
                 if self.notes[index].onset == end:
                     self.notes[index] = self.notes[index]._replace(closing=True)
-        self.barlines.append(barline)
-        self.time = self.bar_start = self.reached = end
+        self.barlines.append(tuple.__new__(Barline, (end, line, *fields)))
+        self.bar_start = self.reached = end
         self.bar_attributes, self.bar_directions = signs
         self.graces.clear()
-        return True
+        return end
 
     def attribute(self, record: str) -> bool:
         try:
@@ -270,6 +281,9 @@ class _Reader:
 
     def previous(self) -> tuple[int, str]:
         """The line and text of the record that a sound record or print suggestion is about."""
+        line = self.line - 1
+        if self.notes and self.notes[-1].line == line:
+            return line, self.records[line - self.section.body_line]
         line = max(some[-1].line if some else 0 for some in (self.notes, self.barlines, self.figures, self.attributes))
         for found in reversed(self.directions):
             if found.kind not in ("layout", "listed-tempo") and not found.kind.startswith("sound"):
@@ -283,7 +297,8 @@ class _Reader:
         elements = annotations.read_elements(record)
         if elements is None:
             return False
-        self.standing += [(self.line, hint) for hint in elements if standing.is_standing(hint)]
+        for hint in standing.among(elements):
+            self.standing.append((self.line, hint))
         general = tuple(hint for hint in elements if not hint.column)
         if hints := tuple(hint for hint in elements if hint.column) if general else elements:
             line, subject = self.previous()

@@ -3,12 +3,13 @@
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.suggestions import MIDDLE_LINE, RECORD, applies, font_of, hints_of, number_of
-from ensemble.score import USUAL, Attributes, Direction, Look, Mark, Note, Part
+from ensemble.score import USUAL, Attributes, Barline, Direction, Look, Mark, Note, Part
 
 #: The latest number after each general letter.
 _State = dict[str, int]
@@ -17,7 +18,13 @@ _Fields = dict[str, Any]
 _SCOPES = "sp"
 
 
-def is_standing(hint: Hint) -> bool:
+@lru_cache(maxsize=4096)
+def among(hints: tuple[Hint, ...]) -> tuple[Hint, ...]:
+    """Those of a record's hints that `with_standing` needs."""
+    return tuple(filter(_is_standing, hints))
+
+
+def _is_standing(hint: Hint) -> bool:
     if hint.column == RECORD:
         return hint.code == "p" and hint.value in tables.LENGTHENED
     if hint.column:
@@ -44,6 +51,7 @@ def with_standing(part: Part, hints: Sequence[tuple[int, Hint]]) -> Part:
 class _General:
     def __init__(self, hints: Sequence[tuple[int, Hint]]) -> None:
         self.lines = [line for line, _ in hints]
+        self.rests: dict[tuple[int, str, Look], Look] = {}
         self.states: list[list[_State]] = [[{}, {}]]
         for _, hint in hints:
             change = {hint.code: number_of(hint) or 0}
@@ -57,30 +65,40 @@ class _General:
         return _also(look, *map(ask, self.at(line)))
 
     def applied(self, part: Part) -> Part:
-        asked = {code for states in self.states[-1:] for state in states for code in state}
-        # Most parts only place their rests and tuplets, and most notes are neither.
-        every = bool(asked & {"a", "j", "k"})
+        """Only what some suggestion is about is looked at, since most parts ask for little."""
+        asked = {code for state in self.states[-1] for code in state}
+        notes: Sequence[Note] = part.notes
+        if asked & {"c", "r"}:
+            notes = [self.rest(note) if note.kind == "rest" else note for note in notes]
+        if "j" in asked:
+            notes = [self.stemmed(note) if note.glyph.stem else note for note in notes]
+        if asked & {"a", "k"}:
+            notes = [self.marked(note) if note.marks else note for note in notes]
+        elif "t" in asked:
+            notes = [self.marked(note) if note.marks and note.glyph.tuplet else note for note in notes]
         return replace(
             part,
-            notes=tuple(
-                self.note(note) if every or not note.pitch or note.glyph.tuplet else note for note in part.notes
-            ),
+            notes=tuple(notes),
             attributes=tuple(map(self.attributes, part.attributes)),
-            directions=tuple(map(self.direction, part.directions)),
-            barlines=tuple(
-                line._replace(look=self.look(line.look, line.line, lambda state: {"ends_rest": state.get("m") == 0}))
-                if "m" in asked
-                else line
-                for line in part.barlines
-            ),
+            directions=tuple(map(self.direction, part.directions)) if asked & {"f", "F"} else part.directions,
+            barlines=tuple(map(self.barline, part.barlines)) if "m" in asked else part.barlines,
         )
 
-    def note(self, note: Note) -> Note:
-        if note.kind == "rest":
-            note = note._replace(look=self.look(note.look, note.line, lambda state: _rest(note, state)))
-        elif note.glyph.stem and (stem := tables.FORCED_STEMS.get(self.at(note.line)[0].get("j", 0))):
-            note = note._replace(glyph=note.glyph._replace(stem=stem))
-        return note._replace(marks=tuple(self.mark(mark, note) for mark in note.marks)) if note.marks else note
+    def rest(self, note: Note) -> Note:
+        key = (bisect_left(self.lines, note.line), note.glyph.value, note.look)
+        if key not in self.rests:
+            self.rests[key] = self.look(note.look, note.line, lambda state: _rest(note, state))
+        return note._replace(look=self.rests[key])
+
+    def stemmed(self, note: Note) -> Note:
+        stem = tables.FORCED_STEMS.get(self.at(note.line)[0].get("j", 0))
+        return note._replace(glyph=note.glyph._replace(stem=stem)) if stem else note
+
+    def marked(self, note: Note) -> Note:
+        return note._replace(marks=tuple(self.mark(mark, note) for mark in note.marks))
+
+    def barline(self, line: Barline) -> Barline:
+        return line._replace(look=self.look(line.look, line.line, lambda state: {"ends_rest": state.get("m") == 0}))
 
     def mark(self, mark: Mark, note: Note) -> Mark:
         return mark._replace(look=self.look(mark.look, note.line, lambda state: _mark(mark, note, state)))
@@ -148,5 +166,5 @@ def _show_continuations(notes: list[Note]) -> None:
     for index, note in enumerate(notes):
         if continues := (note.onset, note.pitch) in reached:
             notes[index] = note._replace(look=note.look._replace(hidden=False, in_parts=None))
-        if note.tie and (continues or any(one.column == RECORD and is_standing(one) for one in hints_of(note.look))):
+        if note.tie and (continues or any(one.column == RECORD and _is_standing(one) for one in hints_of(note.look))):
             reached.add((note.end, note.pitch))
