@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Literal, NamedTuple, NoReturn
 
 from ensemble import limits
@@ -66,10 +67,9 @@ class Report:
         self.error(file, line, problem, remedy)
         raise EnsembleError(self.diagnostics)
 
-    def include(self, other: "Report") -> None:
-        """Take over the warnings and notes of a trial that has succeeded."""
-        self._listed |= dict.fromkeys(other.diagnostics)
-        self._noted = other._noted | self._noted
+    def include(self, warnings: Iterable[Diagnostic]) -> None:
+        """Take over what another report has held back."""
+        self._listed |= dict.fromkeys(warnings)
 
     def stop_on_error(self) -> None:
         if self.failed:

@@ -14,7 +14,7 @@ def on_its_staves(arrangement: Arrangement, options: Options, report: Report) ->
     score, ensemble = arrangement
     if score.keyboard is None:
         return None
-    printed, position, tracks = score.keyboard
+    printed, position, tracks, warnings = score.keyboard
     taken = {voice.id: part.origins for voice, part in zip(ensemble.voices, score.parts, strict=True)}
     positions = sorted(origin.position for origins in taken.values() for origin in origins)
     if positions != list(range(len(score.files))) or any(len(origins) != 1 for origins in taken.values()):
@@ -37,6 +37,7 @@ def on_its_staves(arrangement: Arrangement, options: Options, report: Report) ->
         place = position if origin.position in tracks else _place(origin, tracks, position)
         source = next(iter(voice.sources), Source("", line=voice.line))
         voices.append(replace(voice, sources=(source._replace(part=str(place + 1)),)))
+    report.include(warnings)
     return arrange(printed, replace(ensemble, voices=tuple(voices)), options._replace(voices=None), report)
 
 

@@ -150,7 +150,7 @@ _TABLE = (
         ("Viola", "viola, alto violin, tenor violin", 42, 48, 93),
         ("Viola d'amore", "amore viola", 42, 45, 93),
         ("Cello", "cello, bass violin", 43, 36, 88),
-        ("Double bass", "doublebass, contra bass, strings bass", 44, 23, 72, -1),
+        ("Double bass", "doublebass, contra bass", 44, 23, 72, -1),
         # The violone of a trio sonata plays at written pitch, where a sampled cello is the nearer sound.
         ("Violone", "violone", 43, 26, 74),
         ("Viol", "viol, viola viol", 43, 33, 81),

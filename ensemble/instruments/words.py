@@ -107,6 +107,7 @@ _PREFIXES = (
 _PHRASES = {
     r"\bb\. ?c\b": "continuo",
     r"\bc\. ?b\b": "doublebass",
+    r"\bstring.?bass": "doublebass",
     r"\bv\. ?c\b": "cello",
     r"\bc\. ?(?:a|i|ingl?)\.|\be\. ?h\b": "english horn",
     r"\bb\. ?(?=cl|kl|tbn|trb)": "bass ",

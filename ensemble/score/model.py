@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from ensemble.diagnostics import Diagnostic
 from ensemble.score.bars import Bar
 from ensemble.score.form import Form, Path
 from ensemble.score.meaning import level_of
@@ -212,6 +213,8 @@ class Keyboard(NamedTuple):
     score: "Score"
     position: int
     tracks: tuple[int, ...]
+    #: From reading `score`.
+    warnings: tuple[Diagnostic, ...]
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from tests import support
 from tests.agreement import player
 from tests.export.musicxml.reading import STEPS, key, written
 from tests.export.musicxml.test_programs import convert
-from tests.support import note, part
+from tests.support import direction, note, part
 
 QUARTETS = [name for name in support.movements() if name.startswith("beethoven-quartets/")]
 #: These have repeats that the source leaves open, a return with a coda, and two returns.
@@ -81,3 +81,18 @@ def test_musescore_plays_the_quartets_in_our_order_of_bars(tmp_path):
         if name == TWO_RETURNS:
             ours = ours[: max(at for at, index in enumerate(ours) if not index)]
         assert counted(tmp_path / f"{name}.mid") == [index % KEYS for index in ours], name
+
+
+@pytest.mark.parametrize("sign", ["Fine", "segno"])
+def test_musescore_follows_a_jump_from_or_to_the_inside_of_a_bar(sign, tmp_path):
+    inside = direction("B", "Fine") if sign == "Fine" else direction("A")
+    back = direction("B", "D.C. al Fine" if sign == "Fine" else "Dal segno")
+    tune = part(note("C5", 16), "|", note("D5", 12), inside, note("E5", 4), "|", note("F5", 16), back)
+    job = support.job(support.movement(tune, part(note("C4", 16), "|", note("rest", 16), "|", note("F4", 16))))
+    (tmp_path / "jump.musicxml").write_bytes(render(job, "musicxml")[".musicxml"])
+    convert(tmp_path, ["jump"], "mid")
+    track = mido.MidiFile(tmp_path / "jump.mid").tracks[-2]
+    heard = [message.note for message in track if message.type == "note_on" and message.velocity]
+    notes = job.performance.notes
+    assert heard == notes["key"][notes["voice"] == 0].tolist()
+    assert heard == [72, 74, 76, 77, *([72, 74] if sign == "Fine" else [76, 77])]

@@ -22,8 +22,9 @@ CORPUS_PROGRAMS = {
     "Violino concertante I|Violino concertante II|Violino ripieno I|Violino ripieno II",
     42: "Viola|Viola di ripieno.",
     43: "Violoncello|Violoncello.|Violoncello concertino|Violoncello e Contrabasso|Continuo|Violone|Violone e Organo|"
-    "Violone e Cembalo|Violone e Cimbalo|Violone o Arcileuto|Violone, o Arcileuto|Violone (o Arcileuto)",
-    44: "Basso|Basso concerto grosso|Contrabasso|Violone.",
+    "Violone e Cembalo|Violone e Cimbalo|Violone o Arcileuto|Violone, o Arcileuto|Violone (o Arcileuto)|"
+    "Basso|Basso concerto grosso",
+    44: "Contrabasso|Violone.",
     48: "Timpani in C, G",
     53: "SOPRANO|ALTO|TENORE|BASSO|[SOPRANO]|[ALTO]|[TENORE]|[BASSO]|Superius",
     57: "Trombe 1, 2 in C",
@@ -109,9 +110,9 @@ def test_names_that_are_empty_repeated_or_odd_still_bind_each_part_once(seed):
     assert messages(drafted.report) == []
 
 
-def test_basso_is_a_singer_under_lyrics_and_a_string_bass_without():
+def test_basso_is_a_singer_under_lyrics_and_the_cellos_without():
     sung, played = line("Basso", "C3", BASS, text="Ah"), line("Basso", "C3", BASS)
-    assert programs(movement(line("Violino"), sung, played)) == [41, 53, 44]
+    assert programs(movement(line("Violino"), sung, played)) == [41, 53, 43]
 
 
 def test_a_chorale_without_text_is_still_sung():
@@ -124,7 +125,7 @@ def test_a_chorale_with_text_under_the_soprano_alone_is_sung_throughout():
 
 
 def test_an_aria_s_basso_is_its_accompaniment():
-    assert programs(movement(line("Soprano", text="Ah"), line("Basso"))) == [53, 44]
+    assert programs(movement(line("Soprano", text="Ah"), line("Basso"))) == [53, 43]
 
 
 def test_a_singer_whom_instruments_double_is_a_singer():
@@ -136,7 +137,7 @@ def test_the_taille_is_an_oboe_among_oboes():
 
 
 def test_the_french_alto_and_basse_are_strings():
-    assert programs(band("Violon I", "Violon II", "Alto", "Basse")) == [41, 41, 42, 44]
+    assert programs(band("Violon I", "Violon II", "Alto", "Basse")) == [41, 41, 42, 43]
 
 
 def test_a_character_with_lyrics_is_a_singer_of_the_part_s_range():

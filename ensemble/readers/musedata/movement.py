@@ -55,7 +55,7 @@ def _prints_a_keyboard(section: Section) -> bool:
 
 def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Score:
     """The sound group's score with the score group's, if they differ only in that a keyboard is split into tracks."""
-    # A fault there must not stop the sound, nor be reported where that group turns out to be of no use.
+    # A fault there must not stop the sound, and is reported only with a page.
     own = Report()
     try:
         printed = _score(sections, "score", score.name, own)
@@ -69,7 +69,6 @@ def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Sco
     tracks = tuple(at for at, part in enumerate(score.parts) if part.label not in others)
     if len(tracks) < 2 or others != [part.label for part in score.parts if part.label in others]:
         return score
-    report.include(own)
     # Only the tracks have sound records, and a program that plays the page needs their tempos.
     tempos = (
         found._replace(time=found.time * printed.divisions // score.divisions)
@@ -77,7 +76,7 @@ def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Sco
         if found.kind in ("sound-tempo", "listed-tempo")
     )
     printed = replace(printed, parts=(with_added(printed.parts[0], tempos), *printed.parts[1:]))
-    return replace(score, keyboard=Keyboard(printed, position, tracks))
+    return replace(score, keyboard=Keyboard(printed, position, tracks, own.diagnostics))
 
 
 def _score(sections: list[Section], group: str, name: str, report: Report) -> Score:
