@@ -1,17 +1,20 @@
 """What a score leaves its players to know: the key of a horn, and that a combined staff is no further player."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ensemble.config.model import Voice
 from ensemble.diagnostics import Report
-from ensemble.instruments import crooks, listed, named_key, recognise
-from ensemble.score import Interval, Origin, Part, Score, key_alter
+from ensemble.instruments import KINDS, crooks, listed, named_key, recognise
+from ensemble.score import Interval, Note, Origin, Part, Score, key_alter
+from ensemble.score.transposing import sounding
 
 #: The share of a part's notes that the parts which it combines must have.
 _SHARED = 0.9
+_HORN = KINDS["Horn"]
 
 
 def with_crooks(origins: Mapping[int, list[Origin]], score: Score, report: Report) -> dict[int, list[Origin]]:
@@ -64,6 +67,25 @@ def _concert_key(score: Score) -> int | None:
         if not any(one.transposition and one.transposition.fifths for one in part.attributes)
     )
     return max(signatures, key=signatures.__getitem__, default=None)
+
+
+def as_it_sounds(part: Part, score: Score) -> Part:
+    """A part with one origin, stating the transposition that its source left unsaid."""
+    unstated = part.origins[0].unstated
+    if unstated.semitones < 0 and recognise(part.label) is _HORN:
+        horns = (one for one in score.parts if recognise(one.label) is _HORN)
+        if any(key + unstated.semitones < _HORN.lowest for horn in horns for _, key in _struck(horn)):
+            part = replace(part, notes=tuple(_in_new_notation(part, _HORN.lowest - unstated.semitones)))
+    return sounding(part, unstated) if any(unstated) else part
+
+
+def _in_new_notation(part: Part, lowest: int) -> Iterator[Note]:
+    """Old horn parts have their bass clef an octave too low, which shows in notes below the `lowest` written key."""
+    clefs = part.clefs(1)
+    for note in part.notes:
+        index = bisect_right(clefs, note.onset, key=lambda pair: pair[0])
+        low = note.pitch and (note.pitch.key < lowest or (index and clefs[index - 1][1].sign == "F"))
+        yield note._replace(pitch=note.pitch.transposed(Interval(7, 12))) if low and note.pitch else note
 
 
 def with_combined(parts: Sequence[Part], voices: Sequence[Voice], score: Score, report: Report) -> tuple[Part, ...]:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ensemble.arrange.customs import as_it_sounds
 from ensemble.arrange.cutting import cut
 from ensemble.arrange.levels import Loudness
 from ensemble.arrange.merging import merged
@@ -13,7 +14,7 @@ from ensemble.config.model import Contour, Ensemble, Voice
 from ensemble.score import Attributes, Origin, Part, Ramp, Score
 from ensemble.score.editing import with_ids
 from ensemble.score.notes import COPY
-from ensemble.score.transposing import sounding, transpose_alike, transposed
+from ensemble.score.transposing import transpose_alike, transposed
 
 
 def voice_parts(
@@ -33,7 +34,7 @@ def voice_parts(
         pieces = list(_taken(score, ensemble, voice, own, loudness))
         if len(own) > 1 or (voice.part is not None and sharers[voice.part] > 1):
             pieces = [one for piece in pieces for one in _undoubled(piece, score, loudness)]
-        pieces = [_numbered(piece, copies) for piece in _transposed(pieces)]
+        pieces = [_numbered(piece, copies) for piece in _transposed([as_it_sounds(one, score) for one in pieces])]
         part = pieces[0] if len(pieces) == 1 else merged(pieces, score, loudness) if pieces else _silent(score)
         part = with_calls(part, score, ensemble, voice, [origin.start for origin in own if origin.start])
         part = loudness.heard(loudness.without_replaced(playable(part, ensemble, voice)), score)
@@ -83,7 +84,6 @@ def _undoubled(part: Part, score: Score, loudness: Loudness) -> Iterator[Part]:
 
 def _transposed(pieces: list[Part]) -> list[Part]:
     """Sources keep their own transposition if they agree on it. Otherwise all are written as they sound."""
-    pieces = [sounding(one, one.origins[0].unstated) if any(one.origins[0].unstated) else one for one in pieces]
     at_pitch = len(pieces) > 1 and not transpose_alike(pieces)
     return [
         transposed(one, one.origins[0].transpose, at_pitch=at_pitch) if at_pitch or one.origins[0].transpose else one

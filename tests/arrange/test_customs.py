@@ -57,6 +57,15 @@ def test_the_page_states_the_crook_and_a_note_tells_of_it():
     assert messages(done.report) == [] and "10 semitones lower" in remarks(done.report)[0]
 
 
+def test_old_horn_parts_have_their_bass_clef_an_octave_too_low():
+    def horns(*lowest):
+        parts = [line(f"Corno {n} in D", " ".join([pitch] * 4), more="C:22") for n, pitch in enumerate(lowest, 1)]
+        music = movement(*parts, line("Violino", "D5 D5 D5 D5", 2))
+        return [keys(music, voice=voice)[0] for voice in (0, 1)]
+
+    assert horns("C3", "C2") == horns("C4", "C3") == [50, 38]
+
+
 def test_a_horn_at_pitch_without_a_key_signature_stays():
     assert keys(with_violin(line("Corno in D", "D4 F#4 A4 C#5"), 2)) == [62, 66, 69, 73]
 
