@@ -13,12 +13,25 @@ from ensemble.score import Comment
 SIGNATURE = "@ Written by ensemble"
 
 _ENDS = re.compile(r"\n/(eof|EOF|END)[^\n]*")
+_FILLED = re.compile(r"^(?!@|// *$) *\S", re.MULTILINE)
 _NEXT_HEADER = re.compile(r"\nGroup memberships?:", re.IGNORECASE)
 _GROUPS = re.compile(r"\s*group memberships?\s*:(.*)", re.IGNORECASE)
 _POSITION = re.compile(r"\s*(\w[\w-]*)\s*:\s*part\s*(\d{1,4})(?:\s*[o0]f\s*(\d{1,4}))?", re.IGNORECASE | re.ASCII)
 _NUMBERS = re.compile(r"WK[#n]?:\s*(.*?)\s*(?:M[VU][#n]?:\s*(.*))?$", re.IGNORECASE)
-#: A header has 11 records before its groups; this leaves room for blank lines and for a mail or archive header.
+#: A header has 11 records before its groups; this leaves room for blank lines and for a covering letter.
 _HEADER_RECORDS = 60
+_LABELLED = re.compile(r"ID:|TIMESTAMP:|\([Cc]\)|©|Copyright")
+_MAIL_HEADER = re.compile(
+    r"(?:From |(?:From|Received|Return-Path|Delivered-To|MIME-Version|Date):).*\n(?:.+\n){1,999}\n"
+)
+#: The record that ends the music, in each stage.
+_LAST = {1: re.compile(r"\n *END *\n", re.IGNORECASE), 2: re.compile(r"\n/(?i:END).*\n")}
+#: A comment's switch, an end record, or another line that only a part would have.
+_TRACES = re.compile(
+    r"^(?:(&)|(/END)| *(?:WK#:|Group memberships?:|TIMESTAMP: |ID: \{|\$ .*Q:\d|measure +\d+ *$"
+    r"|(?:[A-G][#f]*\d|rest) +\d+-?(?:  | ?$)))",
+    re.MULTILINE,
+)
 
 
 class Section(NamedTuple):
@@ -42,14 +55,34 @@ class Section(NamedTuple):
 
 
 def split(text: str) -> Iterator[tuple[str, int]]:
-    """The text of each part that has any, with the number of its first line."""
-    start, line = 0, 1
+    """The text of each part, with the number of its first line. Remarks between and after the parts are left out."""
+    start, line, first = 0, 1, True
     for end, resume in _separators(text):
         chunk = text[start:end]
-        if len(chunk) > 4000 or any(row.strip() not in ("", "//") and row[0] != "@" for row in chunk.split("\n")):
+        if _holds_music(chunk) or (first and _FILLED.search(chunk)):
+            first = False
             yield chunk, line
         line += text.count("\n", start, resume)
         start = resume
+
+
+def _holds_music(text: str) -> bool:
+    """Whether this is a part or what is left of one. A comment may quote records, but one with /END hides a part."""
+    commenting = False
+    for found in _TRACES.finditer(text):
+        if found[1]:
+            commenting = not commenting
+        elif found[2] or not commenting:
+            return True
+    return False
+
+
+def _without_postscript(body: str, stage: int) -> str:
+    """The body with only its `@` comments after the end. Music that stands there is left for the reader to report."""
+    end = _LAST[stage].search(body)
+    if end is None or _holds_music(rest := body[end.end() :]):
+        return body
+    return body[: end.end()] + "\n".join(row if row[:1] == "@" else "" for row in rest.split("\n"))
 
 
 def _separators(text: str) -> Iterator[tuple[int, int]]:
@@ -65,6 +98,8 @@ def _separators(text: str) -> Iterator[tuple[int, int]]:
 
 def read_section(text: str, file: str, first_line: int) -> Section | None:
     """None if the text does not begin with a MuseData header."""
+    if (mail := _MAIL_HEADER.match(text)) and not _holds_music(mail[0]):
+        text, first_line = text[mail.end() :], first_line + mail[0].count("\n")
     records: list[tuple[str, int]] = []
     comments: list[Comment] = []
     groups: list[str] | None = None
@@ -99,7 +134,8 @@ def read_section(text: str, file: str, first_line: int) -> Section | None:
     header, name, line = _header(records, members or (Membership("score"),), first_line)
     # A comment block that never closes is the body's to report.
     kept = tuple(comment for comment in comments if comment.line < body_line)
-    return Section(file, line, 2, header, name, _filename(kept), kept, text[body_start:], body_line)
+    body = _without_postscript(text[body_start:], 2)
+    return Section(file, line, 2, header, name, _filename(kept), kept, body, body_line)
 
 
 def _records(text: str) -> Iterator[tuple[str, int]]:
@@ -117,7 +153,7 @@ def _without_groups(text: str, file: str, first_line: int) -> Section | None:
     found = stage1.read_header(text[:8000].split("\n"))
     if found is None:
         return None
-    return Section(file, first_line, 1, found[0], "", "", (), text, first_line, found[1])
+    return Section(file, first_line, 1, found[0], "", "", (), _without_postscript(text, 1), first_line, found[1])
 
 
 def _header(records: list[tuple[str, int]], groups: tuple[Membership, ...], line: int) -> tuple[Header, str, int]:
@@ -125,9 +161,8 @@ def _header(records: list[tuple[str, int]], groups: tuple[Membership, ...], line
     numbers = next((index for index, (text, _) in enumerate(records) if _NUMBERS.match(text.strip())), None)
     fifth = max(len(records) - 6, -1) if numbers is None else numbers
     source, work, movement, name, designation = _five(records[fifth + 1 :], line)
-    before = [unescape(text).strip() for text, _ in records[: max(fifth, 0)]]
-    before = [text for text in before if len(text) > 1]
-    encoding = before.pop() if before and not re.match(r"ID:|TIMESTAMP:|\([Cc]\)|©", before[-1]) else ""
+    before = _first_four([text for text, _ in records[: max(fifth, 0)]], _double_spaced(records[fifth + 1 :]))
+    encoding = before.pop() if before and not _LABELLED.match(before[-1]) else ""
     labelled = {label: [text for text in before if text.startswith(label)] for label in ("ID:", "TIMESTAMP:")}
     found = _NUMBERS.match(records[fifth][0].strip()) if numbers is not None else None
     header = Header(
@@ -146,9 +181,22 @@ def _header(records: list[tuple[str, int]], groups: tuple[Membership, ...], line
     return header, "\n".join(piece.strip() for piece in unescape(name[0]).split("//")).strip(), name[1]
 
 
+def _first_four(records: list[str], double_spaced: bool) -> list[str]:
+    """Those of records 1 to 4 that say anything. Where other text comes first, only a label marks records 1 to 3."""
+    filled = [(index, text) for index, record in enumerate(records) if len(text := unescape(record).strip()) > 1]
+    start = len(records) - (8 if double_spaced else 4)
+    if any(index < start and not _LABELLED.match(text) for index, text in filled):
+        return [text for index, text in filled if _LABELLED.match(text) or index == filled[-1][0] >= start]
+    return [text for _, text in filled]
+
+
+def _double_spaced(records: list[tuple[str, int]]) -> bool:
+    return len(records) == 11 and not any(text for text, _ in records[::2])
+
+
 def _five(records: list[tuple[str, int]], line: int) -> list[tuple[str, int]]:
     """Records 6 to 10, where blank lines may have been added or removed."""
-    if len(records) == 11 and not any(text for text, _ in records[::2]):
+    if _double_spaced(records):
         return records[1::2]
     records = list(records)
     while len(records) > 5 and (blanks := [index for index, (text, _) in enumerate(records) if not text]):
