@@ -1,6 +1,8 @@
 """Bounds on input, each far above real music. docs/input.md lists them."""
 
+#: In a file, and in all that an archive unpacks to.
 FILE_BYTES = 64_000_000
+ARCHIVE_FILES = 10_000
 XML_DEPTH = 100
 CHOIR_DEPTH = 32
 SEGMENTS = 1_000_000

@@ -46,7 +46,8 @@ def find_one(paths: Sequence[Path], report: Report) -> Movement:
     if len(tasks) != 1:
         some = ", ".join(str(task.stem) for task in tasks[:3]) + (", ..." if len(tasks) > 3 else "")
         problem = f"there are {len(tasks)} movements here ({some}), and one is needed"
-        report.fatal(str(paths[0]), 0, problem, "name one movement's file or folder")
+        packed = "unpack the archive, and " if any(task.movement.members for task in tasks) else ""
+        report.fatal(str(paths[0]), 0, problem, f"{packed}name one movement's file or folder")
     return tasks[0].movement
 
 

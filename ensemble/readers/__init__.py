@@ -1,11 +1,11 @@
 """The table of readers. A reader turns files into a `Score`, and says what is on the page and not what it means."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 
 from ensemble.diagnostics import Report
-from ensemble.readers.movements import Movement, search
+from ensemble.readers.movements import Folder, Movement, search
 from ensemble.score import Score
 
 __all__ = ["READERS", "Movement", "find_movements", "read_movement"]
@@ -16,7 +16,7 @@ READERS = {"musedata": "ensemble.readers.musedata"}
 
 
 def find_movements(paths: Iterable[Path], report: Report) -> list[Movement]:
-    """The movements in some files and trees. A file that is named outright is taken whatever it holds."""
+    """The movements in some files, trees and archives. A file that is named outright is taken whatever it holds."""
     return search(paths, _among, report)
 
 
@@ -25,10 +25,10 @@ def read_movement(movement: Movement, report: Report, group: str | None = None) 
     return score
 
 
-def _among(files: Sequence[Path], relative: Path, named: bool, report: Report) -> list[Movement]:
+def _among(folder: Folder, report: Report) -> list[Movement]:
     movements: list[Movement] = []
     for package in READERS.values():
         taken = {file for movement in movements for file in movement.files}
-        if left := [file for file in files if file not in taken]:
-            movements += import_module(package).movements_among(left, relative, named, report)
+        if left := [file for file in folder.files if file not in taken]:
+            movements += import_module(package).movements_among(folder._replace(files=left), report)
     return movements

@@ -1,13 +1,15 @@
-"""Finding the movements in files and trees, whatever their format."""
+"""Finding the movements in files, trees and archives, whatever their format."""
 
 import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ensemble.diagnostics import Report
+from ensemble.diagnostics import EnsembleError, Report
+from ensemble.text import read_bytes
 
 _LEFTOVERS = re.compile(r"\..*|#.*#|.*~|__MACOSX|.*\.(?:bak|backup|orig|old|rej|swp|swo|tmp|save)", re.I | re.DOTALL)
 
@@ -18,38 +20,147 @@ class Movement(NamedTuple):
     name: str
     #: Where it lies within the tree that was searched.
     folder: Path
+    #: What it is read from on disk: its own files, or the archive that holds them.
     files: tuple[Path, ...]
     #: Whether it is a file that we wrote.
     ours: bool = False
     #: Its work and movement numbers.
     numbers: tuple[str, ...] = ()
+    #: Its work and movement titles.
+    titles: tuple[str, ...] = ()
+    #: Its files within the archive.
+    members: tuple[Path, ...] = ()
 
 
-#: Takes some files of one folder, that folder's place in its tree, and whether the user named the files outright.
-Finder = Callable[[Sequence[Path], Path, bool, Report], list[Movement]]
+def _start_of(path: Path, size: int) -> bytes | None:
+    try:
+        if not path.is_file():
+            return b"" if path.exists() else None
+        with path.open("rb") as file:
+            return file.read(size)
+    except OSError:
+        return None
+
+
+class Folder(NamedTuple):
+    """Some files of one folder, on disk or in an archive."""
+
+    files: Sequence[Path]
+    #: Its place in its tree.
+    relative: Path = Path()
+    #: Whether the user named the files outright.
+    named: bool = False
+    #: Gives so many bytes from the start of a file, or None if it cannot be opened.
+    peek: Callable[[Path, int], bytes | None] = _start_of
+
+
+Finder = Callable[[Folder, Report], list[Movement]]
+
+
+def contents(movement: Movement, report: Report) -> Iterator[tuple[bytes, str]]:
+    """The bytes of each of its files, and what messages call that file."""
+    if not movement.members:
+        return ((read_bytes(path, report), str(path)) for path in movement.files)
+    from ensemble.readers.archives import Archive
+
+    archive = Archive(movement.files[0], report)
+    return ((archive.read(member), str(member)) for member in movement.members)
 
 
 def search(paths: Iterable[Path], among: Finder, report: Report) -> list[Movement]:
     """A path that gives no movement is an error in `report`, and the search goes on."""
     trees: dict[Path, list[Movement]] = {}
     loose: dict[Path, list[Path]] = defaultdict(list)
+    packed: list[Movement] = []
     for path in dict.fromkeys(map(Path, paths)):
         if os.path.isdir(path):
-            trees[path] = [
-                movement
-                for files in _folders(path, report)
-                for movement in among(files, files[0].parent.relative_to(path), False, report)
-            ]
+            trees[path] = _in_tree(path, among, report)
             if not trees[path]:
                 report.error(str(path), 0, "no MuseData was found in this folder", "give a folder that holds parts")
-        elif os.path.exists(path):
-            loose[path.parent].append(path)
-        else:
+        elif not os.path.exists(path):
             report.error(str(path), 0, "there is no such file or folder", "check the path")
-    movements = _apart(trees)
+        elif _is_archive(path):
+            with suppress(EnsembleError):
+                if not (found := _in_archive(path, Path(), among, report)):
+                    report.error(str(path), 0, "no MuseData was found in this archive", "give one that holds parts")
+                packed += found
+        else:
+            loose[path.parent].append(path)
+    movements = _apart(trees) + packed
+    for movement in movements:
+        if movement.members and movement.name != _stem(movement.files[0]):
+            fact = f"this movement is called {movement.name}, after its archive"
+            report.note(str(movement.members[0]), 0, fact, "unpack the archive to keep the names inside it")
     for files in loose.values():
-        movements += among(sorted(files, key=_order), Path(), True, report)
+        movements += among(Folder(sorted(files, key=_order), named=True), report)
     return movements
+
+
+def _is_archive(path: Path) -> bool:
+    return path.suffix.lower() == ".zip"
+
+
+def _in_tree(root: Path, among: Finder, report: Report) -> list[Movement]:
+    """Archives count too, but for those that lie among unpacked music or repeat it: these are backups and downloads."""
+    movements: list[Movement] = []
+    archives: list[Path] = []
+    for files in _folders(root, report):
+        archives += filter(_is_archive, files)
+        if others := [file for file in files if not _is_archive(file)]:
+            movements += among(Folder(others, files[0].parent.relative_to(root)), report)
+    unpacked = [movement for movement in movements if not movement.ours] if archives else []
+    homes = {movement.files[0].parent for movement in unpacked}
+    known = {mark for movement in unpacked for mark in _marks(movement)}
+    for path in archives:
+        # What is wrong with a stray archive must not fail the music beside it.
+        faults = Report() if unpacked else report
+        with suppress(EnsembleError):
+            found = _in_archive(path, path.parent.relative_to(root), among, faults)
+            new = [movement for movement in found if known.isdisjoint(_marks(movement))]
+            if homes.isdisjoint(path.parents):
+                movements += new
+            elif new:
+                report.note(str(path), 0, "an archive among unpacked music is passed over", "name it to have it read")
+        if unpacked and faults.diagnostics and homes.isdisjoint(path.parents):
+            report.note(str(path), 0, "an archive cannot be read in full", "name it by itself to learn why")
+    return movements
+
+
+def _marks(movement: Movement) -> list[object]:
+    """What shows two movements to be one: the name of their output, or what their headers call them."""
+    heading = (*movement.numbers, *movement.titles)
+    return [movement.folder / movement.name, *([heading] if any(heading) else [])]
+
+
+def _in_archive(path: Path, relative: Path, among: Finder, report: Report) -> list[Movement]:
+    """They are named after the archive, and numbered if there are several, so that no name inside it reaches a path."""
+    from ensemble.readers.archives import Archive
+
+    archive = Archive(path, report)
+    folders: dict[Path, list[Path]] = defaultdict(list)
+    for member in sorted(archive.members, key=lambda member: [*map(_order, member.parts)]):
+        if any(map(_LEFTOVERS.fullmatch, member.relative_to(path).parts)):
+            continue
+        if archive.is_link(member) or _is_archive(member):
+            problem = f"{'a link' if archive.is_link(member) else 'an archive'} inside an archive is passed over"
+            report.warning(str(member), 0, problem, f"unpack {path.name}, and give the folder")
+        else:
+            folders[member.parent].append(member)
+    found = [one for files in folders.values() for one in among(Folder(files, peek=archive.read), report)]
+    sources = {movement.numbers for movement in found if not movement.ours}
+    found = [movement for movement in found if not (movement.ours and movement.numbers in sources)]
+    width = len(str(len(found)))
+    names = [f"{_stem(path)}-{number:0{width}}" for number, _ in enumerate(found, 1)]
+    return [
+        movement._replace(
+            name=name if found[1:] else _stem(path), folder=relative, files=(path,), members=movement.files
+        )
+        for movement, name in zip(found, names, strict=True)
+    ]
+
+
+def _stem(archive: Path) -> str:
+    return archive.stem.lstrip(".") or "parts"
 
 
 def _apart(trees: dict[Path, list[Movement]]) -> list[Movement]:

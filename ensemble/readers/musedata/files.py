@@ -2,13 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from ensemble import limits
 from ensemble.diagnostics import Report
-from ensemble.readers.movements import Movement, folder_name
+from ensemble.readers.movements import Folder, Movement, folder_name
 from ensemble.readers.musedata.sections import SIGNATURE, read_section, split
 from ensemble.text import decode
 
@@ -36,34 +35,31 @@ class _Glance(NamedTuple):
     claim: object = None
     bars: int = 0
     opening: tuple[str, ...] = ()
+    titles: tuple[str, ...] = ()
 
 
-def movements_among(paths: Sequence[Path], relative: Path, named: bool, report: Report) -> list[Movement]:
-    """The movements that some files of one folder make. Files that were `named` outright are all taken."""
+def movements_among(folder: Folder, report: Report) -> list[Movement]:
+    """The movements that some files of one folder make. Files that were named outright are all taken."""
     files = []
-    for path in paths:
-        glance = _glance(path)
-        if glance and (named or glance.kind != "foreign"):
+    for path in folder.files:
+        glance = _glance(path, folder)
+        if glance and (folder.named or glance.kind != "foreign"):
             files.append(glance)
-        elif named or path.suffix.lower() in _OWN_ENDINGS:
+        elif folder.named or path.suffix.lower() in _OWN_ENDINGS:
             files.append(_Glance(path))
         elif glance is None:
             report.warning(str(path), 0, "cannot be read, and is passed over", "check its permissions or its link")
-    return _grouped(files, paths[0].parent, relative)
+    return _grouped(files, folder.files[0].parent, folder.relative)
 
 
-def _glance(path: Path) -> _Glance | None:
+def _glance(path: Path, folder: Folder) -> _Glance | None:
     """None if the file cannot be opened."""
-    try:
-        if not path.is_file():
-            return _Glance(path, "foreign") if path.exists() else None
-        with path.open("rb") as file:
-            data = file.read(_HEAD_BYTES)
-            glance = _first_part(path, decode(data))
-            if glance.kind == "part" and len(data) == _HEAD_BYTES:
-                glance = _first_part(path, decode(data + file.read(limits.FILE_BYTES)))
-    except OSError:
-        return None
+    for size in (_HEAD_BYTES, limits.FILE_BYTES):
+        if (data := folder.peek(path, size)) is None:
+            return None
+        glance = _first_part(path, decode(data))
+        if glance.kind != "part" or len(data) < size:
+            break
     return glance
 
 
@@ -76,13 +72,14 @@ def _first_part(path: Path, text: str) -> _Glance:
         return _Glance(path, "damaged" if len(signs) > 1 and not _PROSE.match(path.name) else "foreign")
     header = section.header
     work = (str(section.stage), header.work_number, header.movement_number)
+    titles = (header.work_title, header.movement_title)
     if text.startswith(SIGNATURE):
         return _Glance(path, "ours", work)
     if next(chunks, None):
-        return _Glance(path, "whole", work)
+        return _Glance(path, "whole", work, titles=titles)
     opening = () if section.name else tuple(_PITCH.findall(section.body[:4000])[:16])
     claim = (section.name, section.filename, header.groups, header.identifier)
-    return _Glance(path, "part", work, claim, section.body.count("\nm"), opening)
+    return _Glance(path, "part", work, claim, section.body.count("\nm"), opening, titles)
 
 
 def _different_parts(files: list[_Glance]) -> bool:
@@ -111,5 +108,6 @@ def _grouped(files: list[_Glance], folder: Path, relative: Path) -> list[Movemen
         name, place = stem, relative
         if len(paths) > 1:
             name, place = (f"{home}-{stem}", relative) if several else (home, relative.parent)
-        movements.append(Movement("musedata", name, place, paths, members[0].kind == "ours", members[0].work[1:]))
+        first = members[0]
+        movements.append(Movement("musedata", name, place, paths, first.kind == "ours", first.work[1:], first.titles))
     return movements

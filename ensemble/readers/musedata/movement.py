@@ -13,7 +13,7 @@ from typing import cast
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.alignment import aligned
-from ensemble.readers.movements import Movement
+from ensemble.readers.movements import Movement, contents
 from ensemble.readers.musedata import sizes, stage2, tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.midi_group import read_assignment
@@ -21,13 +21,13 @@ from ensemble.readers.musedata.native import Extras, Header, Membership, MidiAss
 from ensemble.readers.musedata.sections import Section, read_section, split
 from ensemble.score import Part, Score
 from ensemble.score.notes import PART
-from ensemble.text import decode, nearest, read_bytes
+from ensemble.text import decode, nearest
 
 _REFERENCE = re.compile(r"@@([\w-]+):\s*(.*)")
 
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
-    texts = ((decode(read_bytes(path, report)), str(path)) for path in movement.files)
+    texts = ((decode(data), file) for data, file in contents(movement, report))
     # Under some locales, and for names in a legacy code page, a file name is not yet text.
     return _read(texts, decode(os.fsencode(movement.name)), report, group)
 
