@@ -22,7 +22,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp437", "mac_roman")
+#: Each with its no-break space.
+_CODE_PAGES = {"cp1252": b"\xa0", "cp437": b"\xff", "mac_roman": b"\xca"}
 _COMMON_ACCENTS = frozenset("àáâäåçèéêëìíîïñòóôöøùúûüßÄÅÇÉÖÜ©œŒ")
 #: Parts of words in scores, which decide where two code pages each give a letter.
 _STEMS = (
@@ -45,6 +46,13 @@ _FROM_STRAY = re.compile("[\udc80-\udcff][A-Za-z\udc80-\udcff]{0,30}")
 _LAST_LETTERS = re.compile(r"[A-Za-z]*\Z")
 _SAMPLE = 1_000_000
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+#: What pasting leaves behind: spaces that stand for a blank, and characters that take no column.
+_ODD = {
+    **dict.fromkeys([0xA0, 0x1680, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " "),
+    **dict.fromkeys([0xAD, *range(0x200B, 0x2010), *range(0x202A, 0x202F), 0x2060], ""),
+}
+ODD_SPACE = f"[{''.join(map(chr, _ODD))}]"
+_FENCE = re.compile(r"^[ \t>]*+(?:```|~~~)[`~]*+ *+[\w-]*+ *$", re.MULTILINE)
 
 
 def read_bytes(path: Path, report: Report) -> bytes:
@@ -94,6 +102,10 @@ def _characters(data: bytes, declared: str | None) -> str:
                 return data.decode(encoding)
             except (ValueError, LookupError):
                 continue
+    for page, space in _CODE_PAGES.items():
+        # No word has three of these in a row, or two with a blank between, but the columns of pasted text do.
+        if space * 3 in data or b" " + space + b" " + space in data:
+            return data.decode(page, "replace")
     # Files that were joined or patched can be UTF-8 but for a few bytes, and then only those are in a code page.
     mixed = data.decode("utf-8", "surrogateescape")
     sample = mixed[:_SAMPLE]
@@ -120,6 +132,27 @@ def _plausibility(word: str) -> int:
     known = any(stem in letters.lower() for stem in _STEMS)
     return (
         2 + 4 * known + all(letter.isascii() or letter in _COMMON_ACCENTS for letter in letters) - (len(letters) == 1)
+    )
+
+
+def plain_spaces(text: str, misplaced: str) -> str:
+    """With blanks for its odd spaces, if the pattern `misplaced` finds one that no writer would have meant."""
+    odd = [] if text.isascii() else [code for code in _ODD if chr(code) in text]
+    if odd and re.search(misplaced, text):
+        for code in odd:
+            text = text.replace(chr(code), _ODD[code])
+    return text
+
+
+def without_fences(text: str) -> str:
+    """With blank lines for those that enclose code in Markdown."""
+    return _FENCE.sub("", text) if "`" in text or ("~" in text and "~~~" in text) else text
+
+
+def without_margin(text: str, margin: str) -> str:
+    """Each line without `margin`, or without as much of it as the line has."""
+    return re.sub(
+        "(?m)^" + "".join(f"(?:{re.escape(sign)}" for sign in margin[:80]) + ")?" * len(margin[:80]), "", text
     )
 
 

@@ -17,9 +17,12 @@ from ensemble.config.schema import ROOT_TYPE, is_valid, tidy
 from ensemble.config.tree import Node, parse
 from ensemble.config.values import check_span, read_key_signature, read_time, read_time_signature
 from ensemble.diagnostics import Report
-from ensemble.text import decode, read_bytes
+from ensemble.text import ODD_SPACE, decode, plain_spaces, read_bytes, without_fences, without_margin
 
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)""")
+#: An odd space as indentation or in the markup. One in a name or a path may be meant.
+_MISPLACED = rf"""(?m)(?:^[ \t>]*+|</?[\w:?-]*+ *+|=\s*+"[^"<]*+" *+|> *+(?=\s*+<)){ODD_SPACE}"""
+_QUOTATION = re.compile(r"\s*?^((?: *+>)++ ?)\s*<", re.MULTILINE)
 
 
 def load_file(path: Path, report: Report, *, salvage: bool = False) -> Ensemble:
@@ -35,7 +38,7 @@ def load_file(path: Path, report: Report, *, salvage: bool = False) -> Ensemble:
 def load_text(xml: str, file: str, report: Report, *, salvage: bool = False) -> Ensemble:
     """As `load_file`. `file` is the name for messages, and the paths in the text start from its folder."""
     faults = Faults(file, report)
-    root = parse(xml.removeprefix("\ufeff"), faults)
+    root = parse(_unpasted(xml.removeprefix("\ufeff")), faults)
     tidy(root, ROOT_TYPE, faults)
     if not is_valid(root):
         from ensemble.config.explain import explain
@@ -46,6 +49,13 @@ def load_text(xml: str, file: str, report: Report, *, salvage: bool = False) -> 
         faults.stop()
     faults.hand_over()
     return ensemble
+
+
+def _unpasted(xml: str) -> str:
+    """The text as it was before it went through a web page or a mail."""
+    xml = without_fences(plain_spaces(xml, _MISPLACED))
+    quotation = _QUOTATION.match(xml)
+    return without_margin(xml, quotation[1]) if quotation else xml
 
 
 def _read(root: Node, faults: Faults) -> Ensemble:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.movements import Folder, Movement, folder_name
+from ensemble.readers.musedata.pasted import unpasted
 from ensemble.readers.musedata.sections import SIGNATURE, read_section, split
 from ensemble.text import decode
 
@@ -63,12 +64,13 @@ def _glance(path: Path, folder: Folder) -> _Glance | None:
     return glance
 
 
-def _first_part(path: Path, text: str) -> _Glance:
+def _first_part(path: Path, raw: str) -> _Glance:
+    text = unpasted(raw)
     chunks = split(text)
     first = next(chunks, None)
     section = read_section(first[0], str(path), first[1]) if first else None
     if section is None or (section.stage == 2 and not section.header.work_number and "\n$" not in text):
-        signs = {found.lastindex for found in _TELLTALES.finditer(text)}
+        signs = {found.lastindex for found in _TELLTALES.finditer(raw)}
         return _Glance(path, "damaged" if len(signs) > 1 and not _PROSE.match(path.name) else "foreign")
     header = section.header
     work = (str(section.stage), header.work_number, header.movement_number)

@@ -18,6 +18,7 @@ from ensemble.readers.musedata import sizes, stage2, tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.midi_group import read_assignment
 from ensemble.readers.musedata.native import Extras, Header, Membership, MidiAssignment
+from ensemble.readers.musedata.pasted import unpasted
 from ensemble.readers.musedata.sections import Section, read_section, split
 from ensemble.score import Part, Score
 from ensemble.score.notes import PART
@@ -103,7 +104,7 @@ def _filled(references: dict[str, str]) -> dict[str, str]:
 def _sections(text: str, file: str, report: Report) -> list[Section]:
     sizes.check(text.count("\n"), limits.LINES, "lines", file, 1, report)
     sections = []
-    chunks = list(islice(split(text), limits.VOICES + 1))
+    chunks = list(islice(split(unpasted(text)), limits.VOICES + 1))
     for chunk, line in chunks or [("", 1)]:
         if section := read_section(chunk, file, line):
             sections.append(section)

@@ -24,6 +24,8 @@ _LABELLED = re.compile(r"ID:|TIMESTAMP:|\([Cc]\)|©|Copyright")
 _MAIL_HEADER = re.compile(
     r"(?:From |(?:From|Received|Return-Path|Delivered-To|MIME-Version|Date):).*\n(?:.+\n){1,999}\n"
 )
+#: Lines of words before the count of records with which stage 1 begins.
+_BEFORE_STAGE_1 = re.compile(r"\s*+[^@\d][^\d]{0,4000}\n(?= *\d+ *\n)")
 #: The record that ends the music, in each stage.
 _LAST = {1: re.compile(r"\n *END *\n", re.IGNORECASE), 2: re.compile(r"\n/(?i:END).*\n")}
 #: A comment's switch, an end record, or another line that only a part would have.
@@ -150,6 +152,8 @@ def _records(text: str) -> Iterator[tuple[str, int]]:
 def _without_groups(text: str, file: str, first_line: int) -> Section | None:
     from ensemble.readers.musedata import stage1
 
+    if letter := _BEFORE_STAGE_1.match(text):
+        text, first_line = text[letter.end() :], first_line + letter[0].count("\n")
     found = stage1.read_header(text[:8000].split("\n"))
     if found is None:
         return None

@@ -50,7 +50,7 @@ def test_record_1_needs_no_label_where_nothing_comes_before_it(spacing):
 
 
 def test_a_stage_1_track_may_come_in_a_mail():
-    same_as(TRACK, MAIL + TRACK + REMARKS["signature"])
+    same_as(TRACK, MAIL + LETTER + TRACK + REMARKS["signature"])
 
 
 def test_a_part_file_with_a_remark_after_its_end_stays_in_its_movement(tmp_path):

@@ -1,0 +1,39 @@
+"""Undoing what web pages and mail do to MuseData. Every line stays on its line."""
+
+import re
+from collections import Counter
+from itertools import islice, pairwise
+
+from ensemble import limits
+from ensemble.text import ODD_SPACE, plain_spaces, without_fences, without_margin
+
+_BAR = r"m(?:easure|dotted|double|heavy\d)"
+#: An odd space among the columns of a record. One in a title, a comment, a direction's words or a lyric may be meant.
+_MISPLACED = (
+    rf"(?m)^[ \t>]*+(?:\$[^\nD]*|(?:{_BAR}|/|WK#|Group(?=.memb)|\w+:(?=.part)|[PS](?=.C\d)).*|(?=\*).{{0,23}}"
+    rf"|(?=[gc]?[A-G][#f]*\d|i?rest|back|f\d).{{0,42}}|(?=[-\d\s]{{1,40}}$)[-\d ]*)?{ODD_SPACE}"
+)
+#: A record that begins in column 1, and what stands before it. A note speaks only for no margin, as chords are indented.
+_ANCHOR = re.compile(
+    rf"(?m)^(?:([ \t>]*+)(?:\$ .*[KQ]:|{_BAR}(?: +\d+| *$)|Group memberships?:)|[A-G][#f]*\d  +\d)",
+)
+_MOVED_END = re.compile(r"/(?<=[ \t>]/)END")
+#: An end record, with the separators and the comments that follow it.
+_END = re.compile(r"\n[ \t>]*+(?:/END.*|/eof.*|END *)\n(?:[ \t>]*+(?:[/@].*)?\n){0,100}")
+_SEPARATOR = re.compile(r"^[ \t>]++(?=/END|/eof|// *$)", re.MULTILINE)
+
+
+def unpasted(text: str) -> str:
+    """The text without odd spaces, code fences, indentation or the marks of a quotation."""
+    text = without_fences(plain_spaces(text, _MISPLACED))
+    first = _ANCHOR.search(text)
+    if not first or not (first[1] or _MOVED_END.search(text)) or text.count("\n") > limits.LINES:
+        return text
+    ends = (found.end() for found in islice(_END.finditer(text), limits.VOICES))
+    return _SEPARATOR.sub("", "".join(_flush(text[start:end]) for start, end in pairwise([0, *ends, len(text)])))
+
+
+def _flush(part: str) -> str:
+    """Parts that were pasted one by one may each have a margin of their own."""
+    margins = Counter(_ANCHOR.findall(part)).most_common(1)
+    return without_margin(part, margins[0][0]) if margins else part
