@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.movements import Folder, Movement, folder_name
+from ensemble.readers.musedata.native import Membership
 from ensemble.readers.musedata.pasted import unpasted
 from ensemble.readers.musedata.sections import SIGNATURE, read_section, split
-from ensemble.text import decode
+from ensemble.text import decode, name_key, nearest, plain_words
 
 _ENDINGS = (".msd", ".md2", ".mds", ".md", ".md1", ".musedata", ".txt")
 #: The endings that promise MuseData, so that a file with one of them is never passed over in silence.
@@ -37,6 +38,8 @@ class _Glance(NamedTuple):
     bars: int = 0
     opening: tuple[str, ...] = ()
     titles: tuple[str, ...] = ()
+    name: str = ""
+    groups: tuple[Membership, ...] = ()
 
 
 def movements_among(folder: Folder, report: Report) -> list[Movement]:
@@ -81,7 +84,7 @@ def _first_part(path: Path, raw: str) -> _Glance:
         return _Glance(path, "whole", work, titles=titles)
     opening = () if section.name else tuple(_PITCH.findall(section.body[:4000])[:16])
     claim = (section.name, section.filename, header.groups, header.identifier)
-    return _Glance(path, "part", work, claim, section.body.count("\nm"), opening, titles)
+    return _Glance(path, "part", work, claim, section.body.count("\nm"), opening, titles, section.name, header.groups)
 
 
 def _different_parts(files: list[_Glance]) -> bool:
@@ -91,12 +94,69 @@ def _different_parts(files: list[_Glance]) -> bool:
     return len({file.bars for file in files}) == 1 and len({file.opening for file in files}) == len(files) > 1
 
 
+class _Piece(NamedTuple):
+    """Files that have the same numbers and titles."""
+
+    files: list[_Glance]
+    places: set[tuple[str, int]]
+    #: Whether any of them says that it is one of several.
+    numbered: bool
+
+
+def _piece(files: list[_Glance]) -> _Piece:
+    groups = [member for file in files for member in file.groups]
+    return _Piece(files, {(one.group, one.position) for one in groups}, any(one.size > 1 for one in groups))
+
+
+def _pieces(files: list[_Glance]) -> list[list[_Glance]]:
+    """Files of one work and movement number, parted by their titles: people give every tune the number 1."""
+    titled: dict[tuple[str, ...], list[_Glance]] = defaultdict(list)
+    for file in files:
+        titled[tuple(map(name_key, file.titles))].append(file)
+    pieces: list[_Piece] = []
+    # A numbered part is to meet the rest of its group before it meets a tune that merely has room for it.
+    for piece in sorted(map(_piece, titled.values()), key=lambda piece: not piece.numbered):
+        # No movement has more parts than this, and it keeps a folder of thousands of tunes quick.
+        if other := next((other for other in pieces[-limits.VOICES :] if _belong_together(other, piece)), None):
+            other.files.extend(piece.files)
+            other.places.update(piece.places)
+        else:
+            pieces.append(piece)
+    order = {file.path: index for index, file in enumerate(files)}
+    return [sorted(piece.files, key=lambda file: order[file.path]) for piece in pieces]
+
+
+def _belong_together(one: _Piece, other: _Piece) -> bool:
+    """Titles are typed anew for each part, so they give way to the parts' numbers, or to a slip among equal bars."""
+    if (one.numbered or other.numbered) and one.places.isdisjoint(other.places):
+        return True
+    first, second = one.files[0], other.files[0]
+    if first.bars != second.bars or first.name == second.name != "":
+        return False
+    return all(map(_alike, _title_words(first), _title_words(second)))
+
+
+def _title_words(file: _Glance) -> list[list[str]]:
+    """An extracted part may have its own name in a title."""
+    return [f" {plain_words(title)} ".replace(f" {plain_words(file.name)} ", " ").split() for title in file.titles]
+
+
+def _alike(one: list[str], other: list[str]) -> bool:
+    """Whether two titles differ by slips of the pen at most. Another number or key is no slip."""
+    if not one or not other or "".join(one) == "".join(other):
+        return True
+    return len(one) == len(other) and all(
+        word == rival or (word.isalpha() and len(word) > 3 and nearest(word, [rival], 0.8))
+        for word, rival in zip(one, other, strict=True)
+    )
+
+
 def _grouped(files: list[_Glance], folder: Path, relative: Path) -> list[Movement]:
     works: dict[object, list[_Glance]] = defaultdict(list)
     for file in files:
         works[file.work if file.kind == "part" else file.path].append(file)
     sets: list[list[_Glance]] = []
-    for members in works.values():
+    for members in (piece for work in works.values() for piece in _pieces(work)):
         sets += [members] if _different_parts(members) else [[file] for file in members]
     # Among one movement's parts a damaged file is one of them, and the movement must not pass as whole.
     if sum(members[0].kind != "damaged" for members in sets) == 1 and max(map(len, sets)) > 1:

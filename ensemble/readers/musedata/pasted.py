@@ -13,7 +13,7 @@ _MISPLACED = (
     rf"(?m)^[ \t>]*+(?:\$[^\nD]*|(?:{_BAR}|/|WK#|Group(?=.memb)|\w+:(?=.part)|[PS](?=.C\d)).*|(?=\*).{{0,23}}"
     rf"|(?=[gc]?[A-G][#f]*\d|i?rest|back|f\d).{{0,42}}|(?=[-\d\s]{{1,40}}$)[-\d ]*)?{ODD_SPACE}"
 )
-#: A record that begins in column 1, and what stands before it. A note speaks only for no margin, as chords are indented.
+#: A record that begins in column 1, and what stands before it. An indented note may be part of a chord.
 _ANCHOR = re.compile(
     rf"(?m)^(?:([ \t>]*+)(?:\$ .*[KQ]:|{_BAR}(?: +\d+| *$)|Group memberships?:)|[A-G][#f]*\d  +\d)",
 )

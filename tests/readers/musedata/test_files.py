@@ -192,6 +192,43 @@ def test_extracted_parts_without_names_are_told_from_versions_by_their_notes(tmp
     assert found(tmp_path) == {"duo": ["a", "b"]}
 
 
+def tunes(folder, *rows):
+    """Files a, b and so on, each from its title, its part's name, its bars, and its place in its group."""
+    for file, (title, name, bars, position, of) in zip("abcd", rows, strict=False):
+        saved(
+            folder / "set", file, part([note("C4", 16), "|"] * bars, name=name, title=title, position=position, of=of)
+        )
+    return sorted(map("".join, found(folder).values()))
+
+
+@pytest.mark.parametrize(
+    ("title", "name", "bars", "movements"),
+    [
+        ("The Lark", "Viola", 2, ["a", "b"]),
+        ("Minuet 2 in G", "Viola", 2, ["a", "b"]),
+        ("Minuet 1 in D", "Viola", 2, ["a", "b"]),
+        ("Menuet 1 in G", "Viola", 3, ["a", "b"]),
+        ("Menuet 1 in G", "Flute", 2, ["a", "b"]),
+        ("Menuet 1 in G", "Viola", 2, ["ab"]),
+        ("Minuet 1 in G (Viola)", "Viola", 2, ["ab"]),
+        ("", "Viola", 2, ["ab"]),
+        ("MINUET  I, in G.", "Viola", 3, ["ab"]),
+    ],
+)
+def test_titles_tell_two_tunes_from_the_extracted_parts_of_one(title, name, bars, movements, tmp_path):
+    assert tunes(tmp_path, ("Minuet 1 in G", "Flute", 2, 1, 1), (title, name, bars, 1, 1)) == movements
+
+
+def test_the_parts_of_a_numbered_group_stay_together_whatever_their_titles(tmp_path):
+    rows = [("Trio", "Oboe", 2, 1, 3), ("Sonata a tre", "Viola", 3, 2, 3), ("Trio", "Cello", 2, 3, 3)]
+    assert tunes(tmp_path, ("The Lark", "Flute", 2, 1, 1), *rows) == ["a", "bcd"]
+
+
+def test_two_duets_with_the_same_numbers_stay_two(tmp_path):
+    rows = [(title, name, 2, place, 2) for place, name in ((1, "Oboe"), (2, "Viola")) for title in ("Jig", "Reel")]
+    assert tunes(tmp_path, *rows) == ["ac", "bd"]
+
+
 def test_trees_with_the_same_names_in_them_are_mirrored_under_their_own(tmp_path):
     trees = [saved(tmp_path, f"{tree}/01.msd", player(1, 1)).parent for tree in ("op1", "op2")]
     assert [str(one.folder / one.name) for one in find_movements(trees, Report())] == ["op1/01", "op2/01"]
