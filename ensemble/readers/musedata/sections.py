@@ -61,7 +61,7 @@ def split(text: str) -> Iterator[tuple[str, int]]:
     start, line, first = 0, 1, True
     for end, resume in _separators(text):
         chunk = text[start:end]
-        if _holds_music(chunk) or (first and _FILLED.search(chunk)):
+        if (first and _FILLED.search(chunk)) or _holds_music(chunk):
             first = False
             yield chunk, line
         line += text.count("\n", start, resume)

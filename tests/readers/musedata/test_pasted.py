@@ -94,6 +94,12 @@ def test_pasted_part_files_make_one_movement(tmp_path):
     assert found(tmp_path) == {"duo": ["1", "2"]}
 
 
+def test_one_pasted_line_reads_like_the_rest(tmp_path):
+    clean = SONG.replace("A small song", "A very small song")
+    for line in ("A very small song", "measure 2", "part 1 of 1", "K:0 Q:4", "E4    16"):
+        assert_reads_like(clean, clean.replace(line, line.replace(" ", "\xa0")), tmp_path)
+
+
 def test_a_message_gives_the_line_of_the_pasted_file():
     text = WAYS["fenced"](WAYS["quoted"](part("H4     4")))
     assert faults(text)[0].startswith("test.msd:15: error: cannot read the pitch")
