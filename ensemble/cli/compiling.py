@@ -34,7 +34,7 @@ class Messages:
             self._show(found)
 
     def of_movement(self, diagnostics: Iterable[Diagnostic], task: Task, alone: bool) -> None:
-        own = set(map(str, task.movement.files))
+        own = set(map(str, (*task.movement.files, *task.movement.members)))
         for found in diagnostics:
             if found in self._general:
                 continue

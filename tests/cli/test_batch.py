@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import signal
@@ -9,6 +10,8 @@ import pytest
 from ensemble.api import steps, writing
 from ensemble.cli import workers
 from tests.cli.files import BLEMISHED, BROKEN, contents, players, put, tune, until
+from tests.perform.players import solo
+from tests.support import direction, note, part
 
 # The other threads are the test runner's. The command itself has none.
 pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
@@ -115,3 +118,23 @@ def test_an_interrupt_stops_a_batch_and_leaves_only_whole_movements(start, worke
     stems = {Path(name).stem for name in contents()}
     assert set(contents()) == {stem + ending for stem in stems for ending in (".mid", ".musicxml")}
     assert len(stems) < 300
+
+
+def test_a_batch_says_a_note_once_and_counts_the_rest_and_strict_lets_it_pass(cli):
+    dashed = part(direction("DH", "cresc."), note("C4", 8), direction("J"), note("D4", 8))
+    Path("many").mkdir()
+    for name in "abc":
+        Path(f"many/{name}.msd").write_text(dashed.replace("MV#:1", f"MV#:{name}"))
+    status, _, err = cli("convert many --to guido --strict")
+    first, rest = err.splitlines()
+    assert status == 0 and first.startswith("many/a.msd:14: note: the GUIDO output leaves out the dashes")
+    assert "note: in 2 more movements, the GUIDO output" in rest
+
+
+def test_the_json_of_check_keeps_notes_apart_from_problems(cli):
+    Path("tune.msd").write_text(part(direction("DH", "cresc."), note("C4", 8), direction("J"), note("D4", 8)))
+    Path("band.xml").write_text(solo(top="<guido/>"))
+    status, out, _ = cli("check band.xml tune.msd --json --strict")
+    found = json.loads(out)
+    assert (status, found["ok"], found["diagnostics"]) == (0, True, [])
+    assert [(one["severity"], one["line"]) for one in found["notes"]] == [("note", 14)]
