@@ -13,24 +13,25 @@ from typing import cast
 from ensemble import limits
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.readers.alignment import aligned
-from ensemble.readers.movements import Movement
+from ensemble.readers.movements import Movement, contents
 from ensemble.readers.musedata import sizes, stage2, tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.midi_group import read_assignment
 from ensemble.readers.musedata.native import Extras, Header, Membership, MidiAssignment
+from ensemble.readers.musedata.pasted import unpasted
 from ensemble.readers.musedata.sections import Section, read_section, split
 from ensemble.score import Part, Score
 from ensemble.score.editing import with_added
 from ensemble.score.model import Keyboard
 from ensemble.score.notes import PART
-from ensemble.text import decode, nearest, read_bytes
+from ensemble.text import decode, nearest
 
 _REFERENCE = re.compile(r"@@([\w-]+):\s*(.*)")
 _STAVES = re.compile(r"^\$.*\b(C2:|S:[2-9])", re.MULTILINE)
 
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
-    texts = ((decode(read_bytes(path, report)), str(path)) for path in movement.files)
+    texts = ((decode(data), file) for data, file in contents(movement, report))
     # Under some locales, and for names in a legacy code page, a file name is not yet text.
     return _read(texts, decode(os.fsencode(movement.name)), report, group)
 
@@ -55,7 +56,7 @@ def _prints_a_keyboard(section: Section) -> bool:
 
 def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Score:
     """The sound group's score with the score group's, if they differ only in that a keyboard is split into tracks."""
-    # A fault there must not stop the sound, nor be reported where that group turns out to be of no use.
+    # A fault there must not stop the sound, and is reported only with a page.
     own = Report()
     try:
         printed = _score(sections, "score", score.name, own)
@@ -69,7 +70,6 @@ def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Sco
     tracks = tuple(at for at, part in enumerate(score.parts) if part.label not in others)
     if len(tracks) < 2 or others != [part.label for part in score.parts if part.label in others]:
         return score
-    report.include(own)
     # Only the tracks have sound records, and a program that plays the page needs their tempos.
     tempos = (
         found._replace(time=found.time * printed.divisions // score.divisions)
@@ -77,7 +77,7 @@ def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Sco
         if found.kind in ("sound-tempo", "listed-tempo")
     )
     printed = replace(printed, parts=(with_added(printed.parts[0], tempos), *printed.parts[1:]))
-    return replace(score, keyboard=Keyboard(printed, position, tracks))
+    return replace(score, keyboard=Keyboard(printed, position, tracks, own.diagnostics))
 
 
 def _score(sections: list[Section], group: str, name: str, report: Report) -> Score:
@@ -143,7 +143,7 @@ def _filled(references: dict[str, str]) -> dict[str, str]:
 def _sections(text: str, file: str, report: Report) -> list[Section]:
     sizes.check(text.count("\n"), limits.LINES, "lines", file, 1, report)
     sections = []
-    chunks = list(islice(split(text), limits.VOICES + 1))
+    chunks = list(islice(split(unpasted(text)), limits.VOICES + 1))
     for chunk, line in chunks or [("", 1)]:
         if section := read_section(chunk, file, line):
             sections.append(section)
