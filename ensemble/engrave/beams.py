@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
 
-from ensemble.engrave.rhythm import beats
 from ensemble.score import NOTE_VALUES, Bar, Beam, Note
 from ensemble.score.lines import Chord, chords_of
 
@@ -48,7 +47,7 @@ def _groups(chords: list[list[Note]], bar: Bar, divisions: int) -> Iterator[list
         shift = bar.offset - bar.start
         return (list(run) for _, run in groupby(chords, key=lambda chord: (chord[0].onset + shift) * scale // ticks))
 
-    count, beat = beats(bar.metre)
+    count, beat = bar.metre.pulse
     narrow = wide = beat
     if beat.numerator != 3:
         narrow = Fraction(1) if beat >= 1 else 2 * beat

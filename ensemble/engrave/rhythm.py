@@ -62,15 +62,6 @@ class _Node(NamedTuple):
         return length * self.tuplet[0] / self.tuplet[1] if self.tuplet else length
 
 
-def beats(metre: Metre) -> tuple[int, Fraction]:
-    """How many beats a bar has, and the length of one in quarters: 6/8 has two of 3/2."""
-    if metre.beats < 1 or metre.unit not in (1, 2, 4, 8, 16, 32, 64):
-        return 4, Fraction(1)
-    if metre.beats % 3 == 0 and (metre.beats > 3 or metre.unit > 4):
-        return metre.beats // 3, Fraction(12, metre.unit)
-    return metre.beats, Fraction(4, metre.unit)
-
-
 def spell(
     start: int, duration: int, metre: Metre, divisions: int, *, rest: bool = False, shortest: str | None = None
 ) -> tuple[Value, ...]:
@@ -87,7 +78,7 @@ def spell_bar(
     Durations stay exact. What would need a value below `shortest` is left undrawn: any part of a rest, and the end
     of a note.
     """
-    count, beat = beats(metre)
+    count, beat = metre.pulse
     if (beat * divisions).denominator > 1:
         count, beat = 4, Fraction(1)
     cuts = sorted({Fraction(time, divisions) for span in spans for time in span[:2]})

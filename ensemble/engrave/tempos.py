@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ensemble.config.model import Contour
 from ensemble.engrave.model import TempoMark
-from ensemble.engrave.rhythm import beats
 from ensemble.engrave.segments import legible
 from ensemble.score import NOTE_VALUES, Direction, Meaning, Metronome, Score
 from ensemble.score.editing import with_added
@@ -31,9 +30,7 @@ def tempo_marks(score: Score, contour: Contour) -> tuple[TempoMark, ...]:
         worded = {found.time for part in score.parts for found in part.directions if found.meaning.is_tempo}
         times |= worded | {round(time) for ramp in score.tempo_segments for time in ramp[:2]}
         if any(ramp.first != ramp.last for ramp in (*beat, *score.tempo_segments)):
-            steps = (
-                range(bar.start, bar.end, max(int(beats(bar.metre)[1] * score.divisions), 1)) for bar in score.bars
-            )
+            steps = (range(bar.start, bar.end, max(int(bar.metre.pulse[1] * score.divisions), 1)) for bar in score.bars)
             times.update(*steps)
     inside = sorted(time for time in times if time < score.length)
     marks: list[TempoMark] = []
@@ -87,7 +84,7 @@ def _heads(found: Direction) -> bool:
 
 
 def _metronome(score: Score, time: int, tempo: float) -> Metronome:
-    beat = beats(score.bar_at(time).metre)[1]
+    beat = score.bar_at(time).metre.pulse[1]
     unit = next((name for name in NOTE_SIGNS if NOTE_VALUES[name] <= beat), "16th")
     dotted = beat.numerator == 3
     rate = max(round(tempo / Metronome(unit, dotted, 1, "").quarters_a_minute), 1)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ensemble.diagnostics import Report
-from ensemble.score import Barline, Direction, Note, Part, Score
+from ensemble.score import Barline, Direction, Metre, Note, Part, Score
 from ensemble.score.signs import Attributes, Figures
 
 _Thing = Note | Direction | Barline | Attributes | Figures
@@ -44,13 +44,15 @@ _IN_MUSEDATA = {
     "editorial key": "does not set an editor's sharps or flats apart in a key signature",
     "mensural sign": "writes a mensural sign as a modern metre",
     "footnote": "leaves out footnotes",
-    "long wavy line": "ends a trill's wavy line at the bar line, unless the next note carries it on",
-    "long arpeggio": "draws an arpeggio through both staves on one chord only",
 }
 _WORDING = {
     **{kind: (fact, "write musicxml to keep this") for kind, fact in _IN_MUSICXML.items()},
     **{kind: (fact, "write musedata to keep this") for kind, fact in _IN_MUSEDATA.items()},
     "far octave": ("moves a note below C0 or above B9 into the nearest octave that it has", "transpose the part"),
+    "nested repeat": (
+        "has a repeat inside another, and MuseScore 3 goes back only to the nearer sign",
+        "listen to the MIDI file for the right order",
+    ),
     "drums and pitches": (
         "has a part with both pitched and unpitched notes, which MuseScore 3 plays all on drums",
         "give the drums a voice and a part of their own",
@@ -72,13 +74,8 @@ def _loose_ties(part: Part) -> Iterator[Note]:
     return (note for note in (part.notes if loose else ()) if note.id in loose)
 
 
-def _long_wavy_lines(part: Part) -> Iterator[Barline]:
-    carried = {note.onset for note in part.marked for mark in note.marks if mark.kind.startswith("wavy")}
-    return (line for line in part.barlines if line.wavy and line.time not in carried)
-
-
-def _metres(part: Part, wanted: Callable[[str], bool]) -> Iterator[Attributes]:
-    return (change for change in part.attributes if change.metre and wanted(change.metre.symbol))
+def _metres(part: Part, wanted: Callable[[Metre], bool]) -> Iterator[Attributes]:
+    return (change for change in part.attributes if change.metre and wanted(change.metre))
 
 
 def _new_transpositions(part: Part) -> Iterator[Attributes]:
@@ -119,13 +116,11 @@ _FINDERS: dict[str, Callable[[Part], Iterable[_Thing]]] = {
     "microtone": lambda part: [note for note in part.notes if note.pitch and note.pitch.cents],
     "drum": lambda part: [note for note in part.notes if note.drum],
     "far octave": lambda part: [note for note in part.notes if note.pitch and not 0 <= note.pitch.octave <= 9],
-    "long arpeggio": lambda part: [note for note in part.marked for one in note.marks if one.value == "staves"],
     "instant line": lambda part: [one.start for one in part.spanners if one.stop.time <= one.start.time],
     "repeat count": lambda part: [line for line in part.barlines if line.times > 2],
     "dotted bar line": lambda part: [line for line in part.barlines if line.style == "dotted"],
-    "long wavy line": _long_wavy_lines,
-    "single number": lambda part: _metres(part, lambda sign: sign == "single-number"),
-    "mensural sign": lambda part: _metres(part, lambda sign: sign not in ("", "common", "cut", "single-number")),
+    "single number": lambda part: _metres(part, lambda metre: metre.symbol == "single-number"),
+    "mensural sign": lambda part: _metres(part, lambda metre: metre.is_mensural),
     "editorial key": lambda part: [change for change in part.attributes if change.key and change.key.editorial],
     "doubling": lambda part: [change for change in part.attributes if change.doubled],
     "new transposition": _new_transpositions,

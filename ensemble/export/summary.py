@@ -42,9 +42,10 @@ def assignments(job: Job) -> tuple[Row, ...]:
         for origin in [origin for origin in part.origins if not origin.doubling] or (None,):
             played = voice.instruments[0] if origin is None or origin.instrument is None else origin.instrument
             source = _source(origin, score) if origin else "-"
+            source, channel = (f"{source}, only printed", None) if part.combined else (source, place.channel)
             names = (source, voice.name, " > ".join(voice.choirs), ensemble.instruments[played].name)
             source, name, choir, instrument = map(printable, names)
-            rows.append(Row(source, name, choir, instrument, place.channel, place.port, staves[voice.id]))
+            rows.append(Row(source, name, choir, instrument, channel, place.port, staves[voice.id]))
     return tuple(rows)
 
 

@@ -129,7 +129,7 @@ def _settled(event: _Event, score: Score) -> _Event:
     if words.equation:
         # Older music writes the later value first. Its metres give that away.
         before, after = score.bar_at(score.bar_at(event.time).start - 1).metre.pulse[1], metre.pulse[1]
-        if words.equation == (float(after), float(before)):
+        if words.equation.quarters == (float(after), float(before)):
             return event._replace(words=words._replace(tempo_step=float(after / before)))
     if words.resume or words.tempo_step:
         return event

@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, TypeVar
 
-from ensemble.score import NOTE_VALUES, Meaning, Metronome, dynamic_of
-from ensemble.score.meaning import DOT, NOTE_SIGNS
+from ensemble.score import Meaning, Metronome, dynamic_of
+from ensemble.score.meaning import DOT, NOTE_SIGNS, Equation
 from ensemble.text import plain_words
 
 #: Quarters a minute in 4/4, for each tempo word in Italian, German, French and English.
@@ -75,7 +75,7 @@ _METRONOME = re.compile(
     rf"(\(\s*)?{_VALUE}\s*=\s*"
     r"((?:c[a.]*\s*)?([1-9][0-9]{0,2}(?:\.[0-9]{1,3})?)[0-9]*(?:[-–][0-9]+)?)\.?(?(1)\s*\))"
 )
-_EQUATION = re.compile(rf"{_VALUE}\s*=\s*{_VALUE}")
+_EQUATION = re.compile(rf"(\(\s*)?{_VALUE}\s*=\s*{_VALUE}(?(1)\s*\))")
 _BARE = re.compile(r"(da ?capo|d ?c|d?al segno|d ?s)( al (fine|coda))?|fine|to coda|pizz(icato)?|(coll? ?)?arco")
 _Name = TypeVar("_Name")
 _TECHNIQUES: dict[Literal["pizzicato", "arco"], str] = {
@@ -187,10 +187,11 @@ def _tempo(text: str, phrase: str, words: list[str]) -> Meaning:
 def _modulation(text: str, phrase: str) -> Meaning:
     """An equation has the earlier value on its left, unless a word says that the other is the earlier."""
     if found := _EQUATION.search(text):
-        left, right = (float(NOTE_VALUES[_UNITS[found[at]]]) * (1.5 if found[at + 1] else 1) for at in (1, 3))
-        if re.search(r"\b(prec|vor[hi]|prev|di prima)", plain_words(text[found.end() :])):
-            return Meaning(tempo_step=left / right)
-        return Meaning(tempo_step=right / left, equation=(left, right))
+        sides = ((_UNITS[found[at]], bool(found[at + 1])) for at in (2, 4))
+        equation = Equation(next(sides), next(sides), bool(found[1]), text[: found.start()], text[found.end() :])
+        left, right = equation.quarters
+        backwards = re.search(r"\b(prec|vor[hi]|prev|di prima)", plain_words(equation.after))
+        return Meaning(tempo_step=left / right if backwards else right / left, equation=equation)
     if re.search(r"stesso (tempo|movimento)|medesimo tempo|(meme|same) (mouv|tempo)|dasselbe (tempo|zeitmass)", phrase):
         return Meaning(tempo_step=1.0, same_beat=True)
     return Meaning()

@@ -53,7 +53,25 @@ class Metronome(NamedTuple):
 
     @property
     def quarters_a_minute(self) -> float:
-        return float(NOTE_VALUES[self.unit]) * (1.5 if self.dotted else 1) * self.rate
+        return _quarters(self.unit, self.dotted) * self.rate
+
+
+class Equation(NamedTuple):
+    """A metric modulation. Each side is a note value, and whether that is dotted. The rest is as in `Metronome`."""
+
+    left: tuple[str, bool]
+    right: tuple[str, bool]
+    enclosed: bool
+    before: str
+    after: str
+
+    @property
+    def quarters(self) -> tuple[float, float]:
+        return _quarters(*self.left), _quarters(*self.right)
+
+
+def _quarters(unit: str, dotted: bool) -> float:
+    return float(NOTE_VALUES[unit]) * (1.5 if dotted else 1)
 
 
 class Meaning(NamedTuple):
@@ -81,8 +99,7 @@ class Meaning(NamedTuple):
     #: Factors on the tempo: at once, and by degrees.
     tempo_step: float | None = None
     tempo_ramp: float | None = None
-    #: A metric modulation: the quarters in the note values on the left and on the right of its equals sign.
-    equation: tuple[float, float] | None = None
+    equation: Equation | None = None
     #: "L'istesso tempo": the beat keeps its length when the metre changes.
     same_beat: bool = False
     resume: Literal["", "previous", "first"] = ""
@@ -97,6 +114,11 @@ class Meaning(NamedTuple):
     @property
     def is_dynamic(self) -> bool:
         return bool(self.dynamic or self.gentle or self.step or self.ramp)
+
+    @property
+    def figure(self) -> Metronome | Equation | None:
+        """What is drawn with notes."""
+        return self.metronome or self.equation
 
     @property
     def is_tempo(self) -> bool:

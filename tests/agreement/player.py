@@ -8,7 +8,7 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from tests.export.musicxml.reading import STEPS, strokes
+from tests.export.musicxml.reading import STEPS
 
 SIGNS = {
     "flat-flat": -2, "flat": -1, "natural-flat": -1, "natural": 0, "sharp": 1, "natural-sharp": 1, "double-sharp": 2,
@@ -88,11 +88,8 @@ def notes(part):
                 end = start + time + Fraction(int(child.findtext("duration") or 0), divisions)
                 tied.setdefault((step, octave, end), {})[child.findtext("voice")] = alter
             key = 12 * (octave + 1) + STEPS[step] + alter + semitones
-            fifths, count = natural - 1 + 7 * alter + 7 * semitones - 12 * steps, strokes(child)
-            for stroke in range(count):
-                later = stroke and Fraction(stroke * int(child.findtext("duration")), count * divisions)
-                for down in (0, 12)[: 1 + doubled]:
-                    yield Read(bar, time + later, key - down, fifths, staff, child)
+            for down in (0, 12)[: 1 + doubled]:
+                yield Read(bar, time, key - down, natural - 1 + 7 * alter + 7 * semitones - 12 * steps, staff, child)
         start += length
 
 

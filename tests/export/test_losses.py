@@ -69,8 +69,6 @@ LOSSES = [
     ("key signature", signed("T:4/4 K:-1(-1)"), NOT_MUSEDATA),
     ("mensural sign", part(note("C5", 48), attributes="Q:4 C:4 T:11/0"), NOT_MUSEDATA),
     ("footnotes", part("C5    16    A   w").replace("/END", "/FINE\nA Smudged\n/END"), NOT_MUSEDATA),
-    ("wavy line", part(note("C5", 16, "t~", tie=True), "| ~", WHOLE), NOT_MUSEDATA),
-    ("both staves", part("gC5    X          1", WHOLE), NOT_MUSEDATA),
     ("which drum", with_first_note(drum=38), NOT_MUSICXML),
     ("chord symbols", changed(part(WHOLE), directions=lambda _: [SYMBOL]), NOT_MUSICXML),
     (

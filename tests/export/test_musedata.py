@@ -39,8 +39,9 @@ def model(score):
     found = {
         field.name: getattr(score, field.name)
         for field in fields(score)
-        if field.name not in ("name", "parts", "files")
+        if field.name not in ("name", "parts", "files", "keyboard")
     }
+    found["arpeggios"] = {order[one]: entry for one, entry in score.arpeggios.items()}
     for position, own in enumerate(score.parts):
         own = replace(own, file="", line=0, native=own.native._replace(groups=()))
         found |= {(position, field.name): getattr(own, field.name) for field in fields(own)}

@@ -43,7 +43,7 @@ def test_a_note_lies_at_its_time_and_pitch():
 
 
 def test_each_voice_has_all_its_notes_and_a_colour_of_its_own():
-    symphony = job(corpus("assorted/beethoven-sym5-4.md2"), bars=(1, 4))
+    symphony = job(corpus("assorted/beethoven-sym5-4.md2"), bars=(1, 4), plain=True)
     svg = picture(symphony)
     assert sum(len(shapes(svg, voice)) for voice in range(1, 18)) == len(symphony.performance.notes)
     fills = {re.search(r"fill: (#\w+)", path.get("style"))[1] for path in svg.xpath("//*[contains(@id, 'voice-')]/*")}

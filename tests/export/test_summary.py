@@ -57,7 +57,9 @@ def test_channels_are_those_of_the_midi_file():
     symphony = job(corpus("assorted/beethoven-sym5-4.md2"), bars=(1, 8))
     tracks = mido.MidiFile(file=io.BytesIO(render(symphony, "midi")[".mid"])).tracks[1:]
     heard = [{event.channel + 1 for event in track if event.type == "note_on"} for track in tracks]
-    assert heard == [{row.channel} for row in assignments(symphony)]
+    *played, combined = assignments(symphony)
+    assert heard == [*({row.channel} for row in played), set()]
+    assert (combined.source, combined.channel) == ("Violoncello e Contrabasso, only printed", None)
 
 
 def test_a_voice_has_no_channel_of_its_own_in_dynamic_mode():

@@ -58,7 +58,7 @@ def _sequences(page: Page, job: Job) -> Iterator[str]:
         barlines = list(signs.bar_signs(part, score.bars, score.length))
         for plan in plans:
             plan.signs += [opening, *barlines]
-            text = Printer(plan, above[position], score.divisions, sung, settings.bar_breaks).text(score.length)
+            text = Printer(plan, above[position], score, sung, settings.bar_breaks).text(score.length)
             yield f"{comment(plan.title)}\n{text}" if settings.track_comments else text
 
 

@@ -9,8 +9,9 @@ from ensemble.export.guido.marks import chord_marks, head_marks
 from ensemble.export.guido.ranges import Ranges
 from ensemble.export.guido.signs import Rank, Sign
 from ensemble.export.guido.tags import tag
-from ensemble.score import NOTE_VALUES, USUAL, Mark, Note, Pitch
+from ensemble.score import NOTE_VALUES, USUAL, Mark, Note, Pitch, Score
 from ensemble.score.lines import Chord
+from ensemble.score.notes import COPY
 from ensemble.score.pitch import LETTERS
 
 _STEMS = {"up": "\\stemsUp", "down": "\\stemsDown", "": "\\stemsAuto"}
@@ -31,8 +32,9 @@ class Plan:
 
 
 class Printer:
-    def __init__(self, plan: Plan, staves_above: int, divisions: int, sung: bool, bar_breaks: bool) -> None:
-        self.plan, self.staves_above, self.divisions, self.sung = plan, staves_above, divisions, sung
+    def __init__(self, plan: Plan, staves_above: int, score: Score, sung: bool, bar_breaks: bool) -> None:
+        self.plan, self.staves_above, self.divisions, self.sung = plan, staves_above, score.divisions, sung
+        self.arpeggios = score.arpeggios
         self.bar_end = "\n " if bar_breaks else ""
         self.signs = sorted(plan.signs, key=lambda sign: sign[:2])[::-1]
         self.words: list[str] = []
@@ -44,15 +46,15 @@ class Printer:
 
     def text(self, length: int) -> str:
         self.move_to(self.plan.staff)
-        rolled = -1
         for index, chord in enumerate(self.plan.chords):
             note = chord[0]
             if note.onset > self.time or (self.signs and self.signs[-1].time <= note.onset):
                 self.advance(note.onset, Rank.CLOSING_GRACE if note.closing else Rank.NOTE)
             if note.kind == "arpeggio":
-                rolled = note.onset
                 continue
-            if note.onset == rolled and note.kind == "note":
+            if note.id % COPY in self.arpeggios and not any(
+                mark.kind == "arpeggio" for one in chord for mark in one.marks
+            ):
                 chord = (note._replace(marks=(*note.marks, Mark("arpeggio"))), *chord[1:])
             self.chord(index, chord)
             self.time = max(self.time, note.end)

@@ -1,6 +1,7 @@
 """MusicXML 4.0, with nothing in it that 3.1 lacks."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from ensemble.engrave import Page, for_players, warn_of_slips
 from ensemble.export.job import Job
@@ -45,6 +46,10 @@ def _note_losses(job: Job, casts: Sequence[Cast]) -> None:
     """`casts` are left out for a page, which nobody plays back."""
     losses = Losses("MusicXML", _KEEPS, job.page.score, job.report)
     losses.find()
+    repeats, top = job.page.score.form.repeats, job.page.score.parts[0]
+    inner = {one.start for before, one in pairwise(repeats) if one.start < before.end} if casts else set()
+    for line in (line for line in top.barlines if line.time in inner):
+        losses.note("nested repeat", top, line)
     for part, cast in zip(job.page.score.parts, casts, strict=False):
         if len({sound.unpitched for sound in cast.sounds.values()}) > 1:
             changes = (note for note in part.notes if note.instrument is not None or note.drum)
@@ -56,7 +61,8 @@ def _part(
 ) -> Iterator[str]:
     part = page.score.parts[index]
     warn_of_slips(part, job.report)
-    voiced = voice_part(part, page.parts[index], page.score, job.ensemble.notation.shortest, job.report)
+    shortest = job.ensemble.notation.shortest
+    voiced = voice_part(part, page.parts[index], page.score, shortest, job.report, repeaters=for_verovio)
     own = [found for found in part.directions if not is_system(found, alone)]
     signs = [*(system or ()), *part_signs(part, own, dict(job.ensemble.levels))]
     yield f'  <part id="{cast.id}">\n'

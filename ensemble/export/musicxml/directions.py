@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ensemble.export.musicxml.markup import decimal, element, escaped, wrapped
 from ensemble.export.musicxml.ranges import NUMBERS
 from ensemble.score import ChordSymbol, Direction, Meaning, Metronome, Part, Pitch, Spanner
+from ensemble.score.meaning import Equation
 from ensemble.score.pitch import LETTERS
 
 #: The velocity that MusicXML's `dynamics` attribute is a percentage of.
@@ -98,9 +99,7 @@ def _text_signs(
             if found.kind == "dynamic" and found.text.isalpha() and not found.text.strip("pfmsrz"):
                 types = _dynamic(found.text)
             else:
-                types = words_xml(
-                    found.text, FONTS[found.look.font or "italic"] + aligned(found), found.meaning.metronome
-                )
+                types = words_xml(found.text, FONTS[found.look.font or "italic"] + aligned(found), found.meaning.figure)
             velocity = found.value if found.kind == "dynamic" else None
             yield (
                 found,
@@ -159,7 +158,7 @@ def _dynamic(letters: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def words_xml(text: str, looks: str, mark: Metronome | None = None) -> str:
+def words_xml(text: str, looks: str, mark: Metronome | Equation | None = None) -> str:
     """Words, with a metronome mark in them or a dynamic at either end as an element of its own."""
     if mark:
         return _words(mark.before, looks) + _metronome(mark) + _words(mark.after, looks)
@@ -173,10 +172,15 @@ def _words(text: str, looks: str) -> str:
     return typed(element("words", text, looks)) if text.strip() else ""
 
 
-def _metronome(mark: Metronome) -> str:
-    unit = f"<beat-unit>{mark.unit}</beat-unit>{'<beat-unit-dot/>' * mark.dotted}"
-    rate = f"<per-minute>{escaped(mark.figure)}</per-minute>"
-    return typed(f'<metronome parentheses="{"yes" if mark.enclosed else "no"}">{unit}{rate}</metronome>')
+def _metronome(mark: Metronome | Equation) -> str:
+    def value(unit: str, dotted: bool) -> str:
+        return f"<beat-unit>{unit}</beat-unit>{'<beat-unit-dot/>' * dotted}"
+
+    if isinstance(mark, Equation):
+        sides = value(*mark.left) + value(*mark.right)
+    else:
+        sides = f"{value(mark.unit, mark.dotted)}<per-minute>{escaped(mark.figure)}</per-minute>"
+    return typed(f'<metronome parentheses="{"yes" if mark.enclosed else "no"}">{sides}</metronome>')
 
 
 def _line_signs(spanners: Sequence[Spanner], texted: bool, staves: int) -> Iterator[Sign]:

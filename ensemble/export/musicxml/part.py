@@ -12,6 +12,7 @@ from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline
 from ensemble.export.musicxml.voices import Voice, Voiced
 from ensemble.score import Attributes, Bar, Figures, Note, Part, Pitch, Score
+from ensemble.score.notes import COPY
 from ensemble.score.signs import TREBLE, merged, usual_clef
 
 
@@ -116,7 +117,6 @@ class PartWriter:
                 yield _backup(bar.end - bar.start)
             changes, signs = (inside.changes[::-1], inside.signs[::-1]) if first else ([], [])
             figures = inside.figures[::-1] if voice is bass else []
-            rolled = False
             for chord, beams in zip(voice.chords, voice.beams, strict=True):
                 note = chord[0]
                 onset, end = note.onset, note.onset + note.duration
@@ -132,7 +132,6 @@ class PartWriter:
                 if stacks:
                     yield _row(figures_xml(stacks, note, plain=self.for_verovio))
                 if note.kind == "arpeggio":
-                    rolled = True
                     continue
                 if note.pitch:
                     self.held[voice.seat] = self.cast.playing(voice.seat, note)
@@ -146,10 +145,9 @@ class PartWriter:
                     self.voiced.extras,
                     staves=staves,
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
-                    rolled=rolled,
+                    rolled=note.id % COPY in self.score.arpeggios,
                     for_verovio=self.for_verovio,
                 )
-                rolled = False
                 while changes and changes[-1][0] < end:
                     time, text = changes.pop()
                     yield f"{_backup(end - time)}{_row(text)}"

@@ -22,9 +22,7 @@ def is_system(found: Direction, alone: bool) -> bool:
         meaning = found.meaning
         if meaning.is_dynamic:
             return False
-        return bool(meaning.tempo or meaning.metronome or meaning.jump or meaning.landmark) or (
-            alone and meaning.is_tempo
-        )
+        return bool(meaning.tempo or meaning.figure or meaning.jump or meaning.landmark) or (alone and meaning.is_tempo)
     return found.kind in ("heading", "rehearsal", "segno", "coda")
 
 
@@ -39,10 +37,10 @@ def system_signs(page: Page, *, alone: bool) -> list[Sign]:
             types = element("rehearsal", found.text) if found.kind == "rehearsal" else f"<{found.kind}/>"
             signs += [Sign(found.time, found.closing, typed(types))] * bool(types)
             continue
-        heads = meaning.tempo or meaning.metronome or meaning.landmark in ("trio", "coda")
+        heads = meaning.tempo or meaning.figure or meaning.landmark in ("trio", "coda")
         bold = found.kind == "heading" or (heads and found.align != "right")
         font = FONTS.get(found.look.font) or (_BOLD if bold else FONTS["italic"])
-        types = words_xml(found.text, font if bold else font + aligned(found), meaning.metronome)
+        types = words_xml(found.text, font if bold else font + aligned(found), meaning.figure)
         sounds = not found.closing and (bold or meaning.is_tempo)
         signs.append(
             Sign(found.time, found.closing, types, sound=_tempo(tempos.pop(found.time, None)) if sounds else "")
@@ -71,10 +69,10 @@ def _tempo(tempo: float | None) -> str:
 
 
 def _mensural_signs(score: Score) -> Iterator[Sign]:
-    symbols = {change.time: change.metre.symbol for change in score.parts[0].attributes if change.metre}
-    for time, symbol in symbols.items():
-        if symbol not in ("", "common", "cut", "single-number"):
-            yield Sign(time, False, typed(element("words", _MENSURAL.get(symbol, symbol), _BOLD)))
+    metres = {change.time: change.metre for change in score.parts[0].attributes if change.metre}
+    for time, metre in metres.items():
+        if metre.is_mensural:
+            yield Sign(time, False, typed(element("words", _MENSURAL.get(metre.symbol, metre.symbol), _BOLD)))
 
 
 def _jump(sign: JumpSign) -> Sign:

@@ -38,8 +38,12 @@ class Voiced(NamedTuple):
     lines: list[Line]
 
 
-def voice_part(part: Part, printed: Printed, score: Score, shortest: str | None, report: Report) -> Voiced:
-    lines = [with_repeaters(drawn(line, score, shortest), part) for line in split_voices(part)]
+def voice_part(
+    part: Part, printed: Printed, score: Score, shortest: str | None, report: Report, *, repeaters: bool
+) -> Voiced:
+    """`repeaters` are for a page. A file keeps every note, since many programs take a repeater for one long note."""
+    lines = [drawn(line, score, shortest) for line in split_voices(part)]
+    lines = [with_repeaters(line, part) for line in lines] if repeaters else lines
     extras: Extras = defaultdict(Extra)
     ends = find_ends(part, lines)
     add_ties(extras, lines, ends)

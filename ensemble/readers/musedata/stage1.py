@@ -256,11 +256,9 @@ def _lengths(measures: list[_Measure], size: int, file: str, report: Report) -> 
         elif measure.length == size or index in tied_over:
             yield size, 0
         else:
-            outcome = "is filled up with a rest" if measure.length < size else "is kept as it is"
-            problem = (
-                f"bar {measure.number or index + 1} has {measure.length} divisions instead of {size}, and {outcome}"
-            )
-            report.warning(file, measure.line, problem, "correct its durations")
+            if measure.length < size:
+                problem = f"bar {measure.number or index + 1} has {measure.length} divisions instead of {size}"
+                report.warning(file, measure.line, f"{problem}, and is filled up with a rest", "correct its durations")
             yield max(size, measure.length), max(size - measure.length, 0)
 
 

@@ -54,7 +54,7 @@ def test_a_bar_split_by_a_repeat_sign_is_one_bar():
 
 
 def test_a_bar_of_another_length_keeps_the_later_bar_lines_right():
-    assert played(music("C4:16 | C4:22 | C4:16"), SOLO).metres == [(0, 4, 4), (4, 11, 8), (9.5, 4, 4)]
+    assert played(music("C4:16 | C4:22 | C4:16"), SOLO, warns=True).metres == [(0, 4, 4), (4, 11, 8), (9.5, 4, 4)]
 
 
 def test_the_metre_is_restated_after_a_bar_that_no_signature_measures():

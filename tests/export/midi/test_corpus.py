@@ -59,7 +59,6 @@ ORCHESTRA = [
     ("Fagotti", 71, 34, 75), ("Contrafagotto", 71, 22, 58), ("Corni", 61, 35, 77), ("Trombe", 57, 54, 84),
     ("Alto Trombone", 58, 40, 77), ("Trombone basso", 58, 34, 67), ("Timpani", 48, 38, 57), ("Violino I", 41, 55, 103),
     ("Violino II", 41, 55, 103), ("Viola", 42, 48, 88), ("Violoncello", 43, 36, 81), ("Contrabasso", 44, 24, 62),
-    ("Violoncello e Contrabasso", 43, 36, 81),
 ]  # fmt: skip
 
 
@@ -68,6 +67,7 @@ def test_the_symphony_has_its_instruments_and_octaves_on_one_port(mode):
     found = rendered(quietly(symphony()) if mode == "Static" else dynamic(symphony(), "equal"))
     assert {note.channel for note in found.notes} <= {(0, n) for n in range(1, 17) if n != 10}
     names = {track: data.decode() for track, _, data in found.metas[NAME]}
+    assert max(note.track for note in found.notes) == 16, "part 17 only combines the last two"
     for track, (name, program, low, high) in enumerate(ORCHESTRA, 1):
         notes = [note for note in found.notes if note.track == track]
         assert name in names[track]

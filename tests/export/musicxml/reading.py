@@ -63,18 +63,6 @@ def key(note):
     return 12 * (int(pitch.findtext("octave")) + 1) + STEPS[pitch.findtext("step")] + int(pitch.findtext("alter") or 0)
 
 
-def strokes(note):
-    """How often a note is played: once, unless strokes through its chord's stem divide it."""
-    head = note
-    while head.find("chord") is not None:
-        head = head.getprevious()
-    if (count := head.findtext("notations/ornaments/tremolo")) is None:
-        return 1
-    value = note.findtext("type")
-    beamed = min(_drawn(value, 0, None, None), 1)
-    return int(_drawn(value, len(note.findall("dot")), None, None) / beamed * 2 ** int(count))
-
-
 def spelled(part):
     """The visible notes and rests as text, such as "C#4 quarter." or "rest bar"."""
     found = []

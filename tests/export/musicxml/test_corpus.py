@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from tests import support
-from tests.export.musicxml.reading import faults, key, strokes, walk, written
+from tests.export.musicxml.reading import faults, key, walk, written
 
 #: The marks on notes, and a path under `note` that finds each.
 MARKS = {
@@ -85,8 +85,6 @@ def source_counts(part, length):
     }
     if part.players > 1:
         del counts["beams"]  # two players' notes share a beam where they are one chord
-    if any(note.look.repeater for note in part.notes):
-        counts = {kind: count for kind, count in counts.items() if kind not in ("beams", "tremolo")}
     return counts
 
 
@@ -96,16 +94,6 @@ def output_counts(part):
     return {
         kind: sum(int(part.xpath(f"count(measure/{one})")) for one in path.split(" | ")) for kind, path in paths.items()
     }
-
-
-def played(part):
-    """The time, length and key of each note, with those that a repeater stands for."""
-    divisions = int(part.findtext(".//divisions"))
-    for time, note in walk(part):
-        if note.find("pitch") is not None:
-            count = strokes(note)
-            length = Fraction(int(note.findtext("duration") or 0), count * divisions)
-            yield from ((time + stroke * length, length, key(note)) for stroke in range(count))
 
 
 def letters(text):
@@ -127,7 +115,12 @@ def test_a_published_movement_is_sound_and_holds_its_sources_notes_and_marks(nam
     assert job.report.diagnostics == before
     over_the_top = {printed_words(found) for found in root.find("part").iter("direction")}
     for source, part in zip(score.parts, root.iter("part"), strict=True):
-        read = Counter(played(part))
+        divisions = int(part.findtext(".//divisions"))
+        read = Counter(
+            (time, Fraction(int(note.findtext("duration") or 0), divisions), key(note))
+            for time, note in walk(part)
+            if note.find("pitch") is not None
+        )
         notes = Counter(
             (Fraction(note.onset, score.divisions), Fraction(note.duration, score.divisions), note.pitch.key)
             for note in source.notes

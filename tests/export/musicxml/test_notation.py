@@ -213,3 +213,27 @@ def test_a_dynamic_and_the_words_at_its_place_are_one_direction():
     (found,) = root.xpath("//direction[.//dynamics]")
     assert [each.text or each.tag for each in found.xpath("*/dynamics/* | */words")] == ["p", " cresc."]
     assert found.find("sound").get("dynamics")
+
+
+def test_an_arpeggio_through_both_staves_is_drawn_on_both():
+    hands = [note("F4", 16, staff=1), note(" A4", 16, staff=1), "back  16", note("D3", 16, staff=2)]
+    for sign, count in (("gC4    X         11 4  1", 3), ("gC4    X          0 4  1", 2)):
+        assert len(compiled(part(sign, hands, attributes="Q:4 S:2")).xpath("//arpeggiate")) == count
+
+
+def test_a_metric_modulation_is_a_metronome_mark_of_two_notes():
+    (mark,) = compiled(part(note("C4", 16), "|", direction("D", "(♩ = ♩.)"), note("C4", 16))).iter("metronome")
+    assert [one.text or one.tag for one in mark] == ["quarter", "quarter", "beat-unit-dot"]
+    assert mark.get("parentheses") == "yes"
+
+
+def test_a_wavy_line_reaches_the_last_note_that_the_bar_lines_carry_it_to():
+    root = compiled(part(note("C5", 16, "t~", tie=True), "| ~", note("C5", 16, tie=True), "| ~", note("C5", 16)))
+    assert [bar.xpath(".//wavy-line/@type") for bar in root.iter("measure")] == [["start"], [], ["stop"]]
+
+
+def test_nested_repeats_keep_all_their_signs_and_earn_a_note():
+    opens, closes, whole = "mheavy3         |:", "mheavy2         :|", note("C5", 16)
+    done = support.job(part(opens, whole, opens, whole, closes, whole, closes))
+    assert written(done).xpath("//repeat/@direction") == ["forward", "forward", "backward", "backward"]
+    assert ["repeat inside another" in found.message for found in done.report.remarks] == [True]

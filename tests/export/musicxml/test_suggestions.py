@@ -23,6 +23,12 @@ def page(*records, **options):
     return root.find("part")
 
 
+def engraved(*records, **options):
+    """The part as our own pages draw it. The MusicXML file must still have every note."""
+    assert page(*records, **options).xpath(".//tremolo") == []
+    return etree.fromstring(write(job(part(*records, **options)), for_verovio=True)).find("part")
+
+
 def beam(pitches, duration, *hints, marks=()):
     """Notes under one beam, with `hints` after the first."""
     names = pitches.split()
@@ -169,22 +175,22 @@ def test_a_small_letter_colours_the_head_and_accidental_and_a_capital_the_orname
     ],
 )
 def test_a_repeater_stands_for_repeated_notes_unless_it_would_hide_something(records, drawn, strokes):
-    found = page(records)
+    found = engraved(records)
     assert (spelled(found), found.xpath(".//tremolo/text()")) == (drawn, strokes)
 
 
 @pytest.mark.parametrize(("code", "values"), [("a", "qeeee"), ("A", "qqee")])
 def test_a_repeater_holds_for_one_beam_or_until_it_is_cancelled(code, values):
-    found = page(beam("C4 C4", 2, f"P C26:{code}"), beam("D4 D4", 2), beam("E4 E4", 2, "P C26:b"))
+    found = engraved(beam("C4 C4", 2, f"P C26:{code}"), beam("D4 D4", 2), beam("E4 E4", 2, "P C26:b"))
     assert "".join(value[0] for value in found.xpath(".//type/text()")) == values
 
 
 def test_a_repeated_triplet_is_a_dotted_note_under_its_number():
     first, *others = triplet("d")
-    found = page(first, "P C26:a", others, attributes=TRIPLETS)
+    found = engraved(first, "P C26:a", others, attributes=TRIPLETS)
     assert (spelled(found), found.xpath(".//tuplet/@type")) == (["C5 quarter."], ["start", "stop"])
 
 
 def test_one_players_repeater_does_not_join_the_others_long_note():
-    found = page(note("E4", 8, stem="u"), "back   8", beam("C4 C4 C4 C4", 2, "P C26:a"), attributes="Q:4 T:2/4 I:2")
+    found = engraved(note("E4", 8, stem="u"), "back   8", beam("C4 C4 C4 C4", 2, "P C26:a"), attributes="Q:4 T:2/4 I:2")
     assert (spelled(found), found.xpath(".//chord")) == (["E4 half", "C4 half"], [])

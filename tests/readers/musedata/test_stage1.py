@@ -163,7 +163,7 @@ def test_a_short_bar_is_a_warning_with_its_line_and_is_filled_up():
 
 def test_a_long_bar_is_a_warning_and_loses_no_note():
     score, (said,) = warnings(track("C4 32, D4 8 | E4 32"))
-    assert said.startswith("test.msd:9: warning: bar 1 has 40 divisions instead of 32")
+    assert said.startswith("test.msd:12: warning: the bar that ends here lasts 5 quarters, but a bar of 4/4 has 4")
     assert [note.onset for note in score.parts[0].notes] == [0, 32, 40]
 
 
