@@ -75,7 +75,8 @@ def as_it_sounds(part: Part, score: Score) -> Part:
     if unstated.semitones < 0 and recognise(part.label) is _HORN:
         horns = (one for one in score.parts if recognise(one.label) is _HORN)
         if any(key + unstated.semitones < _HORN.lowest for horn in horns for _, key in _struck(horn)):
-            part = replace(part, notes=tuple(_in_new_notation(part, _HORN.lowest - unstated.semitones)))
+            notes = tuple(_in_new_notation(part, _HORN.lowest - unstated.semitones))
+            part = part if notes == part.notes else replace(part, notes=notes, laid_out=False)
     return sounding(part, unstated) if any(unstated) else part
 
 
