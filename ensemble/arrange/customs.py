@@ -8,37 +8,43 @@ from dataclasses import replace
 
 from ensemble.config.model import Voice
 from ensemble.diagnostics import Report
-from ensemble.instruments import KINDS, crooks, listed, named_key, recognise
+from ensemble.instruments import KINDS, Kind, crooks, listed, named_key, recognise
 from ensemble.score import Interval, Note, Origin, Part, Score, key_alter
+from ensemble.score.pitch import LETTERS
 from ensemble.score.transposing import sounding
 
 #: The share of a part's notes that the parts which it combines must have.
 _SHARED = 0.9
-_HORN = KINDS["Horn"]
+_HORN, _TIMPANI = KINDS["Horn"], KINDS["Timpani"]
 
 
 def with_crooks(origins: Mapping[int, list[Origin]], score: Score, report: Report) -> dict[int, list[Origin]]:
     """The origins with the transpositions that their parts do not state, unless the ensemble file makes up for them."""
-    signatures = [part.sharps_at(0) for part in score.parts]
-    found = {position: _crook(part, score) for position, part in enumerate(score.parts) if len(set(signatures)) > 1}
+    kinds = [recognise(part.label) for part in score.parts]
+    possible = [crooks(kind, part.label) if kind else [] for kind, part in zip(kinds, score.parts, strict=True)]
+    unsaid = [at for at, part in enumerate(score.parts) if possible[at] and not part.transposes]
+    concert = _concert_key(score, possible) if unsaid else None
+    found = {at: _crook(score.parts[at], kinds[at], possible[at], concert) for at in unsaid}
 
     def crooked(origin: Origin) -> Origin:
-        crook, part = found.get(origin.position), score.parts[origin.position]
-        if crook is None or not (origin.transpose - crook.semitones) % 12:
-            return origin
-        way = f"{abs(crook.semitones)} semitones {'lower' if crook.semitones < 0 else 'higher'}"
-        fact = f'"{part.label}" states no transposition, and by its name and key signature it sounds {way}'
-        report.note(part.file, part.line, fact, "if that is wrong, state the transposition in the part")
-        return origin._replace(crook=crook)
+        crook, part, kind = found.get(origin.position), score.parts[origin.position], kinds[origin.position]
+        fact, remedy = (
+            f'"{part.label}" states no transposition',
+            "if that is wrong, state the transposition in the part",
+        )
+        if crook and (origin.transpose - crook.semitones) % 12:
+            way = f"{abs(crook.semitones)} semitones {'lower' if crook.semitones < 0 else 'higher'}"
+            report.note(part.file, part.line, f"{fact}, and by its name and key signature it sounds {way}", remedy)
+            return origin._replace(crook=crook)
+        if origin.position in found and not origin.transpose and named_key(part.label) and kind is not _TIMPANI:
+            report.note(part.file, part.line, f"{fact} and shows no sign of one, so it is played as written", remedy)
+        return origin
 
     return {voice: list(map(crooked, some)) for voice, some in origins.items()}
 
 
-def _crook(part: Part, score: Score) -> Interval | None:
+def _crook(part: Part, kind: Kind | None, possible: list[Interval], concert: int | None) -> Interval | None:
     """A part in the others' key signature is at pitch, and so is one whose notes fit that key better as they are."""
-    kind = None if part.transposes else recognise(part.label)
-    possible = crooks(kind, part.label) if kind else []
-    concert = _concert_key(score) if kind and possible else None
     written = part.sharps_at(0)
     if kind is None or concert is None or written == concert:
         return None
@@ -48,25 +54,36 @@ def _crook(part: Part, score: Score) -> Interval | None:
         moved = ((pitch.transposed(interval), count) for pitch, count in pitches.items())
         return sum(count for pitch, count in moved if pitch.alter != key_alter(concert, pitch.step))
 
+    def on(letters: str) -> int:
+        return sum(count for pitch, count in pitches.items() if LETTERS[pitch.step] in letters and not pitch.alter)
+
     named = named_key(part.label) is not None or len(possible) == 1
+    # Natural brass and the drums that go with it are written in C, whatever the key of the piece.
+    in_c = not written and (kind.family == "Brass" or kind is _TIMPANI)
+    if kind is _TIMPANI and not (named and on("CG") == pitches.total()):
+        return None
+    likely = named or (in_c and 2 * on("CEG") > pitches.total())
     for crook in possible:
-        # Natural brass has no key signature, whatever the key of the piece.
-        signed = not (written + crook.fifths - concert) % 12 or (named and kind.family == "Brass" and not written)
-        if signed and foreign(crook) < foreign(Interval()) + named:
+        signed = not (written + crook.fifths - concert) % 12 or (named and in_c)
+        if signed and foreign(crook) < foreign(Interval()) + likely:
             return crook
     return None
 
 
-def _concert_key(score: Score) -> int | None:
-    """The opening key signature of most of the parts that are surely at pitch."""
-    kinds = ((part, recognise(part.label)) for part in score.parts)
-    plain = (part for part, kind in kinds if not (kind and (kind.family == "Percussion" or crooks(kind, ""))))
-    signatures = Counter(
-        part.sharps_at(0)
-        for part in plain
-        if not any(one.transposition and one.transposition.fifths for one in part.attributes)
-    )
-    return max(signatures, key=signatures.__getitem__, default=None)
+def _concert_key(score: Score, possible: list[list[Interval]]) -> int | None:
+    """The opening key signature of most of the parts that are surely at pitch, or else what the others imply."""
+    at_pitch, implied = Counter[int](), Counter[int]()
+    for part, own in zip(score.parts, possible, strict=True):
+        kind = recognise(part.label)
+        moved = any(change.transposition and change.transposition.fifths for change in part.attributes)
+        if not moved and not (kind and (kind.family == "Percussion" or crooks(kind, ""))):
+            at_pitch[part.sharps_at(0)] += 1
+        elif len(own) == 1:
+            implied[part.sharps_at(0) + own[0].fifths] += 1
+    # Parts that all have one key signature may well be a score at pitch.
+    differ = len({part.sharps_at(0) for part in score.parts}) > 1
+    keys = at_pitch.most_common(1) or [(key, count) for key, count in implied.most_common(1) if count > 1 and differ]
+    return keys[0][0] if keys else None
 
 
 def as_it_sounds(part: Part, score: Score) -> Part:

@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ensemble.arrange.levels import Loudness, ramp_word
-from ensemble.score import Direction, Meaning, Note, Part, Score
+from ensemble.score import Direction, Mark, Meaning, Note, Part, Pitch, Score, key_alter
 from ensemble.score.editing import closed, with_added
+from ensemble.score.neighbours import Neighbours
+from ensemble.score.notes import TRILLS
+from ensemble.score.pitch import ACCIDENTALS
 from ensemble.score.ramps import Course, ramp_at, ramps_between
 
 
@@ -20,6 +23,7 @@ def cut(part: Part, score: Score, start: int, end: int, loudness: Loudness, *, a
         return start < time <= end if closing or time >= score.length else start <= time < end
 
     notes = tuple(_ended(note, end) for note in part.notes if inside(note.onset, note.closing))
+    notes = _with_trills_restated(notes, part, score) if start else notes
     onsets = sorted(note.onset for note in notes if note.pitch)
     entry = 0 if not start else onsets[0] if onsets else end
     spanners = tuple(
@@ -64,6 +68,29 @@ def cut(part: Part, score: Score, start: int, end: int, loudness: Loudness, *, a
     )
     gone = {note.id for note in part.notes} - {note.id for note in notes}
     return closed(with_added(kept, (one._replace(until=min(one.until, end)) for one in directions)), gone)
+
+
+def _with_trills_restated(notes: tuple[Note, ...], part: Part, score: Score) -> tuple[Note, ...]:
+    """A trill that is under way at the first of the `notes` gets its sign there, with the accidental that it needs."""
+    if not notes or not any(mark.kind in TRILLS for note in part.marked for mark in note.marks):
+        return notes
+    neighbours, entry = Neighbours(part, score), min(note.onset for note in notes)
+
+    def restated(note: Note, upper: Pitch) -> Note:
+        own = {mark.kind: mark for mark in note.marks if mark.kind in TRILLS}
+        if any(mark.upper or mark.sound for mark in own.values()):
+            return note
+        sign = "" if upper.alter == key_alter(part.sharps_at(entry), upper.step) else ACCIDENTALS.get(upper.alter, "")
+        if not sign and own and "wavy-continue" not in own:
+            return note
+        marks = [own.get("trill", Mark("trill"))._replace(upper=sign, native="")]
+        marks += [Mark("wavy-line")] * bool(own.keys() - {"trill"})
+        return note._replace(marks=(*(mark for mark in note.marks if mark.kind not in TRILLS), *marks))
+
+    return tuple(
+        restated(note, neighbours.trills[note.id]) if note.onset == entry and note.id in neighbours.trills else note
+        for note in notes
+    )
 
 
 def _ended(note: Note, end: int) -> Note:

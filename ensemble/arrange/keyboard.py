@@ -21,7 +21,7 @@ def on_its_staves(arrangement: Arrangement, options: Options, report: Report) ->
         return None
     hands = [voice for voice in ensemble.voices if taken[voice.id][0].position in tracks]
     instrument = ensemble.instruments[hands[0].instruments[0]]
-    alike = len({(voice.instruments, voice.velocity) for voice in hands}) == 1
+    alike = len({(ensemble.instruments[voice.instruments[0]].program, voice.velocity) for voice in hands}) == 1
     if not alike or any(voice.sources or voice.part is not None for voice in hands):
         return None
     if by_program(instrument.program).family not in ("Keyboards", "Plucked"):

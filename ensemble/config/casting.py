@@ -1,5 +1,6 @@
 """Which instrument each part is for, from its name and, where that leaves doubt, from the music around it."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -27,8 +28,11 @@ def cast(score: Score) -> tuple[Role, ...]:
     # A chorale may have its text under the soprano alone, or none.
     choral = names >= {"Soprano", "Alto", "Tenor"} or (len(names) > 1 and not sung and all(map(_is_voice, named)))
     roles = []
-    for part, kind in zip(score.parts, named, strict=True):
-        if kind is None:
+    tracks, keyboard = _tracks(score)
+    for position, (part, kind) in enumerate(zip(score.parts, named, strict=True)):
+        if keyboard and position in tracks and kind is not keyboard:
+            roles.append(Role(part, keyboard, "the score group prints it as part of that instrument"))
+        elif kind is None:
             roles.append(_guess(score, part))
         elif _is_voice(kind) and (not choral or kind in sung or part.figures) and not _singer(part):
             roles.append(Role(part, _instead_of_singer(part, kind, names)))
@@ -56,6 +60,14 @@ def unstated_octaves(role: Role) -> int:
     return octaves * (
         any(clef.sign == "G" for clef in clefs) and 2 * sum(keys) / len(keys) - 12 > kind.lowest + kind.highest
     )
+
+
+def _tracks(score: Score) -> tuple[tuple[int, ...], Kind | None]:
+    """The positions of a keyboard's tracks, and the instrument that their printed part names."""
+    if score.keyboard is None:
+        return (), None
+    kind = recognise(score.keyboard.score.parts[score.keyboard.position].label)
+    return score.keyboard.tracks, kind if kind and kind.family in ("Keyboards", "Plucked") else None
 
 
 def _named(part: Part) -> Kind | None:
@@ -94,7 +106,8 @@ def _guess(score: Score, part: Part) -> Role:
         voices = [KINDS[name] for name in _SINGERS]
         middle = sum(keys) / len(keys) if keys else 0
         nearest = min(voices, key=lambda kind: (_outside(keys, kind), abs(kind.lowest + kind.highest - 2 * middle)))
-        return Role(part, KINDS.get(part.singer) or nearest, "it has lyrics")
+        initial = next((kind for kind in voices if re.fullmatch(rf"{kind.name[0]}[.\d ]*", part.label)), None)
+        return Role(part, KINDS.get(part.singer) or initial or nearest, "it has lyrics")
     if part.program:
         return Role(part, by_program(part.program), f"the source gives it program {part.program}")
     if close := misspelt(part.label):

@@ -53,6 +53,10 @@ _WORDING = {
         "has a repeat inside another, and MuseScore 3 goes back only to the nearer sign",
         "listen to the MIDI file for the right order",
     ),
+    "jump inside a bar": (
+        "has a return that starts or ends under a held note, which MuseScore 3 moves to a bar line",
+        "listen to the MIDI file for the right order",
+    ),
     "drums and pitches": (
         "has a part with both pitched and unpitched notes, which MuseScore 3 plays all on drums",
         "give the drums a voice and a part of their own",

@@ -21,6 +21,8 @@ _CROOKS = {
     "Alto saxophone": (-9,),
     "Tenor saxophone": (-14,),
     "Baritone saxophone": (-21,),
+    # The old way of writing them, with C and G for whatever they are tuned to.
+    "Timpani": (2, 3, -2, 4, 5, -3),
 }
 #: B is B flat, as in German: hardly a wind instrument is in B natural, and that is written H.
 _TONICS = {

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ensemble.interpret.landmarks import dividers
 from ensemble.interpret.path import route
-from ensemble.interpret.words import read_words
+from ensemble.interpret.words import title_words
 from ensemble.score import Direction, Meaning, Metre, Path, Ramp, Score, Slip
 from ensemble.score.ramps import ramps_between
 
@@ -141,15 +141,18 @@ def _settled(event: _Event, score: Score) -> _Event:
 
 def _titled(score: Score) -> list[_Event]:
     """The opening tempo that stands only in the title."""
-    words = read_words(score.movement_title or score.work_title)
+    words = title_words(score.movement_title or score.work_title)
     return [_settled(_Event(0, _CHANGE, score.file, 0, 0.0, words), score)] if words.sets_tempo else []
 
 
 def _upbeats(score: Score) -> dict[int, int]:
     """The downbeats that follow the upbeat to a movement or section, each with the start of that upbeat."""
-    sections = {*score.movements, *dividers(score)}
+    sections = set(dividers(score))
+    closes = {line.time for line in score.parts[0].barlines if line.repeat_end or line.style == "light-heavy"}
     return {
-        bar.end: bar.start for bar in score.bars if bar.offset and bar.start in sections and bar.end not in sections
+        bar.end: bar.start
+        for bar in score.bars
+        if bar.offset and (bar.start in score.movements or (bar.start in sections and bar.end not in closes))
     }
 
 

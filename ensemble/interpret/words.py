@@ -19,6 +19,7 @@ TEMPOS = {
     "moderately": 100, "allegretto": 108, "allegro": 126, "gai": 126, "gayement": 126, "schnell": 138, "fast": 138,
     "rasch": 138, "geschwind": 138, "vite": 138, "vivace": 144, "vivo": 144, "vif": 144, "lebhaft": 144,
     "vivacissimo": 160, "presto": 168, "prestissimo": 192,
+    "adago": 58, "andte": 76, "modto": 100, "allto": 108, "allo": 126,
 }  # fmt: skip
 #: The same for words that set a tempo only where nothing else has: dances, and words of character.
 CHARACTERS = {
@@ -26,8 +27,10 @@ CHARACTERS = {
     "allemande": 84, "giusto": 96, "comodo": 92, "commodo": 92,
     "marcia": 108, "menuetto": 116, "minuetto": 116, "menuet": 116, "minuet": 116,
     "gavotta": 120, "gavotte": 120, "bourree": 132, "corrente": 126, "courante": 108, "giga": 132, "gigue": 132,
-    "scherzo": 168, "sostenuto": 60,
+    "scherzo": 168, "sostenuto": 60, "pomposo": 84,
 }  # fmt: skip
+#: Tempo words that a sung line may also begin with.
+_EVERYDAY = frozenset(("fast", "slow", "slowly", "grave", "gai", "lent", "vite", "breit", "schnell", "rasch", "vivo"))
 #: Powers on a tempo's distance from moderato.
 _EMPHASIS = {"molto": 1.25, "assai": 1.25, "sehr": 1.25, "tres": 1.25, "very": 1.25, "troppo": 0.7, "tanto": 0.7,
              "poco": 0.7, "etwas": 0.7}  # fmt: skip
@@ -93,7 +96,7 @@ _JUMPS: dict[Literal["capo", "segno"], str] = {
     "segno": r"\b(d?al segno|d ?s)\b",
 }
 _LANDMARKS: dict[Literal["fine", "to-coda", "coda", "trio"], str] = {
-    "fine": r"^(il )?fine?( del?l?o? \w+)?$",
+    "fine": r"^(il )?fine?( del?l?o? \w+)?$|^ende$",
     "to-coda": r"^(to|alla|al) coda$",
     "coda": r"^coda\b",
     "trio": r"^(trio|maggiore|minore|alternativo|(m[ei]nuett?o?|gavott[ae]|bourree|passepied) (ii|2|2do|secondo))\b",
@@ -137,6 +140,18 @@ def read_words(text: str) -> Meaning:
         landmark=_first(_LANDMARKS, phrase) or "",
         bare=bool(_BARE.fullmatch(phrase)),
     )
+
+
+def title_words(title: str) -> Meaning:
+    """The first phrase of a title that begins as a tempo does: "No. 2: Adagio - Allegro", but not "Hold fast"."""
+    if read_words(title).metronome:
+        return read_words(title)
+    for phrase in re.split(r"[:;()\[\]/–—]|[-.] |\b(?:e poi|ed?|et|and|und)\b|\d+", title):
+        words = [word for word in plain_words(phrase).split() if word not in (*_EMPHASIS, "un", "tempo", "di", "alla")]
+        leads = bool(words) and (words[0] in TEMPOS or words[0] in CHARACTERS or "tempo" in phrase.lower())
+        if leads and not (words[0] in _EVERYDAY and len(words) > 2) and read_words(phrase).sets_tempo:
+            return read_words(phrase)
+    return Meaning()
 
 
 def _level(words: list[str]) -> tuple[str, int]:

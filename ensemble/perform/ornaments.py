@@ -1,13 +1,11 @@
 """The notes of an ornament: as the source plays it, or else in the key and with the bar's accidentals."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Container, Mapping, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
-from ensemble.score import Interval, Mark, Note, OrnamentSound, Part, Pitch, Score, key_alter
+from ensemble.score import Interval, Mark, Note, OrnamentSound, Part, Pitch, Score
+from ensemble.score.neighbours import Neighbours
 from ensemble.score.notes import TRILLS
-from ensemble.score.pitch import ALTERS
 
 #: Seconds for each note of an ornament that the source does not spell out, where there is time.
 QUICK = 0.085
@@ -31,54 +29,26 @@ class Decoration(NamedTuple):
     third: Pitch
 
 
-class Neighbours:
-    """The notes next to a note, as its part's key signature and the accidentals earlier in the bar make them."""
-
-    def __init__(self, part: Part, score: Score) -> None:
-        self.part, self.score = part, score
-
-    @cached_property
-    def pitched(self) -> tuple[list[int], list[Note]]:
-        notes = sorted((note for note in self.part.notes if note.pitch), key=lambda note: note.onset)
-        return [note.onset for note in notes], notes
-
-    def of(self, note: Note, pitch: Pitch, steps: int, accidental: str = "") -> Pitch:
-        octave, step = divmod(pitch.degree + steps, 7)
-        if accidental in ALTERS:
-            return Pitch(step, ALTERS[accidental], octave)
-        onsets, notes = self.pitched
-        last = bisect_right(onsets, note.onset)
-        for other in reversed(notes[max(bisect_left(onsets, self.score.bar_at(note.onset).start), last - 200) : last]):
-            if other.pitch and other.staff == note.staff and other.pitch.degree == pitch.degree + steps:
-                return other.pitch
-        return Pitch(step, key_alter(self.part.sharps_at(note.onset), step), octave)
-
-
 def decorations(
     notes: Sequence[Note], marks: Mapping[int, Mark], part: Part, score: Score, drums: Container[int | None]
 ) -> dict[int, Decoration]:
-    """For the `marks`, which are by an index into `notes`. A trill that goes on keeps the upper note that it had."""
+    """By an index into `notes`: for the `marks`, which are given so too, and for the notes that a trill goes on to."""
     neighbours = Neighbours(part, score)
-    held = {tie.last for tie in part.ties}
-    #: The upper note of each trill so far, by its end and its pitch.
-    trills: dict[tuple[int, Pitch], Pitch] = {}
+    trills = neighbours.trills if any(mark.kind in TRILLS for mark in marks.values()) else {}
+    onward = {index: Mark("trill") for index, note in enumerate(notes if trills else ()) if note.id in trills}
     found = {}
-    for index, mark in marks.items():
+    for index, mark in sorted({**onward, **marks}.items()):
         note, pitch = notes[index], notes[index].pitch
         assert pitch is not None
-        if note.drum or (mark.kind in TRILLS and note.instrument in drums):
-            # On a drum a trill is a roll.
+        if note.drum or note.instrument in drums:
+            # A drum has no other note, so its trill is a roll.
             pitch = Pitch(0, 0, -1).transposed(Interval.from_semitones(note.drum)) if note.drum else pitch
             sound = mark.sound and mark.sound._replace(interval=0, turn=None)
             found[index] = Decoration(mark._replace(sound=sound), pitch, pitch, pitch, pitch)
-            continue
-        upper = neighbours.of(note, pitch, 1, mark.upper)
-        if mark.kind in TRILLS:
-            if not mark.upper and (mark.kind == "wavy-continue" or note.id in held):
-                upper = trills.get((note.onset, pitch), upper)
-            trills[note.end, pitch] = _auxiliary(pitch, mark.sound, 1) if mark.sound else upper
-        lower, third = neighbours.of(note, pitch, -1, mark.lower), neighbours.of(note, pitch, -2)
-        found[index] = Decoration(mark, pitch, upper, lower, third)
+        else:
+            upper = trills[note.id] if mark.kind in TRILLS else neighbours.of(note, pitch, 1, mark.upper)
+            lower, third = neighbours.of(note, pitch, -1, mark.lower), neighbours.of(note, pitch, -2)
+            found[index] = Decoration(mark, pitch, upper, lower, third)
     return found
 
 
@@ -108,16 +78,13 @@ def beats(decoration: Decoration, seconds: float) -> list[Beat]:
     return [Beat(index * min(quick, 1 / 4), one) for index, one in enumerate(figure)]
 
 
-def _auxiliary(main: Pitch, sound: OrnamentSound, sense: int) -> Pitch:
-    semitones = 2 if sound.interval is None else sound.interval
-    return main.transposed(Interval(sense * bool(semitones), sense * semitones))
-
-
 def _recorded(mark: Mark, sound: OrnamentSound, main: Pitch, lower: Pitch) -> list[Beat]:
     """What the source leaves out is a whole tone and four beats from the upper note, or a mordent's three."""
     mordent = mark.kind == "mordent"
     count = sound.beats or (3 if mordent else 4)
-    other = _auxiliary(main, sound, -1 if mordent else 1)
+    semitones = 2 if sound.interval is None else sound.interval
+    sense = -1 if mordent else 1
+    other = main.transposed(Interval(sense * bool(semitones), sense * semitones))
     on_main = sound.start == "main" or (mordent and sound.start is None)
     pitches = [main if (index % 2 == 0) == on_main else other for index in range(count)]
     if sound.turn:

@@ -54,10 +54,10 @@ def play(part: Part, score: Score, clock: Clock | None, drums: Container[int | N
         extra.append(graces)
     _spread(rows, notes, score, clock)
     ornamented = np.zeros(len(rows), dtype=bool)
-    ornamented[list(marks.ornaments)] = True
+    decorated = ornaments.decorations(notes, marks.ornaments, part, score, drums) if marks.ornaments else {}
+    ornamented[list(decorated)] = True
     articulation.articulate(rows, marks.touches, legato | ornamented, part, score)
-    if marks.ornaments:
-        decorated = ornaments.decorations(notes, marks.ornaments, part, score, drums)
+    if decorated:
         extra.append(_ornaments(rows, decorated, score, clock, report))
         rows = rows.compress(~ornamented)
     rows = joined([rows, *extra]) if extra else rows

@@ -26,8 +26,8 @@ def misfitting(parts: Sequence[Part], position: int, grid: Grid, sharers: int, d
     odd: dict[int, tuple[Metre, int]] = {}
     for (time, metre), until in zip(metres, [*(time for time, _ in metres[1:]), grid[-1]], strict=False):
         full = 4 * metre.beats * divisions // metre.unit
-        # The last bar may have any length, and so may one in which the metre changes.
-        bars = range(bisect_left(grid, time), min(bisect_right(grid, until), len(lengths)) - 1)
+        # A bar in which the metre changes may have any length.
+        bars = range(bisect_left(grid, time), bisect_right(grid, until) - 1)
         odd |= {index: (metre, full) for index in bars if lengths[index] != full and not metre.is_mensural}
     if not odd:
         return {}
@@ -35,20 +35,25 @@ def misfitting(parts: Sequence[Part], position: int, grid: Grid, sharers: int, d
     held = sorted(
         note.onset for one in parts for note in one.marked if any(mark.kind in FERMATAS for mark in note.marks)
     )
+    sections.add(grid[-1])
+    numbered = {line.time for line in part.barlines if line.number} - {0, *(time for time, _ in metres)}
+    edges = [at for at, (_, full) in odd.items() if lengths[at] < full and not sections.isdisjoint(grid[at : at + 2])]
     found = {}
     for index, (metre, full) in odd.items():
         start, end, length = grid[index], grid[index + 1], lengths[index]
         beside = lengths[max(index - 1, 0) : index] + lengths[index + 1 : index + 2]
         if length < full:
-            # An upbeat, the bar that it completes, or one half of a split bar.
-            excused = start in sections or end in sections or full - length in beside
+            # An upbeat, a section's end where there are upbeats, or one half of a split bar.
+            upbeat = start in sections and (start not in numbered or 2 * length <= full)
+            paired = len(edges) > 1 and (start in sections or end in sections)
+            excused = upbeat or paired or full - length in beside
         else:
             # A cadenza; or two bars as one, as in a hemiola or alla breve.
             cadenza = bisect_left(held, start) < bisect_left(held, end)
             excused = cadenza or (length == 2 * full and (sharers > 1 or length in beside))
         # 12/8 may stand for the triplets of 4/4, and parts may be in different metres.
         excused = excused or (metre.beats % 3 == 0 and metre.unit > 4 and 3 * length == 2 * full and length in beside)
-        if not excused and not any(_full(other, start) * divisions == length for other in parts):
+        if not excused and end < grid[-1] and not any(_full(other, start) * divisions == length for other in parts):
             found[index] = Misfit(start, end, metre)
     return found
 

@@ -33,6 +33,7 @@ CALL = "C5 G4 E5 C5"
         ("Corno in B basso", 0, -2, -14),
         ("Horn (F)", 0, -1, -7),
         ("Corno", 0, 2, -10),
+        ("Corno I", 0, -1, -7),
         ("Tromba in D", 0, 2, 2),
         ("Clarinetto in B", 0, -2, -2),
         ("Bb Clarinet", -1, -3, -2),
@@ -55,6 +56,21 @@ def test_the_page_states_the_crook_and_a_note_tells_of_it():
     done = job(with_violin(line("Corno in D", CALL), 2))
     assert written(done).findtext("part/measure/attributes/transpose/chromatic") == "-10"
     assert messages(done.report) == [] and "10 semitones lower" in remarks(done.report)[0]
+
+
+def test_a_named_key_that_nothing_bears_out_earns_a_note():
+    (said,) = remarks(job(with_violin(line("Corno in E", CALL), 0)).report)
+    assert "played as written" in said
+
+
+def test_parts_that_all_transpose_can_agree_on_the_key():
+    music = movement(line("Clarinetto in B", "F5 C5 A5 F5", -1), line("Corno in Es", CALL))
+    assert (keys(music)[0], keys(music, voice=1)[0]) == (75, 63)
+
+
+@pytest.mark.parametrize("pitches", ["C3 G2 C3 G2", "D3 A2 D3 A2"])
+def test_timpani_sound_their_tuning_whether_or_not_they_are_written_in_c(pitches):
+    assert keys(with_violin(line("Timpani in D, A", pitches, more="C:22"), 2))[:2] == [50, 45]
 
 
 def test_old_horn_parts_have_their_bass_clef_an_octave_too_low():
@@ -89,6 +105,7 @@ def test_an_ensemble_that_makes_up_for_the_crook_is_not_corrected_again(transpos
         ("Tenore", "A4 C5 E5 A4", "C:34", 57),
         ("Tenore", "A3 C4 E4 A3", "C:34", 57),
         ("Tenore", "A3 C4 E4 A3", "C:12", 57),
+        ("T.", "A4 C5 E5 A4", "C:4", 57),
         ("Basso", "A4 C5 E4 A4", "C:4", 57),
         ("Basso", "A3 C4 E3 A3", "C:22", 57),
         ("Soprano", "A4 C5 E5 A4", "C:4", 69),

@@ -42,6 +42,11 @@ def test_tracks_are_played_and_the_score_group_is_printed(tmp_path):
     assert compilation.notes()["voice"].tolist() == ["Track 1", "Track 2"] * 2 and compilation.warnings == ()
 
 
+def test_the_tracks_take_the_instrument_that_the_score_group_names(tmp_path):
+    parts, compilation = printed(tmp_path, source().replace("Test\n\n\n", "Test\n\nOrgano\n").replace("Track", "Voice"))
+    assert (parts, set(compilation.notes()["instrument"])) == ([("Organo", 2)], {"Organ"})
+
+
 def test_other_players_keep_their_staves(tmp_path):
     assert printed(tmp_path, source(("Flauto", ["A5", "A5"])))[0] == [("Flauto", 1), ("Harpsichord", 2)]
 

@@ -163,6 +163,7 @@ def test_an_upbeat_has_the_tempo_that_stands_over_its_downbeat():
     assert set(tempos(note("G4", 4), "measure 1", "$  D:Allegro", BAR)) == {126}
     assert set(tempos(note("G4", 4), "measure 1", "S C0:W72", BAR)) == {72}
     assert set(tempos(note("G4", 4), "measure 1", "$  D:Giga", BAR)) == {132}
+    assert set(tempos(note("G4", 4), "mheavy3 1       |:", "$  D:Allegro", BAR, "mheavy2         :|")) == {126}
     slow = ["$  D:Adagio", *BAR, "measure 2", note("C4", 12), "mdouble"]
     assert tempos(slow, note("G4", 4), "measure 3", "$  D:Allegro", note("C4", 16))[-3:] == [58, 126, 126]
 
@@ -179,6 +180,22 @@ def test_the_title_gives_the_tempo_where_the_music_opens_without_one(title, head
     music = part(note("C4", 16), "|", "$  D:Adagio", note("C4", 16), attributes=f"Q:4 T:4/4 {heading}")
     clock = job(music.replace("Test\n\n", f"Sonata\n{title}\n")).performance.clock
     assert [clock.tempo(0), clock.tempo(4)] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("title", "tempo"),
+    [
+        ("No. 2: Adagio - Allegro", 58),
+        ("IV. Finale (Presto)", 168),
+        ("Largo e spiccato", 50),
+        ("Slow air", 58),
+        ("Tempo di Gavotta", 120),
+        ("Stand fast and fear not", 60),
+        ("Grave, where is thy victory", 60),
+    ],
+)
+def test_a_title_counts_only_where_a_phrase_of_it_begins_as_a_tempo(title, tempo):
+    assert job(part(note("C4", 16), title=title)).performance.clock.tempo(0) == pytest.approx(tempo)
 
 
 @pytest.mark.parametrize(

@@ -133,6 +133,19 @@ def test_a_trill_keeps_its_upper_note_over_a_tie(onward):
     assert set(column("key", altered)) == {65, 68}
 
 
+def test_a_trill_without_a_line_goes_on_through_a_long_tied_note_and_ends_on_a_short_one():
+    def last(ticks):
+        return timed(note("G4", 16, "tb", tie=True), "|", note("G4", ticks, "_"))[-2:]
+
+    assert [key for key, *_ in last(8)] == [68, 67] and last(8)[0][1] > 5.5
+    assert last(1)[-1][1] < 4 and last(1)[-1][2] == 4.25
+
+
+@pytest.mark.parametrize(("first", "onward"), [("tb~", "c"), ("tb", ""), ("tb", "t")])
+def test_a_trill_that_an_excerpt_cuts_into_keeps_its_upper_note(first, onward):
+    assert set(column("key", note("G4", 16, first, tie=True), "|", note("G4", 16, onward), bars=(2, 2))) == {67, 68}
+
+
 def test_a_new_trill_and_a_new_accidental_choose_afresh():
     assert column("key", note("G4", 16, "tb"), "|", note("G4", 16, "t"))[-2:] == [69, 67]
     assert column("key", note("G4", 16, "tb", tie=True), "|", note("G4", 16, "th"))[-2:] == [69, 67]

@@ -49,6 +49,11 @@ def test_upbeats_split_bars_cadenzas_and_old_metres_are_no_fault(sketch, metre):
     assert warnings(bars(sketch, metre)) == []
 
 
+@pytest.mark.parametrize("sketch", ["4 3 = 4 4", "4 3 = 4 2 4"])
+def test_a_short_bar_that_ends_a_section_is_a_fault_if_no_upbeat_completes_it(sketch):
+    assert warnings(bars(sketch))[0][1].startswith("bar 2 lasts 3")
+
+
 def test_a_double_bar_length_is_a_hemiola_in_all_parts_and_a_lost_bar_line_in_one():
     assert warnings(movement(*[bars("3 6 3", "3/4")] * 2)) == []
     assert len(warnings(bars("3 6 3", "3/4"))) == 1

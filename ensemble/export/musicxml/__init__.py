@@ -13,6 +13,7 @@ from ensemble.export.musicxml.part import PartWriter
 from ensemble.export.musicxml.players import Cast, cast_parts
 from ensemble.export.musicxml.system import is_system, system_signs
 from ensemble.export.musicxml.voices import voice_part
+from ensemble.score import Direction
 
 _OPENING = """\
 <?xml version="1.0" encoding="UTF-8"?>
@@ -50,6 +51,9 @@ def _note_losses(job: Job, casts: Sequence[Cast]) -> None:
     inner = {one.start for before, one in pairwise(repeats) if one.start < before.end} if casts else set()
     for line in (line for line in top.barlines if line.time in inner):
         losses.note("nested repeat", top, line)
+    for sign in job.page.jumps if casts else ():
+        if sign.time not in (*job.page.score.bar_starts, job.page.score.length):
+            losses.note("jump inside a bar", top, Direction(sign.time, top.line, "segno"))
     for part, cast in zip(job.page.score.parts, casts, strict=False):
         if len({sound.unpitched for sound in cast.sounds.values()}) > 1:
             changes = (note for note in part.notes if note.instrument is not None or note.drum)

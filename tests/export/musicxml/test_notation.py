@@ -237,3 +237,10 @@ def test_nested_repeats_keep_all_their_signs_and_earn_a_note():
     done = support.job(part(opens, whole, opens, whole, closes, whole, closes))
     assert written(done).xpath("//repeat/@direction") == ["forward", "forward", "backward", "backward"]
     assert ["repeat inside another" in found.message for found in done.report.remarks] == [True]
+
+
+def test_a_segno_under_a_held_note_earns_a_note():
+    tune = part(WHOLE, "|", note("D5", 8), direction("A"), note("E5", 8), "|", WHOLE, direction("B", "Dal segno"))
+    done = support.job(movement(tune, part(WHOLE, "|", WHOLE, "|", WHOLE)))
+    assert len(written(done).xpath("part[1]/measure")) == 3
+    assert ["under a held note" in found.message for found in done.report.remarks] == [True]
