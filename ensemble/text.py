@@ -42,10 +42,11 @@ _STEMS = (
     "härtel",
     "mäß",
 )
-_FROM_STRAY = re.compile("[\udc80-\udcff][A-Za-z\udc80-\udcff]{0,30}")
+#: These two take long to compile, and few runs need them.
+_FROM_STRAY = "[\udc80-\udcff][A-Za-z\udc80-\udcff]{0,30}"
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 _LAST_LETTERS = re.compile(r"[A-Za-z]*\Z")
 _SAMPLE = 1_000_000
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 #: What pasting leaves behind: spaces that stand for a blank, and characters that take no column.
 _ODD = {
     **dict.fromkeys([0xA0, 0x1680, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " "),
@@ -109,7 +110,7 @@ def _characters(data: bytes, declared: str | None) -> str:
     # Files that were joined or patched can be UTF-8 but for a few bytes, and then only those are in a code page.
     mixed = data.decode("utf-8", "surrogateescape")
     sample = mixed[:_SAMPLE]
-    words = [_word(sample, found) for found in islice(_FROM_STRAY.finditer(sample), 100)]
+    words = [_word(sample, found) for found in islice(re.finditer(_FROM_STRAY, sample), 100)]
     page = max(_CODE_PAGES, key=lambda page: sum(_plausibility(word.decode(page, "replace")) for word in words))
     if sum(map(sample.count, _COMMON_ACCENTS)) < len(words) or not words:
         return data.decode(page, "replace")
@@ -158,7 +159,7 @@ def without_margin(text: str, margin: str) -> str:
 
 def printable(text: str) -> str:
     """`text` on one line, without anything that a terminal or an XML file would act on."""
-    return text if text.isprintable() else _UNPRINTABLE.sub(" ", text)
+    return text if text.isprintable() else re.sub(_UNPRINTABLE, " ", text)
 
 
 def unaccented(text: str) -> str:

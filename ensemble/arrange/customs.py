@@ -9,7 +9,7 @@ from dataclasses import replace
 from ensemble.config.model import Voice
 from ensemble.diagnostics import Report
 from ensemble.instruments import KINDS, Kind, crooks, listed, named_key, recognise
-from ensemble.score import Interval, Note, Origin, Part, Score, key_alter
+from ensemble.score import Interval, Note, Origin, Part, Pitch, Score, key_alter
 from ensemble.score.pitch import LETTERS
 from ensemble.score.transposing import sounding
 
@@ -91,7 +91,8 @@ def as_it_sounds(part: Part, score: Score) -> Part:
     unstated = part.origins[0].unstated
     if unstated.semitones < 0 and recognise(part.label) is _HORN:
         horns = (one for one in score.parts if recognise(one.label) is _HORN)
-        if any(key + unstated.semitones < _HORN.lowest for horn in horns for _, key in _struck(horn)):
+        pitches = {note.pitch for horn in horns for note in horn.notes}
+        if any(pitch and pitch.key + unstated.semitones < _HORN.lowest for pitch in pitches):
             notes = tuple(_in_new_notation(part, _HORN.lowest - unstated.semitones))
             part = part if notes == part.notes else replace(part, notes=notes, laid_out=False)
     return sounding(part, unstated) if any(unstated) else part
@@ -136,5 +137,5 @@ def _combines(position: int, played: Sequence[int], score: Score) -> bool:
     return len(own.intersection(set().union(*map(_struck, singles)))) > _SHARED * len(own)
 
 
-def _struck(part: Part) -> set[tuple[int, int]]:
-    return {(note.onset, note.pitch.key) for note in part.notes if note.pitch and note.kind == "note"}
+def _struck(part: Part) -> set[tuple[int, Pitch]]:
+    return {(note.onset, note.pitch) for note in part.notes if note.pitch}

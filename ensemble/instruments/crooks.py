@@ -42,6 +42,8 @@ def named_key(name: str) -> int | None:
 
 def crooks(kind: Kind, name: str) -> list[Interval]:
     """The transpositions, other than octaves, that a part of this kind and name may have."""
+    if kind.name not in _CROOKS:
+        return []
     key, low = named_key(name), kind.name == "Horn" and bool(re.search(r"basso|tief|grave", name, re.IGNORECASE))
-    possible = (semitones for semitones in _CROOKS.get(kind.name, ()) if key in (None, semitones % 12))
+    possible = (semitones for semitones in _CROOKS[kind.name] if key in (None, semitones % 12))
     return [Interval.from_semitones(semitones - 12 * (low and semitones > -5)) for semitones in possible]

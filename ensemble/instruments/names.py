@@ -43,9 +43,10 @@ def recognise(name: str) -> Kind | None:
     return found[0] if found else None
 
 
-def listed(name: str) -> list[Kind]:
+@cache
+def listed(name: str) -> tuple[Kind, ...]:
     """All the instruments in a name such as "Violoncello e Contrabasso"."""
-    return [match for words in alternatives(name) if (match := _best(words))]
+    return tuple(match for words in alternatives(name) if (match := _best(words)))
 
 
 def misspelt(name: str) -> list[Kind]:

@@ -41,7 +41,7 @@ def aligned(parts: list[Part], divisions: int, report: Report) -> list[Part]:
 
 
 def _grid(part: Part) -> Grid:
-    return tuple(dict.fromkeys((0, *(line.time for line in part.barlines if line.controlling), part.length)))
+    return tuple(dict.fromkeys((0, *[line.time for line in part.barlines if line.controlling], part.length)))
 
 
 def _warn(part: Part, start: int, end: int, problem: str, remedy: str, report: Report) -> None:

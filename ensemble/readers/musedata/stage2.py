@@ -42,6 +42,15 @@ def _met(tick: int, divisions: int) -> _Met:
     return _Met({}, {})
 
 
+@lru_cache(maxsize=4096)
+def _suggested(record: str) -> tuple[tuple[Hint, ...], ...] | None:
+    """A print suggestion's general hints, its hints for the record before it, and those of both that reach further."""
+    if (elements := annotations.read_elements(record)) is None:
+        return None
+    general, own = (tuple(hint for hint in elements if bool(hint.column) == placed) for placed in (False, True))
+    return general, own, tuple(filter(standing.is_standing, elements))
+
+
 def needed_divisions(section: Section) -> int:
     """The ticks to a quarter on which every duration of the part is whole."""
     text = "\n" + section.body
@@ -135,14 +144,15 @@ class _Reader:
     def record(self, record: str) -> None:
         self.clean = True
         try:
-            if doubtful := not columns.is_aligned(record, self.staves):
+            if doubtful := record not in self.met.others and not columns.is_aligned(record, self.staves):
                 record, doubtful = self.mended(record)
             if not _HANDLERS.get(record[0], _Reader.note)(self, record):
                 self.warn(
                     f"the record {quoted(record)} is not understood, and is left out", "correct it, or put @ before it"
                 )
             elif doubtful and self.clean:
-                self.met.advancing.pop(record, None)
+                for records in self.met:
+                    records.pop(record, None)
                 problem = f"some of the record {quoted(record)} is out of its columns, and may be misread"
                 self.warn(problem, columns.layout_of(record, self.staves).remedy)
         except BadRecord as fault:
@@ -233,18 +243,19 @@ class _Reader:
 
     def end_bar(self, fields: tuple[Any, ...], time: int, line: int) -> int:
         """Place a bar line, and return its time."""
-        end = max(time, self.reached)
-        signs = len(self.attributes), len(self.directions)
-        if end > self.bar_start and (self.graces or signs != (self.bar_attributes, self.bar_directions)):
-            _close(self.attributes, self.bar_attributes, end)
-            _close(self.directions, self.bar_directions, end)
-            for index in self.graces:
-                if self.notes[index].onset == end:
-                    self.notes[index] = self.notes[index]._replace(closing=True)
+        end = time if time > self.reached else self.reached
+        # Most bars have neither signs nor grace notes.
+        if self.graces or len(self.attributes) + len(self.directions) > self.bar_attributes + self.bar_directions:
+            if end > self.bar_start:
+                _close(self.attributes, self.bar_attributes, end)
+                _close(self.directions, self.bar_directions, end)
+                for index in self.graces:
+                    if self.notes[index].onset == end:
+                        self.notes[index] = self.notes[index]._replace(closing=True)
+            self.bar_attributes, self.bar_directions = len(self.attributes), len(self.directions)
+            self.graces.clear()
         self.barlines.append(tuple.__new__(Barline, (end, line, *fields)))
         self.bar_start = self.reached = end
-        self.bar_attributes, self.bar_directions = signs
-        self.graces.clear()
         return end
 
     def attribute(self, record: str) -> bool:
@@ -294,13 +305,12 @@ class _Reader:
         return line, self.records[line - self.section.body_line] if line else ""
 
     def suggestion(self, record: str) -> bool:
-        elements = annotations.read_elements(record)
-        if elements is None:
+        if (sorted_out := _suggested(record)) is None:
             return False
-        for hint in standing.among(elements):
+        general, hints, lasting = sorted_out
+        for hint in lasting:
             self.standing.append((self.line, hint))
-        general = tuple(hint for hint in elements if not hint.column)
-        if hints := tuple(hint for hint in elements if hint.column) if general else elements:
+        if hints:
             line, subject = self.previous()
             if self.notes and self.notes[-1].line == line:
                 self.notes[-1] = annotations.with_hints(self.notes[-1], subject, hints)

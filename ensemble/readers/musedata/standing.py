@@ -1,9 +1,11 @@
 """Print suggestions that reach beyond one record: the general ones (`C0:`), repeaters, and lengthened notes."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import islice, pairwise
+from operator import attrgetter
 from typing import Any
 
 from ensemble.readers.musedata import tables
@@ -16,15 +18,11 @@ _State = dict[str, int]
 _Fields = dict[str, Any]
 #: For the score, and for a player's part.
 _SCOPES = "sp"
+_LOOK, _LINE = Note._fields.index("look"), attrgetter("line")
 
 
-@lru_cache(maxsize=4096)
-def among(hints: tuple[Hint, ...]) -> tuple[Hint, ...]:
-    """Those of a record's hints that `with_standing` needs."""
-    return tuple(filter(_is_standing, hints))
-
-
-def _is_standing(hint: Hint) -> bool:
+def is_standing(hint: Hint) -> bool:
+    """Whether `with_standing` needs it."""
     if hint.column == RECORD:
         return hint.code == "p" and hint.value in tables.LENGTHENED
     if hint.column:
@@ -34,24 +32,34 @@ def _is_standing(hint: Hint) -> bool:
 
 def with_standing(part: Part, hints: Sequence[tuple[int, Hint]]) -> Part:
     """The part with the looks that `hints`, each with its line, ask of the records after them."""
-    general = [(line, hint) for line, hint in hints if not hint.column]
-    if general:
-        part = _General(general).applied(part)
     notes = list(part.notes)
+    if general := [(line, hint) for line, hint in hints if not hint.column]:
+        part = _General(general).applied(part, notes)
     beams = [(line, hint) for line, hint in hints if hint.column in tables.REPEATERS]
-    repeaters = [dict(_repeaters(notes, [one for one in beams if applies(one[1], scope)])) for scope in _SCOPES]
-    for index in {index for some in repeaters for index in some}:
-        wanted = [{"repeater": some.get(index, "")} for some in repeaters]
-        notes[index] = notes[index]._replace(look=_also(notes[index].look, *wanted))
+    in_score, in_parts = ([one for one in beams if applies(one[1], scope)] for scope in _SCOPES)
+    printed = dict(_repeaters(notes, in_score))
+    played_from = printed if in_parts == in_score else dict(_repeaters(notes, in_parts))
+    for index in {*printed, *played_from}:
+        look = _repeating(notes[index].look, printed.get(index, ""), played_from.get(index, ""))
+        notes[index] = _with_look(notes[index], look)
     if any(hint.column == RECORD for _, hint in hints):
         _show_continuations(notes)
     return replace(part, notes=tuple(notes))
 
 
+def _with_look(note: Note, look: Look) -> Note:
+    """`_replace` takes four times as long, and a symphony has thousands of these."""
+    return tuple.__new__(Note, (*note[:_LOOK], look, *note[_LOOK + 1 :]))
+
+
+@lru_cache(maxsize=256)
+def _repeating(look: Look, in_score: str, in_parts: str) -> Look:
+    return _also(look, {"repeater": in_score}, {"repeater": in_parts})
+
+
 class _General:
     def __init__(self, hints: Sequence[tuple[int, Hint]]) -> None:
         self.lines = [line for line, _ in hints]
-        self.rests: dict[tuple[int, str, Look], Look] = {}
         self.states: list[list[_State]] = [[{}, {}]]
         for _, hint in hints:
             change = {hint.code: number_of(hint) or 0}
@@ -64,44 +72,21 @@ class _General:
     def look(self, look: Look, line: int, ask: Callable[[_State], _Fields]) -> Look:
         return _also(look, *map(ask, self.at(line)))
 
-    def applied(self, part: Part) -> Part:
-        """Only what some suggestion is about is looked at, since most parts ask for little."""
+    def applied(self, part: Part, notes: list[Note]) -> Part:
+        """The part with its signs' looks. Those of its `notes` are changed in that list."""
+        edges = [*(bisect_right(notes, line, key=_LINE) for line in self.lines), len(notes)]
+        for states, (first, last) in zip(self.states[1:], pairwise(edges), strict=True):
+            notes[first:last] = _noted(notes[first:last], states)
         asked = {code for state in self.states[-1] for code in state}
-        notes: Sequence[Note] = part.notes
-        if asked & {"c", "r"}:
-            notes = [self.rest(note) if note.kind == "rest" else note for note in notes]
-        if "j" in asked:
-            notes = [self.stemmed(note) if note.glyph.stem else note for note in notes]
-        if asked & {"a", "k"}:
-            notes = [self.marked(note) if note.marks else note for note in notes]
-        elif "t" in asked:
-            notes = [self.marked(note) if note.marks and note.glyph.tuplet else note for note in notes]
         return replace(
             part,
-            notes=tuple(notes),
             attributes=tuple(map(self.attributes, part.attributes)),
             directions=tuple(map(self.direction, part.directions)) if asked & {"f", "F"} else part.directions,
             barlines=tuple(map(self.barline, part.barlines)) if "m" in asked else part.barlines,
         )
 
-    def rest(self, note: Note) -> Note:
-        key = (bisect_left(self.lines, note.line), note.glyph.value, note.look)
-        if key not in self.rests:
-            self.rests[key] = self.look(note.look, note.line, lambda state: _rest(note, state))
-        return note._replace(look=self.rests[key])
-
-    def stemmed(self, note: Note) -> Note:
-        stem = tables.FORCED_STEMS.get(self.at(note.line)[0].get("j", 0))
-        return note._replace(glyph=note.glyph._replace(stem=stem)) if stem else note
-
-    def marked(self, note: Note) -> Note:
-        return note._replace(marks=tuple(self.mark(mark, note) for mark in note.marks))
-
     def barline(self, line: Barline) -> Barline:
         return line._replace(look=self.look(line.look, line.line, lambda state: {"ends_rest": state.get("m") == 0}))
-
-    def mark(self, mark: Mark, note: Note) -> Mark:
-        return mark._replace(look=self.look(mark.look, note.line, lambda state: _mark(mark, note, state)))
 
     def attributes(self, change: Attributes) -> Attributes:
         if change.key is None:
@@ -117,15 +102,41 @@ class _General:
         return found._replace(look=self.look(found.look, found.line, lambda state: {"font": font_of(state.get(code))}))
 
 
-def _rest(note: Note, state: _State) -> _Fields:
+def _noted(notes: list[Note], states: list[_State]) -> list[Note]:
+    """Notes under one set of suggestions. Most ask for little, and what recurs is worked out once."""
+
+    def asked(code: str, bits: int = -1) -> bool:
+        return any(state.get(code, 0) & bits for state in states)
+
+    @cache
+    def rest(look: Look, value: str) -> Look:
+        return _also(look, *(_rest(value, state) for state in states))
+
+    @cache
+    def marks(own: tuple[Mark, ...], stem: str) -> tuple[Mark, ...]:
+        return tuple(one._replace(look=_also(one.look, *(_mark(one, stem, state) for state in states))) for one in own)
+
+    if asked("c") or asked("r", tables.CENTRE_RESTS):
+        notes = [_with_look(one, rest(one.look, one.glyph.value)) if one.kind == "rest" else one for one in notes]
+    if stem := tables.FORCED_STEMS.get(states[0].get("j", 0)):
+        notes = [one._replace(glyph=one.glyph._replace(stem=stem)) if one.glyph.stem else one for one in notes]
+    everywhere = asked("a") or asked("k", tables.EDITORIAL_SLURS)
+    if everywhere or asked("t"):
+        for index in [index for index, one in enumerate(notes) if one.marks and (everywhere or one.glyph.tuplet)]:
+            if (placed := marks(notes[index].marks, notes[index].glyph.stem)) != notes[index].marks:
+                notes[index] = notes[index]._replace(marks=placed)
+    return notes
+
+
+def _rest(value: str, state: _State) -> _Fields:
     # A whole rest in the middle of the staff hangs from the line above the middle.
-    middle = MIDDLE_LINE // 2 if note.glyph.value in ("", "whole") else MIDDLE_LINE
+    middle = MIDDLE_LINE // 2 if value in ("", "whole") else MIDDLE_LINE
     return {"hidden": bool(state.get("c")), "height": middle if state.get("r", 0) & tables.CENTRE_RESTS else None}
 
 
-def _mark(mark: Mark, note: Note, state: _State) -> _Fields:
+def _mark(mark: Mark, stem: str, state: _State) -> _Fields:
     if mark.kind == "tuplet-start":
-        return {"side": tables.TUPLET_SIDES.get((state.get("t", 0), note.glyph.stem), "")}
+        return {"side": tables.TUPLET_SIDES.get((state.get("t", 0), stem), "")}
     if mark.kind == "slur-start":
         return {"dashed": mark.value in ("3", "4") and bool(state.get("k", 0) & tables.EDITORIAL_SLURS)}
     return {"side": "above" if state.get("a", 0) & tables.ABOVE_BITS.get(mark.kind, 0) else ""}
@@ -146,18 +157,17 @@ def _also(look: Look, in_score: _Fields, in_parts: _Fields) -> Look:
 
 def _repeaters(notes: Sequence[Note], hints: Sequence[tuple[int, Hint]]) -> Iterator[tuple[int, str]]:
     """The index of the first note of each beam that ends while repeaters are asked for, and their kind."""
-    waiting, first = list(reversed(hints)), 0
-    asked: Hint | None = None
-    for index, note in enumerate(notes if hints else ()):
-        if not note.glyph.beams or note.chord or not note.duration:
-            continue
-        while waiting and waiting[-1][0] < note.line:
-            asked = waiting.pop()[1]
-        if note.glyph.beams[0] == "begin":
-            first = index
-        elif note.glyph.beams[0] == "end" and asked and asked.code != "b":
-            yield first, tables.REPEATERS[asked.column]
-            asked = asked if asked.code == "A" else None
+    edges = [*(bisect_right(notes, line, key=_LINE) for line, _ in hints), len(notes)]
+    for (_, asked), (start, stop) in zip(hints, pairwise(edges), strict=True):
+        if asked.code != "b":
+            ends = (index for index in range(start, stop) if notes[index].glyph.beams and _beam(notes[index]) == "end")
+            for end in ends if asked.code == "A" else islice(ends, 1):
+                first = next((index for index in range(end, -1, -1) if _beam(notes[index]) == "begin"), 0)
+                yield first, tables.REPEATERS[asked.column]
+
+
+def _beam(note: Note) -> str:
+    return note.glyph.beams[0] if note.glyph.beams and note.duration and not note.chord else ""
 
 
 def _show_continuations(notes: list[Note]) -> None:
@@ -166,5 +176,5 @@ def _show_continuations(notes: list[Note]) -> None:
     for index, note in enumerate(notes):
         if continues := (note.onset, note.pitch) in reached:
             notes[index] = note._replace(look=note.look._replace(hidden=False, in_parts=None))
-        if note.tie and (continues or any(one.column == RECORD and _is_standing(one) for one in hints_of(note.look))):
+        if note.tie and (continues or any(one.column == RECORD and is_standing(one) for one in hints_of(note.look))):
             reached.add((note.end, note.pitch))
