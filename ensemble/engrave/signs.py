@@ -95,7 +95,7 @@ def _split(part: Part, time: int) -> Part:
 
 def with_fermatas(score: Score) -> Score:
     """The top part takes a fermata that is held, but stands in none of the music that is printed."""
-    held = [note for part in score.parts for note in part.marked if any(mark.kind in FERMATAS for mark in note.marks)]
+    held = [note for part in score.parts for note in part.held]
     shown = {bisect_left(score.holds, note.end, key=lambda hold: hold.start) for note in held}
     ends = [hold.end for number, hold in enumerate(score.holds, 1) if number not in shown]
     lines = (line for part in score.parts for line in part.barlines if line.fermata_above or line.fermata_below)

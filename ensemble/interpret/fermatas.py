@@ -3,7 +3,6 @@
 from bisect import bisect_left
 
 from ensemble.score import Hold, Score
-from ensemble.score.notes import FERMATAS
 
 #: The most that a hold slows the clock, for a fermata on a very short note.
 _SLOWEST = 8.0
@@ -11,13 +10,8 @@ _SLOWEST = 8.0
 
 def find_holds(score: Score) -> tuple[Hold, ...]:
     """A hold adds the length of its shortest note again: at least a quarter, and at most a bar."""
-    spans = {
-        (note.onset, note.end)
-        for part in score.parts
-        for note in part.marked
-        for mark in note.marks
-        if mark.kind in FERMATAS and note.duration and note.kind != "cue"
-    }
+    held = (note for part in score.parts for note in part.held)
+    spans = {(note.onset, note.end) for note in held if note.duration and note.kind != "cue"}
     shared: list[tuple[int, int]] = []
     for start, end in sorted(spans):
         if shared and start < shared[-1][1]:

@@ -5,7 +5,6 @@ from bisect import bisect_left
 
 from ensemble.interpret.landmarks import dividers, landmarks
 from ensemble.score import Direction, Jump, Meaning, Score, Slip
-from ensemble.score.notes import FERMATAS
 from ensemble.text import plain_words
 
 #: How many bars before a double bar the words that belong to it may begin.
@@ -97,9 +96,7 @@ def _fine(score: Score, target: int, time: int, codas: list[int]) -> int:
     directions = [found for part in score.parts for found in part.directions]
     lines = [line for part in score.parts for line in part.barlines]
     sounded = [found.time for found in directions if found.kind == "sound-fine"]
-    held = {
-        note.end for part in score.parts for note in part.marked if any(mark.kind in FERMATAS for mark in note.marks)
-    }
+    held = {note.end for part in score.parts for note in part.held}
     for candidates in (
         [max(sounded)] if sounded else [],
         [

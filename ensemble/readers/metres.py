@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ensemble.score import Barline, Metre, Part
-from ensemble.score.notes import FERMATAS
 
 #: A part's start, the ticks of its bar lines, and its end.
 Grid = tuple[int, ...]
@@ -31,12 +30,10 @@ def misfitting(parts: Sequence[Part], position: int, grid: Grid, sharers: int, d
         odd |= {index: (metre, full) for index in bars if lengths[index] != full and not metre.is_mensural}
     if not odd:
         return {}
-    sections = {0, *(time for time, _ in metres), *(line.time for line in part.barlines if _divides(line))}
-    held = sorted(
-        note.onset for one in parts for note in one.marked if any(mark.kind in FERMATAS for mark in note.marks)
-    )
-    sections.add(grid[-1])
-    numbered = {line.time for line in part.barlines if line.number} - {0, *(time for time, _ in metres)}
+    openings = {0, *(time for time, _ in metres)}
+    sections = {*openings, *(line.time for line in part.barlines if _divides(line)), grid[-1]}
+    numbered = {line.time for line in part.barlines if line.number} - openings
+    held = sorted(note.onset for one in parts for note in one.held)
     edges = [at for at, (_, full) in odd.items() if lengths[at] < full and not sections.isdisjoint(grid[at : at + 2])]
     found = {}
     for index, (metre, full) in odd.items():

@@ -14,7 +14,7 @@ from ensemble.diagnostics import Diagnostic
 from ensemble.score.bars import Bar
 from ensemble.score.form import Form, Path
 from ensemble.score.meaning import level_of
-from ensemble.score.notes import COPY, PART, Note
+from ensemble.score.notes import COPY, FERMATAS, PART, Note
 from ensemble.score.pitch import Interval
 from ensemble.score.ramps import Ramp
 from ensemble.score.signs import Attributes, Barline, Clef, Comment, Direction, Figures
@@ -137,6 +137,11 @@ class Part:
     @cached_property
     def marked(self) -> list[Note]:
         return [note for note in self.notes if note.marks]
+
+    @property
+    def held(self) -> list[Note]:
+        """The notes and rests that have a fermata."""
+        return [note for note in self.marked if any(mark.kind in FERMATAS for mark in note.marks)]
 
     @property
     def transposes(self) -> bool:
