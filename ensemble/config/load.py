@@ -59,7 +59,7 @@ def _unpasted(xml: str) -> str:
 
 
 def _read(root: Node, faults: Faults) -> Ensemble:
-    note_list, midi = root.child("noteList"), settings.read_midi(root.child("midi"))
+    note_list, midi = root.child("noteList"), settings.read_midi(root.child("midi"), faults)
     tempo = read_tempo(root.child("contour"), faults)
     # The built-in note-list instruments expect amplitudes, so with them a velocity contour needs an export range.
     choirs = Choirs(root, tempo, faults, midi.bend_range, export_velocity=not declared_instruments(note_list))

@@ -145,6 +145,7 @@ class Choir(NamedTuple):
 #: What a parameter link of type ATTRIBUTE may name.
 ATTRIBUTES = ("Onset Pitch", "Release Pitch", "Accent", "Key Number", "Pan", "Voice", "Slurred")
 PitchUnit = Literal["hertz", "key", "pch", "oct"]
+Moment = Literal["onset", "release", "curve"]
 
 
 class Parameter(NamedTuple):
@@ -171,7 +172,8 @@ class ParameterLink:
     kind: Literal["contour", "attribute", "constant"]
     #: One of ATTRIBUTES, or a contour's name for `Voice.contour`, or else the name of the Tempo contour.
     reference: str = ""
-    moment: Literal["onset", "release"] = "onset"
+    #: For "curve" the field is the number of a function table.
+    moment: Moment = "onset"
     #: A constant, or what a voice gets that lacks the contour.
     value: float = 0.0
     unit: PitchUnit = "hertz"
@@ -219,11 +221,14 @@ class Instrument:
 
 @dataclass(frozen=True)
 class MidiSettings:
-    dynamic: bool = False
+    #: None leaves the choice to the exporter.
+    mode: Literal["Static", "Dynamic", "MPE"] | None = None
     file_type: int = 1
     general: bool = True
     bend_range: float = 2.0
     ticks_per_quarter: int | None = None
+    #: Relative paths are taken from the ensemble file's folder.
+    sound_font: Path | None = None
     line: int = 0
 
 

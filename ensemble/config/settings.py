@@ -24,13 +24,15 @@ def read_formats(root: Node) -> tuple[str, ...]:
     return enabled or tuple(name for name in Ensemble.formats if name not in wanted)
 
 
-def read_midi(block: Node) -> MidiSettings:
+def read_midi(block: Node, faults: Faults) -> MidiSettings:
+    mode: Any = block.value("channelMode") or None
     return MidiSettings(
-        dynamic=block.value("channelMode") == "Dynamic",
+        mode=mode,
         file_type=block.whole("fileType", MidiSettings.file_type),
         general=block.flag("general", MidiSettings.general),
         bend_range=block.number("pitchBendRange", MidiSettings.bend_range),
         ticks_per_quarter=block.whole("ticksPerUnit", None),
+        sound_font=read_path(block, "soundFont", faults),
         line=block.line,
     )
 

@@ -107,8 +107,8 @@ def test_listing_6_filled_by_names_equals_listing_7_written_out():
 
 def test_listing_8_sets_the_midi_file():
     midi = warned(listing(8))[0].midi
-    assert (midi.dynamic, midi.file_type, midi.general, midi.bend_range, midi.ticks_per_quarter) == (
-        False,
+    assert (midi.mode, midi.file_type, midi.general, midi.bend_range, midi.ticks_per_quarter) == (
+        "Static",
         1,
         True,
         2,

@@ -48,4 +48,4 @@ def channel_plan(job: Job) -> tuple[Place, ...]:
 
 def _route(job: Job) -> tuple[Needs, static.Routes]:
     needs = find_needs(job)
-    return needs, (dynamic if needs.settings.dynamic else static).route(job, needs)
+    return needs, (dynamic if needs.settings.mode == "Dynamic" else static).route(job, needs)

@@ -167,7 +167,7 @@ def _settings(needs: Needs, routes: Routes, leads: _Leads) -> Iterator[Ints]:
     yield _followed(needs, EXPRESSION, leads, resting * always, wanted, swells)
     for setting in sorted({setting for ramps in needs.ramps for setting in ramps} - _ALWAYS):
         yield _followed(needs, setting, leads, _RESTING.get(setting.number, 0) * always, ~always)
-    if needs.settings.dynamic:
+    if needs.settings.mode == "Dynamic":
         # The bend stays where the note left it, for the sake of its tail.
         leads = leads._replace(stop=np.minimum(leads.stop, needs.off[leads.row]))
     yield _followed(needs, BEND, leads, BEND_CENTRE + routes.detune[leads.row], always)

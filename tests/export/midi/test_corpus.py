@@ -22,7 +22,7 @@ def quietly(made):
 
 def dynamic(made, temperament):
     ensemble = made.ensemble
-    changed = replace(ensemble, midi=replace(ensemble.midi, dynamic=True), temperament=Temperament(temperament))
+    changed = replace(ensemble, midi=replace(ensemble.midi, mode="Dynamic"), temperament=Temperament(temperament))
     return quietly(replace(made, ensemble=changed))
 
 
