@@ -4,11 +4,16 @@ ksmps = 32
 nchnls = 2
 0dbfs = 1
 
-; Reed: p4 and p5 are the amplitude at the onset and at the release, p6 hertz, p7 pan.
+; A contour's present value, from the table that holds it over the note.
+opcode Curve, k, i
+  iTable xin
+  xout tablei:k(linseg:k(0, p3, 1), iTable, 1)
+endop
+
+; Reed: p4 is the table of the amplitude, p5 that of the brightness, p6 hertz, p7 pan.
 instr 1
-  aSwell linseg p4, p3, p5
   aGate linsegr 0, 0.02, 1, 0.06, 0
-  aTone foscili aSwell * aGate, p6, 1, 2, 0.7, -1
+  aTone foscili a(Curve(p4)) * aGate, p6, 1, 2, 0.5 * Curve(p5), -1
   aLeft, aRight pan2 aTone, p7
   outs aLeft, aRight
 endin
@@ -21,10 +26,10 @@ instr 2
   outs aLeft, aRight
 endin
 
-; Tine: p4 is the amplitude, p5 the pitch as octave.pitch-class, p6 the index of modulation, p7 pan.
+; Tine: p4 is the amplitude, p5 the pitch as octave.pitch-class, p6 the table of the index of modulation, p7 pan.
 instr 3
   aDecay expon p4, 1, p4 / 4
-  kIndex expon p6, 1, p6 / 8
+  kIndex = Curve(p6) * expon:k(1, 1, 1 / 8)
   aGate linsegr 0, 0.004, 1, 0.1, 0
   aTone foscili aDecay * aGate, cpspch(p5), 1, 1, kIndex, -1
   aLeft, aRight pan2 aTone, p7

@@ -5,8 +5,8 @@
     <orchestra>own-orchestra.orc</orchestra>
     <!-- One for each instr of the orchestra, with a parameter for each field that it reads. -->
     <instrument id="1" name="Reed">
-      <parameter id="4" name="Onset Amplitude"/>
-      <parameter id="5" name="Release Amplitude"/>
+      <parameter id="4" name="Amplitude Curve"/>
+      <parameter id="5" name="Brightness Curve"/>
       <parameter id="6" name="Frequency"/>
       <parameter id="7" name="Pan"/>
     </instrument>
@@ -33,10 +33,12 @@
       <minValue>0</minValue><maxValue>128</maxValue>
       <minExpValue>0.012</minExpValue><maxExpValue>0.24</maxExpValue>
     </contour>
-    <!-- A contour of your own: the keyboard's tone grows brighter up to bar 8. -->
+    <!-- A contour of your own: the tone grows brighter up to bar 8, and opens and closes in the last chord. -->
     <contour id="2" index="2" name="Brightness" mode="LINEAR">
       <default>1</default>
       <segment startTime="m1" startValue="1" endTime="m8" endValue="3"/>
+      <segment startTime="m16" startValue="1" endTime="m16b2.5" endValue="7"/>
+      <segment startTime="m16b2.5" startValue="7" endTime="end" endValue="0"/>
     </contour>
   </choir>
 
@@ -65,7 +67,7 @@
       <instrumentLink id="1">
         <noteListInstrument>Tine</noteListInstrument>
         <parameterLink id="5"><type>ATTRIBUTE</type><reference>Onset Pitch</reference><unit>pch</unit></parameterLink>
-        <parameterLink id="6"><type>CONTOUR</type><reference>Brightness</reference></parameterLink>
+        <parameterLink id="6"><reference>Brightness</reference><moment>CURVE</moment></parameterLink>
       </instrumentLink>
     </noteList>
   </instrument>
@@ -85,7 +87,7 @@
         <noteListInstrument>Tine</noteListInstrument>
         <duration>0.25</duration>
         <parameterLink id="5"><type>ATTRIBUTE</type><reference>Onset Pitch</reference><unit>pch</unit></parameterLink>
-        <parameterLink id="6"><type>CONSTANT</type><value>4</value></parameterLink>
+        <parameterLink id="6"><reference>Brightness</reference><moment>CURVE</moment></parameterLink>
       </instrumentLink>
     </noteList>
   </instrument>

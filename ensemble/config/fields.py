@@ -4,20 +4,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ensemble.config.faults import Faults, closest, listed, quoted
-from ensemble.config.model import ATTRIBUTES, Contour, Parameter, ParameterLink, PitchUnit, Voice
+from ensemble.config.model import ATTRIBUTES, Contour, Moment, Parameter, ParameterLink, PitchUnit, Voice
 from ensemble.config.names import Index
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
 
-Moment = Literal["onset", "release"]
-
 _ATTRIBUTES = {folded(name): name for name in (*ATTRIBUTES, "Pitch")}
-_ONSET, _RELEASE = "onset|start|initial|begin", "release|end|final"
+#: The words that a parameter's name may begin or end with.
+_MOMENTS: dict[str, Moment] = {
+    **dict.fromkeys(("onset", "start", "initial", "begin"), "onset"),
+    **dict.fromkeys(("release", "end", "final"), "release"),
+    "curve": "curve",
+}
 #: What a parameter's folded name asks for, without the word for its moment.
 _MEANINGS: tuple[tuple[str, str, PitchUnit], ...] = (
     ("amp|amplitude|velocity|vel|volume|loudness|level|gain|dynamics?", "Velocity", "hertz"),
@@ -78,7 +81,10 @@ class Fields:
             self._refuse_attribute(reference, node.line_of("reference"))
             return link
         unit = cast(PitchUnit, node.value("unit", "hertz"))
-        return replace(link, kind="attribute", reference=_timed(attribute, moment), unit=unit)
+        if moment == "curve" and unit == "pch":
+            problem = "a table cannot hold a pitch in pch, which jumps at each octave"
+            self._faults.error(node.line_of("unit"), problem, "use hertz, key or oct")
+        return _attribute(link, attribute, moment, unit)
 
     def named(self, parameter: Parameter) -> ParameterLink | None:
         """None if the parameter's name says nothing that we know."""
@@ -95,8 +101,8 @@ class Fields:
                 contours = [contour for contour in roles if contour]
             if contours and len(contours) == len(self._reaches) and (shared := self._shared_name(contours)):
                 return ParameterLink(parameter.id, "contour", shared, moment)
-            if meaning in _ATTRIBUTES.values():
-                return ParameterLink(parameter.id, "attribute", _timed(meaning, moment), unit=unit)
+            if meaning in _ATTRIBUTES.values() and (moment != "curve" or (meaning == "Pitch" and unit != "pch")):
+                return _attribute(ParameterLink(parameter.id, "attribute"), meaning, moment, unit)
             some = contours or [one for reach in self._reaches for one in reach.contours.matches(name)]
             if some and not name.isdecimal() and all(one.name == some[0].name for one in some):
                 resting = float(some[0].exported(np.array(some[0].default)))
@@ -146,7 +152,9 @@ class Fields:
         used = {
             "reference": kind != "CONSTANT",
             "value": kind == "CONSTANT",
-            "moment": kind == "CONTOUR" or attribute in ("Pitch", "Release Pitch") or node.value("moment") == "ONSET",
+            "moment": kind == "CONTOUR"
+            or attribute in ("Pitch", "Release Pitch")
+            or node.value("moment") in ("ONSET", "CURVE" if pitched else ""),
             "unit": pitched or (kind == "ATTRIBUTE" and not attribute),
         }
         for setting in (setting for setting, counts in used.items() if node.value(setting) and not counts):
@@ -154,8 +162,13 @@ class Fields:
             self._faults.warning(node.line_of(setting), problem, "delete it, or link to something that it applies to")
 
 
-def _timed(attribute: str, moment: Moment) -> str:
-    return f"{moment.title()} Pitch" if attribute == "Pitch" else attribute
+def _attribute(link: ParameterLink, name: str, moment: Moment, unit: PitchUnit) -> ParameterLink:
+    """Of a note's attributes, only the pitch moves."""
+    if moment == "curve" and "Pitch" in name:
+        return replace(link, kind="attribute", reference="Onset Pitch", moment=moment, unit=unit)
+    if name == "Release Pitch" or (name, moment) == ("Pitch", "release"):
+        return replace(link, kind="attribute", reference="Release Pitch", moment="release", unit=unit)
+    return replace(link, kind="attribute", reference="Onset Pitch" if name == "Pitch" else name, unit=unit)
 
 
 @lru_cache(maxsize=1024)
@@ -164,8 +177,8 @@ def _readings(name: str) -> list[tuple[str, Moment, str, PitchUnit]]:
     whole = re.sub(r"[()]", "", folded(name))
     stems: list[tuple[str, Moment]] = [(name, "onset")]
     # Csound's variables start with i or k.
-    if timed := re.fullmatch(f"[ik]?(?:{_ONSET}|({_RELEASE}))(.+)|(.+?)(?:{_ONSET}|({_RELEASE}))", whole):
-        stems.append((timed[2] or timed[3], "release" if timed[1] or timed[4] else "onset"))
+    if timed := re.fullmatch("[ik]?({0})(.+)|(.+?)({0})".format("|".join(_MOMENTS)), whole):
+        stems.append((timed[2] or timed[3], _MOMENTS[timed[1] or timed[4]]))
     return [(stem, moment, *_meaning(whole if stem is name else stem)) for stem, moment in stems]
 
 

@@ -142,6 +142,12 @@ def joints(*times: ArrayLike) -> Floats:
     return ordered[new]
 
 
+def spread(counts: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """For groups of these sizes laid end to end: the group of each member, and its place in the group."""
+    group = np.arange(len(counts)).repeat(counts)
+    return group, np.arange(len(group)) - (counts.cumsum() - counts)[group]
+
+
 def _between(first: ArrayLike, last: ArrayLike, share: ArrayLike, exponential: ArrayLike) -> Floats:
     first, last, share = np.asarray(first), np.asarray(last), np.asarray(share)
     values = first + (last - first) * share

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ensemble.export.csound import TAIL, score_text, unified
+from ensemble.export.csound import TAIL, texts
 from ensemble.export.job import Job
 from ensemble.export.notelist.statements import statements
 from ensemble.export.scratch import Scratch, scratch
@@ -48,7 +48,7 @@ def render(job: Job) -> dict[str, bytes]:
     if listed.seconds > LONGEST:
         problem = f"the performance lasts {listed.seconds / 3600:.1f} hours, and a WAV file holds {LONGEST // 3600}"
         report.fatal(job.score.file, 0, problem, "render it in excerpts, or check the tempo")
-    document = unified(listed, score_text(listed), report)
+    document = texts(listed, report)[".csd"]
     progress = job.progress or (lambda share: None)
     try:
         with scratch() as place:

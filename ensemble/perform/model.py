@@ -4,12 +4,12 @@ Times are quarters as played, which is with the repeats written out, unless thei
 """
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ensemble.config.model import Ensemble
+from ensemble.config.model import Ensemble, Moment
 from ensemble.contour import Clock, Curve, Floats
 from ensemble.score import Bar, Score
 
@@ -72,10 +72,13 @@ class Performance:
     def seconds(self) -> float:
         return float(self.clock.seconds(self.length))
 
-    def values(self, notes: Notes, voice: int, name: str, moment: Literal["onset", "release"]) -> Floats:
+    def curve(self, voice: int, name: str) -> Curve:
+        """One of a voice's contours, or Tempo."""
+        return self.contours[voice].get(name, self.clock.factor)
+
+    def values(self, notes: Notes, voice: int, name: str, moment: Moment) -> Floats:
         """A contour's value for some `notes` of one voice: at the onset, accent included, or just before the end."""
-        ensemble_voice = self.ensemble.voices[voice]
-        curve = self.contours[voice].get(name, self.clock.factor)
+        ensemble_voice, curve = self.ensemble.voices[voice], self.curve(voice, name)
         if moment == "release":
             return curve.before(notes["end"])
         return notes["velocity"] if name == ensemble_voice.velocity.name else curve.at(notes["onset"])

@@ -101,7 +101,7 @@ def linked(body):
         ("Amplitude", ("contour", "Velocity", "onset", "hertz")), ("iamp", ("contour", "Velocity", "onset", "hertz")),
         ("Release Amplitude", ("contour", "Velocity", "release", "hertz")),
         ("Frequency (Hz)", ("attribute", "Onset Pitch", "onset", "hertz")),
-        ("freq_end", ("attribute", "Release Pitch", "onset", "hertz")),
+        ("freq_end", ("attribute", "Release Pitch", "release", "hertz")),
         ("pch", ("attribute", "Onset Pitch", "onset", "pch")),
         ("Pitch Bend", ("contour", "Bend", "onset", "hertz")), ("Waveform", ("attribute", "Accent", "onset", "hertz")),
         ("Key Number", ("attribute", "Key Number", "onset", "hertz")), ("Pan", ("attribute", "Pan", "onset", "hertz")),

@@ -3,7 +3,9 @@
 from ensemble.diagnostics import Report
 from ensemble.export.csound.orchestra import Orchestra, own_orchestra
 from ensemble.export.csound.starter import starter
+from ensemble.export.csound.tables import Tables
 from ensemble.export.job import Job
+from ensemble.export.notelist.following import note_lost_turns
 from ensemble.export.notelist.formats import CSOUND, heading, note_lines, number, with_bars
 from ensemble.export.notelist.statements import Statements, last_field, statements
 
@@ -12,22 +14,26 @@ TAIL = 2.0
 
 
 def render(job: Job) -> dict[str, bytes]:
-    listed = statements(job.performance, job.report)
-    score = score_text(listed)
-    return {".sco": f"{score}{CSOUND.end}\n".encode(), ".csd": unified(listed, score, job.report).encode()}
+    return {
+        ending: text.encode() for ending, text in texts(statements(job.performance, job.report), job.report).items()
+    }
 
 
-def score_text(listed: Statements) -> str:
-    """The legend and the notes, without the statement that ends a score."""
+def texts(listed: Statements, report: Report) -> dict[str, str]:
+    """The .sco and the .csd. Only the .csd has the fields and tables that the starter adds."""
+    tables = Tables(listed, report)
     lengths = {instrument.id: last_field(instrument) for instrument in listed.instruments}
-    notes = note_lines(CSOUND, listed.fields, lengths)
-    return "\n".join([*heading(CSOUND, listed, {}), *with_bars(CSOUND, notes, listed.bar_labels()), ""])
-
-
-def unified(listed: Statements, score: str, report: Report) -> str:
-    """The .csd file. Csound sees a tag only on a line of its own."""
-    path = listed.performance.ensemble.note_list.orchestra
-    orchestra = own_orchestra(path, listed, report) if path else Orchestra(starter(listed, report))
+    notes = note_lines(CSOUND, tables.linked_fields(), lengths)
+    bare = played = _score(listed, tables, notes, {})
+    if path := listed.performance.ensemble.note_list.orchestra:
+        orchestra = own_orchestra(path, listed, report)
+        note_lost_turns(listed, report)
+    else:
+        code, legend, endings = starter(listed, tables, report)
+        orchestra = Orchestra(code)
+        if legend:
+            played = _score(listed, tables, list(map(str.__add__, notes, endings)), legend)
+    # Csound sees a tag only on a line of its own.
     lines = (
         "<CsoundSynthesizer>",
         orchestra.sections,
@@ -36,8 +42,13 @@ def unified(listed: Statements, score: str, report: Report) -> str:
         "</CsInstruments>",
         "<CsScore>",
         f"{orchestra.tables}f 0 {number(listed.seconds + TAIL)}",
-        score + CSOUND.end,
+        played,
         "</CsScore>",
         "</CsoundSynthesizer>\n",
     )
-    return "\n".join(lines)
+    return {".sco": f"{bare}\n", ".csd": "\n".join(lines)}
+
+
+def _score(listed: Statements, tables: Tables, notes: list[str], added: dict[int, dict[int, str]]) -> str:
+    body = with_bars(CSOUND, notes, listed.bar_labels())
+    return "\n".join([*heading(CSOUND, listed, added), *tables.lines(), *body, CSOUND.end])

@@ -44,11 +44,27 @@ opcode Wave, i, iiiii
   xout giWaves[iKind * 64 + iBand]
 endop
 
-; From the value at the onset to that at the release by equal ratios, and then steady.
-opcode Glide, k, ii
-  iFrom, iTo xin
-  kValue expseg max(iFrom, 0.00001), max(p3, 2 / kr), max(iTo, 0.00001), 1, max(iTo, 0.00001)
+; Through iTable over the note, in units of iUnit. With no table, from iFrom to iTo by equal ratios. Then steady.
+opcode Follow, k, iiii
+  iFrom, iTo, iTable, iUnit xin
+  if iTable == 0 then
+    kValue expseg max(iFrom, 0.00001), max(p3, 2 / kr), max(iTo, 0.00001), 1, max(iTo, 0.00001)
+  else
+    kValue = tablei:k(linseg:k(0, max(p3, 2 / kr), 1), iTable, 1) / iUnit
+  endif
   xout kValue
+endop
+
+; The highest value on that way.
+opcode Top, i, iii
+  iFrom, iTo, iTable xin
+  iTop = max(iFrom, iTo)
+  if iTable != 0 then
+    iValues[] init ftlen(iTable)
+    copyf2array iValues, iTable
+    iTop = max(iTop, maxarray:i(iValues))
+  endif
+  xout iTop
 endop
 
 ; Opens at the onset and closes after the release, with no corner at either.
@@ -73,29 +89,25 @@ opcode Hiss, a, ii
 endop
 
 ; A tone that is kept going. It brightens as it grows louder, and a long one begins to shimmer.
-opcode Held, a, iiiiiiiiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred, iKind, iBody, iEven, iAttack, iBreath, iShimmer xin
-  iTop = max(iHertz, iHertzEnd)
-  kLevel Glide iLevel, iLevelEnd
+opcode Held, a, kkiiiiiiiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred, iKind, iBody, iEven, iAttack, iBreath, iShimmer xin
   kGate Gate min(iAttack * (1 + 0.3 * iSlurred) / (1 + 4 * iAccent), p3 / 2), 0.07
   kBite = Fade(0.06) * (1 - iSlurred) * (0.4 + 4 * iAccent)
   kWave oscili linseg:k(0, 0.15, 0, 0.4, iShimmer), 5.2 + frac(iHertz * 0.37 + p2), -1, frac(p2 * 0.7)
-  kHertz = Glide(iHertz, iHertzEnd) * (1 + 0.0013 * kWave)
+  kPlayed = kHertz * (1 + 0.0013 * kWave)
   kBright = limit(0.15 + 0.5 * sqrt(kLevel) + 0.2 * kBite + 0.14 * kWave, 0, 1) * kGate
   kAmp = kLevel * kGate * (1 + 0.05 * kWave)
-  aMellow oscili a(kAmp * (1 - kBright)), kHertz, Wave(iKind, iTop, iBody, 2.5, iEven)
-  aBright oscili a(kAmp * kBright), kHertz, Wave(iKind + 1, iTop, iBody, 30, iEven)
+  aMellow oscili a(kAmp * (1 - kBright)), kPlayed, Wave(iKind, iTop, iBody, 2.5, iEven)
+  aBright oscili a(kAmp * kBright), kPlayed, Wave(iKind + 1, iTop, iBody, 30, iEven)
   xout aMellow + aBright + Hiss(1400 + iHertz, 1) * a(kAmp * iBreath * (1 + 4 * kBite))
 endop
 
 ; A string that is set going once. Its upper partials die first, and a high one dies sooner than a low one.
-opcode Struck, a, iiiiiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iRing, iDamping, iKnock, iTwin xin
-  iTop = max(iHertz, iHertzEnd)
+opcode Struck, a, kkiiiiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iRing, iDamping, iKnock, iTwin xin
   iLife = iRing * (262 / iHertz) ^ 0.5
   iMellow Wave 6, iTop, giBoard, 2.5, 1
-  kHertz Glide iHertz, iHertzEnd
-  kAmp = 1.3 * Glide(iLevel, iLevelEnd) * Gate(0.004, iDamping)
+  kAmp = 1.3 * kLevel * Gate(0.004, iDamping)
   kBright = limit(0.3 + 0.45 * sqrt(iLevel) + iAccent, 0, 1) * Fade(iLife / 3)
   kBody = kAmp * (0.55 * Fade(iLife / 4) + 0.45 * Fade(iLife))
   aMellow oscili a(kBody * (1 - kBright)), kHertz, iMellow
@@ -104,38 +116,37 @@ opcode Struck, a, iiiiiiiii
   xout aMellow + aBright + aTwin + Hiss(300 + iHertz, 1.5) * a(kAmp * iKnock * Fade(0.012))
 endop
 
-; The seven timbres. Each takes the level (1 is forte) and the hertz at the onset and at the release,
+; The seven timbres. Each takes the level (1 is forte) and the hertz, now and at the onset, the highest hertz,
 ; the accent, and whether a slur leads into the note.
-opcode Bowed, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  xout Held(iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred, 0, giStrings, 1, 0.03, 0.006, 1)
+opcode Bowed, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  xout Held(kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred, 0, giStrings, 1, 0.03, 0.006, 1)
 endop
 
-opcode Wind, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  xout Held(iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred, 2, giPipe, 0.5, 0.022, 0.008, 0.4)
+opcode Wind, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  xout Held(kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred, 2, giPipe, 0.5, 0.022, 0.008, 0.4)
 endop
 
-opcode Voice, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  xout Held(iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred, 4, giThroat, 1, 0.04, 0.004, 1.3)
+opcode Voice, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  xout Held(kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred, 4, giThroat, 1, 0.04, 0.004, 1.3)
 endop
 
-opcode Keyboard, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  xout Struck(iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, 1.8, 0.1, 0.06, 0.12)
+opcode Keyboard, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  xout Struck(kLevel, kHertz, iLevel, iHertz, iTop, iAccent, 1.8, 0.1, 0.06, 0.12)
 endop
 
-opcode Plucked, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  xout Struck(iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, 0.3, 0.2, 0.1, 0.05)
+opcode Plucked, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  xout Struck(kLevel, kHertz, iLevel, iHertz, iTop, iAccent, 0.3, 0.2, 0.1, 0.05)
 endop
 
-opcode Drum, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  kHertz Glide iHertz, iHertzEnd
-  kAmp = Glide(iLevel, iLevelEnd) * Gate(0.004, 0.3)
-  iModes = (max(iHertz, iHertzEnd) < sr / 5 ? 1 : 0)
+opcode Drum, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  kAmp = kLevel * Gate(0.004, 0.3)
+  iModes = (iTop < sr / 5 ? 1 : 0)
   aHead oscili a(kAmp * Fade(0.5)), kHertz
   aFifth oscili a(kAmp * iModes * 0.45 * Fade(0.35)), kHertz * 1.5
   aOctave oscili a(kAmp * iModes * 0.25 * Fade(0.25)), kHertz * 1.98
@@ -143,9 +154,9 @@ opcode Drum, a, iiiiii
   xout aHead + aFifth + aOctave + aTenth + Hiss(3 * iHertz, 2) * a(kAmp * (0.25 + iAccent) * Fade(0.03))
 endop
 
-opcode Noise, a, iiiiii
-  iLevel, iLevelEnd, iHertz, iHertzEnd, iAccent, iSlurred xin
-  xout Hiss(iHertz, 0.8) * a(0.5 * Glide(iLevel, iLevelEnd) * Gate(0.004, 0.02))
+opcode Noise, a, kkiiiii
+  kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred xin
+  xout Hiss(iHertz, 0.8) * a(0.5 * kLevel * Gate(0.004, 0.02))
 endop
 
 ; Puts a sound on the stage, from 0 at the left to 1 at the right.

@@ -1,11 +1,14 @@
 """The starter orchestra: the sounds in starter.orc, and the lines with which each instrument reads its fields."""
 
-import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ensemble.diagnostics import Report
+from ensemble.export.csound.tables import Tables
+from ensemble.export.notelist.curves import Traces
+from ensemble.export.notelist.following import shapes
 from ensemble.export.notelist.formats import CSOUND, number
 from ensemble.export.notelist.roles import Bend, Level, Pitch, Roles, roles
 from ensemble.export.notelist.statements import DURATION, SHORTEST, START, Statements, last_field, sounding
@@ -16,29 +19,56 @@ _FORTE = 0.27
 _HEADROOM = 1.85
 #: The peak of a struck sound over that of a held one.
 _STRIKES = {"keyboard": 1.2, "plucked": 1.2, "drum": 1.2}
+_ADDED = tuple(f"the table of the {what}, or 0 where its two ends tell all" for what in ("amplitude", "hertz"))
 _KEYS = {"key": "{0}", "oct": "12 * ({0} - 3)", "pch": "12 * (int({0}) - 3) + 100 * frac({0})"}
 
 
-def starter(listed: Statements, report: Report) -> str:
+class Starter(NamedTuple):
+    code: str
+    #: By instrument, what the fields hold that it adds to the declared ones. And those fields, for each statement.
+    legend: dict[int, dict[int, str]]
+    endings: list[str]
+
+
+def starter(listed: Statements, tables: Tables, report: Report) -> Starter:
     found = roles(listed, report)
-    return "\n".join(
-        [
-            "; A starter orchestra, made from the parameters that the ensemble file declares.",
-            "; The volume: the share of full scale that one note has at forte.",
-            f"giForte = {number(_volume(listed, found))}",
-            "",
-            Path(__file__).with_suffix(".orc").read_text(encoding="utf-8"),
-            *map(_instrument, found),
-        ]
-    )
+    levels, hertz = shapes(listed, found, ratios=True)
+    code = [
+        "; A starter orchestra, made from the parameters that the ensemble file declares.",
+        "; The volume: the share of full scale that one note has at forte.",
+        f"giForte = {number(_volume(listed, found, levels))}",
+        "",
+        Path(__file__).with_suffix(".orc").read_text(encoding="utf-8"),
+        *map(_instrument, found),
+    ]
+    fortes, endings, legend = np.zeros(len(listed.fields)), np.full(len(listed.fields), "", object), {}
+    for one in found:
+        fortes[listed.rows(one.instrument)] = _forte(one)
+    amplitudes = levels._replace(values=levels.values * fortes[levels.row, None])
+    added = np.column_stack((tables.column(amplitudes), tables.column(hertz))).astype(np.int64)
+    for one in found:
+        rows, last = listed.rows(one.instrument), last_field(one.instrument)
+        if added[rows].any():
+            legend[one.instrument.id] = dict(enumerate(_ADDED, last + 1))
+            # Csound would fill a field that is left out from the note before.
+            endings[rows] = " 0 0"
+    for row in np.flatnonzero(added.any(axis=1)).tolist():
+        endings[row] = " {} {}".format(*added[row])
+    return Starter("\n".join(code), legend, endings.tolist())
 
 
-def _volume(listed: Statements, found: list[Roles]) -> float:
+def _forte(one: Roles) -> float:
+    """What f is in a table. Where the fields hold amplitudes, it is as in them, and so as in a CURVE link's table."""
+    return one.level.forte if one.level and one.level.rising else 1.0
+
+
+def _volume(listed: Statements, found: list[Roles], traces: Traces) -> float:
     """Unisons add by amplitude and other notes nearer to by power, so the peak is judged from the mean of the two."""
-    levels = np.zeros(len(listed.fields))
+    levels = traces.peaks(np.zeros(len(listed.fields)))
     for one in found:
         rows = listed.rows(one.instrument)
-        levels[rows] = one.levels(listed.fields[rows]).max(axis=1) * _STRIKES.get(one.timbre, 1.0)
+        ends = one.levels(listed.fields[rows]).max(axis=1)
+        levels[rows] = np.maximum(levels[rows], ends) * _STRIKES.get(one.timbre, 1.0)
     starts = listed.fields[:, START]
     ends = starts + listed.fields[:, DURATION] - SHORTEST / 2
     powers = np.maximum(sounding(starts, ends, levels**2), 0.0)
@@ -47,23 +77,31 @@ def _volume(listed: Statements, found: list[Roles]) -> float:
 
 
 def _instrument(one: Roles) -> str:
-    level, pitch, bend, pan = one.level, one.pitch, one.bend, one.pan
+    level, pitch, bend, pan, last = one.level, one.pitch, one.bend, one.pan, last_field(one.instrument)
+
+    def field(parameter: int) -> str:
+        return f"table:i(0, p{parameter})" if parameter in one.tables else f"p{parameter}"
+
     values = {}
     for name, moment in (("iLevel", 0), ("iLevelEnd", 1)):
-        values[name] = _level(level, f"p{(level.onset, level.release)[moment]}") if level else "1"
+        values[name] = _level(level, field((level.onset, level.release)[moment])) if level else "1"
     for name, moment in (("iHertz", 0), ("iHertzEnd", 1)):
-        hertz = _hertz(pitch, f"p{(pitch.onset, pitch.release)[moment]}") if pitch else number(one.fixed_hertz)
+        hertz = _hertz(pitch, field((pitch.onset, pitch.release)[moment])) if pitch else number(one.fixed_hertz)
         if bend:
-            hertz += f" * {_bend(bend, f'p{(bend.onset, bend.release)[moment]}')}"
+            hertz += f" * {_bend(bend, field((bend.onset, bend.release)[moment]))}"
         values[name] = f"limit({hertz}, 1, sr / 2)"
     values["iAccent"] = f"limit(p{one.accent}, 0, 1)" if one.accent else "0"
     values["iSlurred"] = f"limit(p{one.slurred}, 0, 1)" if one.slurred else "0"
-    sound = f"aSound {one.timbre.title()} {', '.join(values)}"
-    values["iPan"] = _share(f"p{pan.field}", pan.left, pan.right) if pan else number(one.position)
-    last = f"p{last_field(one.instrument)}"
-    if not any(re.search(rf"\b{last}\b", value) for value in values.values()):
-        values["iUnused"] = f"{last} ; Csound warns of a note with more fields than its instrument names"
-    body = [*(f"{name} = {value}" for name, value in values.items()), sound, "Place aSound, iPan"]
+    values["iPan"] = _share(field(pan.field), pan.left, pan.right) if pan else number(one.position)
+    body = [
+        f"pset {', '.join('0' * (last + len(_ADDED)))} ; the last two fields may be left out",
+        *(f"{name} = {value}" for name, value in values.items()),
+        f"kLevel Follow iLevel, iLevelEnd, p{last + 1}, {number(_forte(one))}",
+        f"kHertz Follow iHertz, iHertzEnd, p{last + 2}, 1",
+        f"iTop Top iHertz, iHertzEnd, p{last + 2}",
+        f"aSound {one.timbre.title()} kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred",
+        "Place aSound, iPan",
+    ]
     opening = [CSOUND.remark(one.instrument.name), f"instr {one.instrument.id}"]
     return "\n".join([*opening, *(f"  {line}" for line in body), "endin", ""])
 

@@ -3,6 +3,8 @@
 RATE = 44100
 #: The steps in one period of a function table.
 TABLE = 511
+#: Function tables at once, and the largest value in one.
+TABLES, TABLE_VALUE = 12, 276
 FULL_SCALE = 2047
 #: Fields and samples are 32-bit integers of millionths, and wrap around above this.
 LARGEST = 2147

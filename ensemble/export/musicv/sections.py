@@ -70,12 +70,11 @@ def sections(times: Times, costs: Ticks, opening: Ticks, length: int) -> Iterato
     """
     starts, ends = times
     spent = np.cumsum(np.vstack(([0, 0], costs)), axis=0).T.copy()
-    room = np.array([capacity.STATEMENTS, capacity.WORDS]) - _CLOSING
     ordered = Times(starts, np.sort(ends))
     length = int(ends.max(initial=length)) + _TAIL
     start, first, carried = 0, 0, np.zeros(0, np.intp)
     while start < length:
-        free = room - costs[carried].sum(axis=0) - (0 if start else opening)
+        free = room(start, carried, costs, opening)
         beyond = min(np.searchsorted(used, used[first] + left, "right") for used, left in zip(spent, free, strict=True))
         latest = min(start + LONGEST, int(starts[beyond - 1]) if beyond <= len(starts) else length)
         end = length if latest == length else _quietest(ordered, start, latest)
@@ -85,6 +84,12 @@ def sections(times: Times, costs: Ticks, opening: Ticks, length: int) -> Iterato
         # Every note must be over, and have given up its place, before its section closes.
         yield Section(start, end, rows, Times(begun, np.maximum(np.minimum(ends[rows], end - _CLEARANCE), begun + 1)))
         start, first, carried = end, last, rows[ends[rows] > end]
+
+
+def room(start: int, rows: Indexes, costs: Ticks, opening: Ticks) -> Ticks:
+    """The statements and words that a section from `start` has left beside these notes."""
+    left: Ticks = (capacity.STATEMENTS, capacity.WORDS) - _CLOSING - costs[rows].sum(axis=0) - (0 if start else opening)
+    return left
 
 
 #: The statements and words of SEC, and of the comment that opens a section.

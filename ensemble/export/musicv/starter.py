@@ -4,7 +4,7 @@ No unit generator divides or raises to a power. So what an instrument cannot wor
 of its envelope, comes in fields of its own after the declared ones.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -66,6 +66,8 @@ PERIODS = {
     "glide": "2 x the seconds of the glide",
     "ring": "the seconds of the decay",
 }
+#: The added fields of a quantity that is shaped. It is its value at the onset, plus the change times the table.
+SHAPING = {"change": "its change from the onset", "table": "the table of that change"}
 
 
 class Patch(NamedTuple):
@@ -83,8 +85,28 @@ class Patch(NamedTuple):
     def length(self) -> int:
         return max(last_field(self.roles.instrument), *self.added.values())
 
+    @property
+    def shaped(self) -> list[str]:
+        return [name for name in ("amplitude", "hertz") if f"{name} table" in self.added]
 
-def patch(roles: Roles, fields: Floats, forte: float, moving: bool) -> Patch:
+    def ends(self, name: str) -> tuple[int, int]:
+        return self.amplitude if name == "amplitude" else self.frequency
+
+
+def as_played(roles: Roles, fields: Floats, forte: float) -> Roles:
+    """A field that can serve as the amplitude does, whatever curve Csound's starter would put on it."""
+    if roles.level and _is_amplitude(roles, fields, forte):
+        return roles._replace(level=roles.level._replace(zero=0.0, power=1))
+    return roles
+
+
+def _is_amplitude(roles: Roles, fields: Floats, forte: float) -> bool:
+    if not (level := roles.level) or level.onset in roles.tables:
+        return False
+    return level.rising and level.forte == forte and bool(fields[:, level.onset - 1].min() >= 0)
+
+
+def patch(roles: Roles, fields: Floats, forte: float, moving: bool, shaped: Collection[str]) -> Patch:
     """The instrument for some statements. It reads a declared field where it can, given the amplitude of f."""
     level, pitch, last = roles.level, roles.pitch, last_field(roles.instrument)
     declared = {parameter.id for parameter in roles.instrument.parameters}
@@ -100,11 +122,12 @@ def patch(roles: Roles, fields: Floats, forte: float, moving: bool) -> Patch:
         added.update({f"{name} at {moment}": next(free) for moment in ("onset", "release")[: 1 + moves]})
         return added[f"{name} at onset"], added[f"{name} at {'release' if moves else 'onset'}"]
 
-    as_is = level and level.rising and level.forte == forte and fields[:, level.onset - 1].min() >= 0
+    as_is = _is_amplitude(roles, fields, forte)
     amplitude = pair("amplitude", (level.onset, level.release) if level and as_is else None, roles.levels(fields))
-    in_hertz = pitch and pitch.unit == "hertz" and not roles.bend
+    in_hertz = pitch and pitch.unit == "hertz" and not roles.bend and pitch.onset not in roles.tables
     frequency = pair("hertz", (pitch.onset, pitch.release) if pitch and in_hertz else None, roles.hertz(fields))
-    unneeded = {"glide": len({*amplitude, *frequency}) == 2, "ring": not _SOUNDS[roles.timbre].ring}
+    added.update({f"{name} {part}": next(free) for name in shaped for part in SHAPING})
+    unneeded = {"glide": len({*amplitude, *frequency}) == 2 and not shaped, "ring": not _SOUNDS[roles.timbre].ring}
     added.update({name: next(free) for name in PERIODS if not unneeded.get(name)})
     return Patch(roles, amplitude, frequency, added, tuple(free))
 
@@ -116,8 +139,13 @@ def units(patch: Patch) -> list[Words]:
     table = {name: f"F{place}" for name, place in _FUNCTIONS.items()}
     found: list[Words] = []
 
-    def moving(fields: tuple[int, int], block: str) -> str:
-        onset, release = map(MUSICV.field, fields)
+    def moving(name: str, block: str) -> str:
+        onset, release = map(MUSICV.field, patch.ends(name))
+        if name in patch.shaped:
+            found.append(("SET", own[f"{name} table"]))
+            found.append(("IOS", own[f"{name} change"], own["glide"], block, table["rise"], next(phases)))
+            found.append(("AD2", block, onset, block))
+            return block
         if onset == release:
             return onset
         found.append(("IOS", onset, own["glide"], block, table["fall"], next(phases)))
@@ -125,7 +153,7 @@ def units(patch: Patch) -> list[Words]:
         found.append(("AD2", block, "B5", block))
         return block
 
-    amplitude, frequency = moving(patch.amplitude, "B3"), moving(patch.frequency, "B4")
+    amplitude, frequency = moving("amplitude", "B3"), moving("hertz", "B4")
     found.append(("ENV", amplitude, table["gate"], "B3", own["attack"], own["steady"], own["release"], next(phases)))
     if "ring" in own:
         found.append(("IOS", "B3", own["ring"], "B3", table["ring"], next(phases)))
@@ -136,10 +164,16 @@ def units(patch: Patch) -> list[Words]:
     return [*found, ("OUT", "B3", "B1")]
 
 
-def tables(highest: dict[Timbre, float]) -> Iterator[Words]:
-    """The statements that make the functions, given each timbre's highest frequency."""
+def free_tables(patches: list[Patch]) -> list[int]:
+    named = {word for one in patches for unit in units(one) for word in unit}
+    return [table for table in range(1, capacity.TABLES + 1) if f"F{table}" not in named]
+
+
+def functions(highest: dict[Timbre, float], free: list[int]) -> Iterator[Words]:
+    """The statements that make the instruments' own tables, given each timbre's highest frequency."""
     for name, points in _SHAPES.items():
-        yield "GEN", 0, 1, _FUNCTIONS[name], *map(number, points)
+        if _FUNCTIONS[name] not in free:
+            yield "GEN", 0, 1, _FUNCTIONS[name], *map(number, points)
     for timbre, hertz in highest.items():
         partials = _SOUNDS[timbre].partials
         if timbre == "noise":
@@ -149,8 +183,8 @@ def tables(highest: dict[Timbre, float]) -> Iterator[Words]:
         yield "GEN", 0, 2, _FUNCTIONS[timbre], *map(number, partials), len(partials)
 
 
-def play(patch: Patch, fields: Floats, before: Floats, after: Floats) -> Floats:
-    """The fields with their periods, for notes with so many seconds `before` and `after` them in other sections."""
+def timed(patch: Patch, fields: Floats, before: Floats, after: Floats) -> Floats:
+    """The fields of straight notes, with so many seconds `before` and `after` them in other sections."""
     sound, duration = _SOUNDS[patch.roles.timbre], fields[:, DURATION]
     fields, whole = fields.copy(), before + duration + after
     for onset, release in (patch.amplitude, patch.frequency):
@@ -166,9 +200,26 @@ def play(patch: Patch, fields: Floats, before: Floats, after: Floats) -> Floats:
     periods = {name: 4 * np.maximum(seconds, _BRIEFEST) for name, seconds in parts.items()}
     periods["glide"] = 2 * np.maximum(duration, _BRIEFEST)
     periods["ring"] = np.minimum(np.maximum(sound.ring, whole), capacity.LARGEST / 2) * capacity.TABLE / (10 * _HALVING)
-    if sound.ring:
-        halvings = capacity.TABLE / _HALVING * before / periods["ring"]
-        fields[:, [field - 1 for field in set(patch.amplitude)]] *= np.round(np.exp2(-halvings), 3)[:, None]
+    for name in patch.shaped:
+        onset, release = patch.ends(name)
+        fields[:, patch.added[f"{name} change"] - 1] = fields[:, release - 1] - fields[:, onset - 1]
+        fields[:, patch.added[f"{name} table"] - 1] = _FUNCTIONS["rise"]
     for name in periods.keys() & patch.added.keys():
         fields[:, patch.added[name] - 1] = np.round(periods[name], 4)
+    return fields
+
+
+def exact_glide(seconds: float) -> tuple[float, float]:
+    """A glide's period whose step single precision adds without error, and the steps that the note then takes."""
+    step = max(round(capacity.TABLE / 2 / capacity.RATE / max(seconds, _BRIEFEST) / _GRAIN), 1) * _GRAIN
+    period = round(capacity.TABLE / capacity.RATE / step, 4)
+    return period, capacity.TABLE * seconds / period
+
+
+def rung(patch: Patch, fields: Floats, before: Floats) -> Floats:
+    """The fields, with a ringing sound as soft as it has become in the seconds `before` them."""
+    if "ring" in patch.added:
+        halvings = capacity.TABLE / _HALVING * before / fields[:, patch.added["ring"] - 1]
+        amplitudes = {*patch.amplitude, patch.added.get("amplitude change", patch.amplitude[0])}
+        fields[:, [field - 1 for field in amplitudes]] *= np.round(np.exp2(-halvings), 3)[:, None]
     return fields

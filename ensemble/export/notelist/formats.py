@@ -7,7 +7,7 @@ import numpy as np
 
 from ensemble.config.model import NoteListInstrument, ParameterLink
 from ensemble.contour import Floats
-from ensemble.export.notelist.statements import DURATION, INSTRUMENT, PITCHES, START, Statements
+from ensemble.export.notelist.statements import DURATION, INSTRUMENT, START, Statements, is_pitch
 from ensemble.text import unaccented
 
 
@@ -144,11 +144,14 @@ def _legend(format: Format, listed: Statements, instrument: NoteListInstrument, 
 
 
 def _describe(link: ParameterLink) -> str:
+    if link.moment == "curve":
+        held = f"Pitch ({link.unit})" if is_pitch(link) else link.reference
+        return f"the table of {number(link.value) if link.kind == 'constant' else held}"
     if link.kind == "constant":
         return number(link.value)
     if link.kind == "contour":
         return f"{link.reference} at {link.moment}"
-    return f"{link.reference} ({link.unit})" if link.reference in PITCHES else link.reference
+    return f"{link.reference} ({link.unit})" if is_pitch(link) else link.reference
 
 
 def with_bars(format: Format, lines: list[str], labels: dict[int, str]) -> list[str]:

@@ -1,6 +1,7 @@
 """What a starter orchestra makes of an instrument's fields: which is the amplitude, which the pitch, in what unit.
 
 A field is given by its parameter id. Where no field holds a value at the release, `release` is the same as `onset`.
+A field that names a table is taken only where there is no other, and stands for the table's first value.
 """
 
 import math
@@ -15,7 +16,7 @@ from ensemble.config.model import LEVELS, Contour, NoteListInstrument, Parameter
 from ensemble.config.sounds import timbre_of
 from ensemble.contour import Floats
 from ensemble.diagnostics import Report
-from ensemble.export.notelist.statements import PITCHES, Feed, Statements, position
+from ensemble.export.notelist.statements import Feed, Statements, is_pitch, position
 from ensemble.instruments import Timbre, named_timbre
 
 _AMPLITUDE = r"amp|level|loud|volume|gain|veloc|dynamic"
@@ -77,6 +78,8 @@ class Roles(NamedTuple):
     slurred: int | None
     #: The place from left to right, where no field gives it.
     position: float
+    #: The fields that name a table in every statement.
+    tables: frozenset[int]
 
     @property
     def fixed_hertz(self) -> float:
@@ -139,10 +142,12 @@ def _roles(listed: Statements, instrument: NoteListInstrument, report: Report) -
     pitches = [pitch for feed in feeds if (pitch := _pitch(feed, names, ensemble.tuning_frequency))]
     bends = [bend for feed in feeds if (bend := _bend(feed))]
     level = max(levels, key=lambda level: level.forte, default=None)
+    tabled = Counter(link.id for feed in feeds for link in feed.link.parameters if link.moment == "curve")
+    mixed = {field for field, count in tabled.items() if count < len(feeds)}
     differing = {
-        "amplitude": level and any(not _same_scale(level, other) for other in levels),
-        "pitch": len(set(pitches)) > 1,
-        "bend": len(set(bends)) > 1,
+        "amplitude": level and any(not _same_scale(level, other) or other.onset in mixed for other in levels),
+        "pitch": len(set(pitches)) > 1 or any(pitch.onset in mixed for pitch in pitches),
+        "bend": len(set(bends)) > 1 or any(bend.onset in mixed for bend in bends),
     }
     for what in filter(differing.get, differing):
         report.warning(
@@ -162,6 +167,7 @@ def _roles(listed: Statements, instrument: NoteListInstrument, report: Report) -
         _first([link.id for feed in feeds for link in _attributes(feed, "Accent")]),
         _first([link.id for feed in feeds for link in _attributes(feed, "Slurred")]),
         sum(position(feed.instrument) for feed in feeds) / len(feeds),
+        frozenset(tabled.keys() - mixed),
     )
 
 
@@ -197,11 +203,9 @@ def _free(feed: Feed) -> list[ParameterLink]:
 
 def _moments(links: list[ParameterLink]) -> tuple[int, int]:
     """The fields for the onset and for the release."""
-    moments = {
-        PITCHES.get(link.reference, "onset") if link.kind == "attribute" else link.moment: link.id
-        for link in reversed(links)
-    }
-    return moments.get("onset", links[0].id), moments.get("release", links[0].id)
+    moments = {link.moment: link.id for link in reversed(links)}
+    usual = min(links, key=lambda link: link.moment == "curve").id
+    return moments.get("onset", usual), moments.get("release", usual)
 
 
 def _exported(contour: Contour, *values: float) -> list[float]:
@@ -237,7 +241,7 @@ def _level_by_name(feed: Feed, names: dict[int, str], fields: Floats) -> Level |
 
 
 def _pitch(feed: Feed, names: dict[int, str], tuning: float) -> Pitch | None:
-    if links := _attributes(feed, *PITCHES):
+    if links := [link for link in feed.link.parameters if is_pitch(link)]:
         unit = "hertz" if any(link.unit == "hertz" for link in links) else links[0].unit
         return Pitch(*_moments([link for link in links if link.unit == unit]), unit)
     if links := _attributes(feed, "Key Number"):

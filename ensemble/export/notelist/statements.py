@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,10 +27,23 @@ class Feed(NamedTuple):
     """One instrument link, as one voice plays through it."""
 
     voice: Voice
+    #: The voice's index in the ensemble.
+    player: int
     instrument: Instrument
     link: InstrumentLink
     #: For each link to a contour, by parameter id, the contour that it names for this voice.
     contours: dict[int, Contour]
+
+    def mover(self, link: ParameterLink) -> Contour | None:
+        """The contour that a field depends on. A pitch has the bend in it, unless another field passes that."""
+        bent = is_pitch(link) and self.voice.bend not in self.contours.values()
+        return self.voice.bend if bent else self.contours.get(link.id)
+
+    def field(self, link: ParameterLink, values: Floats, hertz: Floats) -> Floats:
+        """A pitch or contour field, for these `values` of its mover and notes of these `hertz`."""
+        if is_pitch(link):
+            return UNITS[link.unit](hertz * np.exp2(values / 1200))
+        return self.contours[link.id].exported(values)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +51,7 @@ class Statements:
     """Note statements in order of time, then note, then link."""
 
     performance: Performance
-    #: A row for each statement, with 0 in fields that nothing feeds.
+    #: A row for each statement, with 0 in fields that nothing feeds. A table's field has the value at the onset.
     fields: Floats
     #: For each row, its index in the performance's notes and in `feeds`.
     note: Indexes
@@ -53,6 +67,13 @@ class Statements:
 
     def rows(self, instrument: NoteListInstrument) -> Indexes:
         return np.flatnonzero(self.fields[:, INSTRUMENT] == instrument.id)
+
+    @cached_property
+    def by_feed(self) -> list[tuple[Feed, Indexes]]:
+        """Each feed with its rows."""
+        order = self.feed.argsort(kind="stable")
+        rows = np.split(order, self.feed[order].searchsorted(np.arange(len(self.feeds))))[1:]
+        return list(zip(self.feeds, rows, strict=True))
 
     def feeds_of(self, instrument: NoteListInstrument) -> list[Feed]:
         return [feed for feed in self.feeds if feed.link.instrument.id == instrument.id]
@@ -85,25 +106,25 @@ def statements(performance: Performance, report: Report) -> Statements:
     """Every note through every link of its instrument."""
     file = performance.ensemble.file
     groups = list(_groups(performance))
-    feeds = tuple(feed for feed, _, _ in groups)
+    feeds = tuple(feed for feed, _ in groups)
     if len(performance.notes) and not feeds:
         remedy = "give each <instrument> a <noteList> that names a note-list instrument"
         report.warning(file, 0, "the note list is empty, because no instrument that plays has a link", remedy)
     instruments = {feed.link.instrument.id: feed.link.instrument for feed in feeds}
-    sizes = [len(notes) for _, _, notes in groups]
+    sizes = [len(notes) for _, notes in groups]
     width = max(map(last_field, instruments.values()), default=DURATION + 1)
     if sum(sizes) * width > MOST_FIELDS:
         problem = f"the note list would have {sum(sizes):,} statements of up to {width:,} fields"
         report.fatal(file, 0, problem, f"keep it under {MOST_FIELDS:,} fields, with fewer links or lower parameter ids")
     fields, note = np.zeros((sum(sizes), width)), np.zeros(sum(sizes), np.intp)
     row = 0
-    for feed, player, indexes in groups:
+    for feed, indexes in groups:
         block, notes = fields[row : row + len(indexes)], performance.notes[indexes]
         note[row : row + len(indexes)] = indexes
         row += len(indexes)
         block[:, INSTRUMENT] = feed.link.instrument.id
         block[:, START], block[:, DURATION] = _times(feed.link, notes, file, report)
-        _fill(block, _Source(performance, feed, player, notes), report)
+        _fill(block, _Source(performance, feed, notes), report)
     report.stop_on_error()
     order = np.lexsort((note, fields[:, START]))
     feed_of_row = np.repeat(np.arange(len(feeds)), sizes)
@@ -111,8 +132,8 @@ def statements(performance: Performance, report: Report) -> Statements:
     return Statements(performance, fields[order], note[order], feed_of_row[order], feeds, used)
 
 
-def _groups(performance: Performance) -> Iterator[tuple[Feed, int, Indexes]]:
-    """Each feed with its player and the notes that go through it, the links of one instrument in their order."""
+def _groups(performance: Performance) -> Iterator[tuple[Feed, Indexes]]:
+    """Each feed with the notes that go through it, the links of one instrument in their order."""
     notes, ensemble = performance.notes, performance.ensemble
     pairs = notes["voice"].astype(np.int64) * len(ensemble.instruments) + notes["instrument"]
     order = np.argsort(pairs, kind="stable")
@@ -125,7 +146,7 @@ def _groups(performance: Performance) -> Iterator[tuple[Feed, int, Indexes]]:
                 for source in link.parameters
                 if source.kind == "contour"
             }
-            yield Feed(voice, instrument, link, contours), player, indexes
+            yield Feed(voice, player, instrument, link, contours), indexes
 
 
 def _within_reach(link: InstrumentLink, voice: Voice, tempo: Contour) -> InstrumentLink:
@@ -155,23 +176,18 @@ class _Source(NamedTuple):
 
     performance: Performance
     feed: Feed
-    player: int
     notes: Notes
 
     def value(self, link: ParameterLink) -> Floats | float:
         if link.kind == "constant":
             return link.value
-        if link.kind == "attribute":
-            return _ATTRIBUTES[link.reference](self, link)
-        contour = self.feed.contours[link.id]
-        return contour.exported(self.performance.values(self.notes, self.player, contour.name, link.moment))
-
-    def pitch(self, link: ParameterLink) -> Floats:
-        hertz, bend = self.notes["frequency"], self.feed.voice.bend
-        if bend is not None and bend not in self.feed.contours.values():
-            cents = self.performance.values(self.notes, self.player, bend.name, PITCHES[link.reference])
-            hertz = hertz * np.exp2(cents / 1200)
-        return UNITS[link.unit](hertz)
+        if link.kind == "attribute" and not is_pitch(link):
+            return _ATTRIBUTES[link.reference](self)
+        contour = self.feed.mover(link)
+        values = (
+            self.performance.values(self.notes, self.feed.player, contour.name, link.moment) if contour else np.zeros(1)
+        )
+        return self.feed.field(link, values, self.notes["frequency"])
 
 
 def _fill(block: Floats, source: _Source, report: Report) -> None:
@@ -197,7 +213,10 @@ def _pch(hertz: Floats) -> Floats:
     return key // 12 + 3 + key % 12 / 100
 
 
-PITCHES: dict[str, Literal["onset", "release"]] = {"Onset Pitch": "onset", "Release Pitch": "release"}
+def is_pitch(link: ParameterLink) -> bool:
+    return link.kind == "attribute" and link.reference.endswith(" Pitch")
+
+
 #: From hertz. Middle C is key 60, and 8 in both of Csound's octave notations.
 UNITS: dict[str, Callable[[Floats], Floats]] = {
     "hertz": lambda hertz: hertz,
@@ -205,14 +224,12 @@ UNITS: dict[str, Callable[[Floats], Floats]] = {
     "pch": _pch,
     "oct": lambda hertz: _key(hertz) / 12 + 3,
 }
-_ATTRIBUTES: dict[str, Callable[[_Source, ParameterLink], Floats | float]] = {
-    "Onset Pitch": _Source.pitch,
-    "Release Pitch": _Source.pitch,
-    "Accent": lambda source, _: source.notes["accent"],
-    "Key Number": lambda source, _: source.notes["key"],
-    "Pan": lambda source, _: position(source.feed.instrument),
-    "Voice": lambda source, _: source.feed.voice.id,
-    "Slurred": lambda source, _: source.notes["slurred"],
+_ATTRIBUTES: dict[str, Callable[[_Source], Floats | float]] = {
+    "Accent": lambda source: source.notes["accent"],
+    "Key Number": lambda source: source.notes["key"],
+    "Pan": lambda source: position(source.feed.instrument),
+    "Voice": lambda source: source.feed.voice.id,
+    "Slurred": lambda source: source.notes["slurred"],
 }
 
 
