@@ -12,7 +12,7 @@ from ensemble.export.midi.events import channel_events
 from ensemble.export.midi.needs import CHANNELS, Needs, find_needs
 from ensemble.export.midi.tracks import meta_events
 
-__all__ = ["Place", "channel_plan", "render"]
+__all__ = ["Place", "channel_plan", "midi_file", "render"]
 
 
 class Place(NamedTuple):
@@ -23,18 +23,34 @@ class Place(NamedTuple):
 
 
 def render(job: Job) -> dict[str, bytes]:
-    settings = job.ensemble.midi
+    data, ports = _file(job)
+    if ports > 1:
+        _warn_of_ports(job, ports)
+    return {".mid": data}
+
+
+def midi_file(job: Job) -> bytes:
+    """The file for a caller that plays each port by itself, and so needs no warning of them."""
+    return _file(job)[0]
+
+
+def _file(job: Job) -> tuple[bytes, int]:
+    """The file, and its number of ports."""
     needs, routes = _route(job)
-    if settings.file_type == 0 and max(routes.ports, default=0) > 0:
-        job.report.warning(
-            job.ensemble.file,
-            settings.line,
-            f"the voices need {max(routes.ports) + 1} MIDI ports, and few programs can change port within a track",
-            "set fileType to 1",
-        )
+    ports = max(routes.ports, default=0) + 1
     events = channel_events(needs, routes)
     metas = meta_events(job, needs.grid, needs.tracks)
-    return {".mid": file_bytes(settings.file_type, needs.grid, metas, events, max(routes.ports, default=0) > 0)}
+    return file_bytes(needs.settings.file_type, needs.grid, metas, events, ports > 1), ports
+
+
+def _warn_of_ports(job: Job, ports: int) -> None:
+    settings = job.ensemble.midi
+    if settings.file_type == 0:
+        result, remedy = "few programs can change port within a track", "set fileType to 1"
+    else:
+        result = "a player that ignores ports mixes up the voices that have the same channel"
+        remedy = "play it in a sequencer that has ports, or use fewer different instruments"
+    job.report.warning(job.ensemble.file, settings.line, f"the file needs {ports} MIDI ports, and {result}", remedy)
 
 
 def channel_plan(job: Job) -> tuple[Place, ...]:

@@ -3,6 +3,7 @@ import pytest
 from tests.export.midi.replay import BEND
 from tests.export.midi.support import (
     MEANTONE,
+    assert_faithful,
     bend,
     contour,
     control,
@@ -94,5 +95,7 @@ def test_a_bend_that_cannot_wait_for_a_tail_is_a_warning():
 
 def test_a_large_ensemble_that_runs_out_takes_another_port():
     xml = dynamic(*(voice(f"V{n}") for n in range(20)), more=MEANTONE)
-    found = played(music(*(f"{pitch}:16" for pitch in SPELLINGS[:20])), xml)
+    found = played(music(*(f"{pitch}:16" for pitch in SPELLINGS[:20])), xml, warns=True)
+    assert_faithful(found, found.job.performance)
+    assert len(found.warnings) == 1 and "2 MIDI ports" in found.warnings[0]
     assert len({note.channel for note in found.notes}) == 20

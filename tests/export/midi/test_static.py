@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from ensemble.export.midi import Place, channel_plan
+from ensemble.export.midi import Place, channel_plan, midi_file
 from tests.export.midi.replay import BEND, INSTRUMENT, PORT, PROGRAM, SYSEX
 from tests.export.midi.support import (
     MEANTONE,
@@ -222,11 +222,21 @@ def test_a_silent_voice_takes_no_channel_from_one_that_plays():
 
 @pytest.mark.parametrize("mode", ["Static", "Dynamic"])
 def test_ports_carry_the_voices_that_cannot_share(mode):
-    found = played(*band(range(1, 41), channelMode=mode))
+    found = played(*band(range(1, 41), channelMode=mode), warns=True)
+    assert_faithful(found, found.job.performance)
+    (warning,) = found.warnings
+    assert "needs 3 MIDI ports" in warning
     assert len({note.channel for note in found.notes}) == 40
     assert [note.channel[0] for note in found.notes] == [0] * 15 + [1] * 15 + [2] * 10
     assert [place.port for place in channel_plan(found.job)] == [1] * 15 + [2] * 15 + [3] * 10
     assert all(note.channel[1] != 10 for note in found.notes)
+
+
+def test_a_caller_that_minds_the_ports_gets_the_same_file_and_no_warning():
+    made = job(*band(range(1, 18)))
+    data = midi_file(made)
+    assert not made.report.diagnostics
+    assert data == played(*band(range(1, 18)), warns=True).data
 
 
 def test_type_0_changes_port_within_its_track_and_says_so():
