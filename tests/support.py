@@ -39,6 +39,13 @@ def program(name):
     return shutil.which(name) or missing(f"the program {name}")
 
 
+def sound_font(name="sf2/TimGM6mb.sf2"):
+    """One of Debian's SoundFonts, for a test that also needs FluidSynth."""
+    program("fluidsynth")
+    path = Path("/usr/share/sounds", name)
+    return path if path.exists() else missing(f"the SoundFont {path}")
+
+
 def module(name):
     """An optional Python package."""
     try:

@@ -20,12 +20,13 @@ import pytest
 from lxml import etree
 
 import ensemble
-from tests.support import ROOT, SAMPLES, module, program
+from tests.support import ROOT, SAMPLES, module, program, sound_font
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 #: What a command that matches needs, beyond the package itself.
 NEEDS = (
-    (r"--to \S*wav|^csound ", program, "csound"),
+    (r"--to \S*wav(?!.*--soundfont)|^csound ", program, "csound"),
+    (r"--soundfont ", sound_font, "sf2/TimGM6mb.sf2"),
     (r"^fluidsynth ", program, "fluidsynth"),
     (r"--to \S*(svg|pdf)", module, "verovio"),
     (r"^ensemble plot ", module, "matplotlib"),

@@ -92,12 +92,14 @@ class Compilation(_Handle):
         *,
         formats: Iterable[str] | None = None,
         player_parts: bool = False,
+        soundfont: str | os.PathLike[str] | None = None,
         strict: bool = False,
     ) -> list[Path]:
         """Write the files of `formats` into `folder`, all of them or none, and return their paths."""
+        font = None if soundfont is None else Path(soundfont)
         # The orchestra is read now, and may include more than it did when the ensemble was loaded.
-        inputs = writing.identities((*self._files, *_named_files(self._arrangement.ensemble)))
-        return export(self, Path(folder), self._name, formats, player_parts, strict, inputs)
+        inputs = writing.identities(filter(None, (*self._files, *_named_files(self._arrangement.ensemble), font)))
+        return export(self, Path(folder), self._name, formats, player_parts, strict, inputs, sound_font=font)
 
     def notes(self) -> NDArray[np.void]:
         """The notes as they sound: a structured array with one row for each, in order of onset."""
@@ -129,7 +131,7 @@ def load(path: str | os.PathLike[str]) -> Ensemble:
 
 
 def _named_files(model: config.Ensemble) -> Iterator[Path]:
-    yield from filter(None, (model.note_list.orchestra, model.temperament.file))
+    yield from filter(None, (model.note_list.orchestra, model.temperament.file, model.midi.sound_font))
     if model.note_list.orchestra:
         from ensemble.export.csound.orchestra import needed_files
 
@@ -213,6 +215,7 @@ def export(
     strict: bool,
     inputs: Collection[writing.Identity],
     *,
+    sound_font: Path | None = None,
     rival: Callable[[str], str | None] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> list[Path]:
@@ -220,7 +223,7 @@ def export(
 
     In a batch, `rival` takes the ending of a file's name, and says what is wrong if another movement could give it too.
     """
-    files = render(compilation, formats, player_parts, progress)
+    files = render(compilation, formats, player_parts, progress, sound_font)
     if strict and compilation.warnings:
         raise EnsembleError(as_errors(compilation.warnings))
     with reporting(compilation) as report:
@@ -238,12 +241,13 @@ def render(
     formats: Iterable[str] | None,
     player_parts: bool = False,
     progress: Callable[[float], None] | None = None,
+    sound_font: Path | None = None,
 ) -> dict[str, bytes]:
     """The contents of the files of `formats`, by the ending of their names."""
     wanted = compilation._formats if formats is None else _names(formats)
     if unknown := [format for format in wanted if format not in FORMATS]:
         raise ValueError(f"there is no format {unknown[0]!r}; the formats are {', '.join(FORMATS)}")
-    with working_on(compilation, player_parts, progress) as job:
+    with working_on(compilation, player_parts, progress, sound_font) as job:
         if formats is None and not wanted:
             remedy = "enable one in it, or name the formats to write (--to midi)"
             job.report.fatal(job.ensemble.file, 1, "the ensemble enables no format", remedy)
@@ -303,13 +307,21 @@ def reporting(handle: _Handle) -> Iterator[Report]:
 
 @contextmanager
 def working_on(
-    compilation: Compilation, player_parts: bool = False, progress: Callable[[float], None] | None = None
+    compilation: Compilation,
+    player_parts: bool = False,
+    progress: Callable[[float], None] | None = None,
+    sound_font: Path | None = None,
 ) -> Iterator[Job]:
     """Each call has a job of its own, so that a format that fails does not fail the next."""
-    from ensemble.export.job import Job
+    from dataclasses import replace
 
+    from ensemble.export.job import Job, unwatched
+
+    score, ensemble = compilation._arrangement
+    if sound_font:
+        ensemble = replace(ensemble, midi=replace(ensemble.midi, sound_font=sound_font))
     with reporting(compilation) as report:
-        yield Job(*compilation._arrangement, report, compilation._options.plain, player_parts, progress)
+        yield Job(score, ensemble, report, compilation._options.plain, player_parts, progress or unwatched)
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:

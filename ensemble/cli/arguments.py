@@ -88,6 +88,7 @@ def _output(default: str) -> tuple[Argument, ...]:
             "--to", f"any of {', '.join(FORMATS)} (default: {default})", metavar="F,F", type=_formats, action="extend"
         ),
         _flag("--parts", "with svg or pdf, also print each player's part", dest="player_parts"),
+        _argument("--soundfont", "with wav, play the MIDI with this .sf2 or .sf3 file", metavar="FILE", type=_path),
     )
 
 
@@ -155,7 +156,12 @@ COMMANDS = {
         ("compiling", "compile_parts"),
         "compile each movement with the ensemble that init would write for it",
         (_parts(_MANY), *_output(",".join(USUAL_FORMATS)), *_PLAYING, *_RUNNING, *_GUIDO),
-        ("sonata.msd", "library/ --to midi --plain --no-repeats -o analysis", "sonata.msd --to guido --guido-smart"),
+        (
+            "sonata.msd",
+            "sonata.msd --to wav --soundfont piano.sf2",
+            "library/ --to midi --plain --no-repeats -o analysis",
+            "sonata.msd --to guido --guido-smart",
+        ),
     ),
     "init": Command(
         ("authoring", "init"),
@@ -248,6 +254,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error(f"'{strays[0]}' is one argument too many")
     if getattr(options, "player_parts", False) and not {"svg", "pdf"} & set(options.to or ()):
         parser.error("--parts prints each player's pages; add --to pdf or --to svg")
+    if getattr(options, "soundfont", None) and "wav" not in (options.to or ()):
+        parser.error("--soundfont gives a WAV file its sounds; add --to wav")
     return options
 
 

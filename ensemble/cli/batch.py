@@ -36,7 +36,8 @@ class Batch:
         self.options = options
         self.stems = {folded(task.stem) for task in tasks}
         parts = [file for task in tasks for file in task.movement.files]
-        self.inputs = writing.identities([*parts, *(steps.inputs(ensemble) if ensemble else ())])
+        named = steps.inputs(ensemble) if ensemble else ()
+        self.inputs = writing.identities(filter(None, (*parts, *named, options.soundfont)))
 
     def outcomes(self) -> Generator[Outcome, None, None]:
         """In the order of the tasks, however many workers there are."""
@@ -65,7 +66,9 @@ class Batch:
             place = (options.output / stem.parent, stem.name)
             chosen = (options.to, options.player_parts, options.strict)
             clash = partial(rival, stem, self.stems)
-            written = steps.export(compilation, *place, *chosen, self.inputs, rival=clash, progress=progress)
+            written = steps.export(
+                compilation, *place, *chosen, self.inputs, sound_font=options.soundfont, rival=clash, progress=progress
+            )
             return Outcome(steps.said(compilation), tuple(written))
         except Exception as error:
             return Outcome(diagnose(error, str(movement.files[0])))

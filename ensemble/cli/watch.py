@@ -55,6 +55,8 @@ def _inputs(options: Namespace) -> Iterator[Path]:
     with suppress(Exception):
         for task in find(options.parts, options.output, Report()):
             yield from task.movement.files
+    if options.soundfont:
+        yield options.soundfont
     if "ensemble" in options:
         yield options.ensemble
         try:

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from ensemble.perform import Performance
 
 
+def unwatched(share: float) -> None:
+    """The progress of a job that nobody follows."""
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
     """One arranged movement. What several formats need is worked out once, and only when one of them asks."""
@@ -27,7 +31,7 @@ class Job:
     #: Whether printed pages come with each player's part.
     player_parts: bool = False
     #: Told the share that is done, from 0 to 1, by an exporter that takes long.
-    progress: Callable[[float], None] | None = None
+    progress: Callable[[float], None] = unwatched
 
     @cached_property
     def performance(self) -> "Performance":

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.files import contents, players, put, tune, until
+from tests.export.wav.fonts import sines
 from tests.support import ROOT, module, program
 
 #: Stands for a program that would never end. It leaves its id in the folder `running`.
@@ -103,6 +104,17 @@ def test_csound_gets_to_remove_the_files_that_it_unpacked(start, env):
     process.send_signal(signal.SIGHUP)
     assert process.wait(60) == 130
     assert not Path("packed.txt").exists()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_ends_fluidsynth_and_leaves_nothing(start, env, number):
+    put("bin/fluidsynth", ENDLESS.format("")).chmod(0o755)
+    Path("sines.sf2").write_bytes(sines())
+    process = start("convert in/a.msd --to wav --soundfont sines.sf2", env=env)
+    (player,) = running()
+    process.send_signal(number)
+    assert process.wait(60) == 130
+    assert (os.listdir("temp"), contents(), alive(player)) == ([], {}, False)
 
 
 def test_a_hang_up_ends_the_engraver(start, env):

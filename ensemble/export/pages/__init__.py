@@ -57,8 +57,7 @@ def _books(job: Job) -> Iterator[tuple[str, list[str]]]:
     parts = job.page.score.parts
     books = [None, *(range(len(parts)) if job.player_parts else ())]
     for done, only in enumerate(books):
-        if job.progress:
-            job.progress(done / len(books))
+        job.progress(done / len(books))
         staves = sum(part.staves for part in parts) if only is None else parts[only].staves
         yield (
             "" if only is None else f"-part{only + 1}",
