@@ -11,12 +11,13 @@ from ensemble import limits
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.text import decode, read_bytes
 
-_STRING = r'"(?:[^"\\\n]|\\.)*"'
+STRING = r'"(?:[^"\\\n]|\\.)*"'
 #: Strings come first, so that a semicolon in one starts no comment.
-_STRING_OR_COMMENT = re.compile(rf"({_STRING})|;.*|//.*|/\*[\s\S]*?(?:\*/|\Z)")
+_STRING_OR_COMMENT = re.compile(rf"({STRING})|;.*|//.*|/\*[\s\S]*?(?:\*/|\Z)")
+DEFINITION = r"#[ \t]*define\s+(?P<macro>\w+)(?:\([^)\n]*\))?\s*#(?P<value>(?:\\#|[^#])*+)#"
 #: A directive may stand anywhere on its line, and any sign may take the place of the quotes around a file's name.
 _DIRECTIVE = re.compile(
-    rf"{_STRING}|#[ \t]*define\s+(?P<macro>\w+)\s*#(?P<value>[^#]*)#"
+    rf"{STRING}|{DEFINITION}"
     r"|#include(?P<with_macros>str)?\s*(?P<quote>[^\w\s])(?P<name>[^\n\0]{1,4096}?)(?P=quote)"
 )
 _MACRO = re.compile(r"\$(\w+)\.?")
@@ -41,6 +42,10 @@ class Passage(NamedTuple):
     line: int
     text: str
 
+    def place(self, offset: int) -> tuple[str, int]:
+        """The file and the line of a character of the text."""
+        return str(self.file), self.line + self.text.count("\n", 0, offset)
+
 
 def uncommented(text: str) -> str:
     """The text with blanks for its comments, so that all else keeps its place."""
@@ -57,7 +62,7 @@ class Includes:
         self._home = orchestra.parent
         self._options = uncommented(options)
         #: Every value that a macro is given, since only Csound can tell which side of an #ifdef counts.
-        self._macros = {name: [value] for name, value in _MACRO_OPTION.findall(self._options)}
+        self.macros = {name: [value] for name, value in _MACRO_OPTION.findall(self._options)}
         self._count = self._size = 0
 
     def follow(self, passage: Passage, above: tuple[str, ...] = ()) -> Iterator[Passage]:
@@ -67,7 +72,7 @@ class Includes:
         done = 0
         for found in _DIRECTIVE.finditer(uncommented(text)):
             if found["macro"]:
-                self._macros.setdefault(found["macro"], []).append(found["value"].strip())
+                self.macros.setdefault(found["macro"], []).append(found["value"].strip())
             elif found["name"]:
                 yield Passage(file, line, text[done : found.start()])
                 line += text.count("\n", done, found.start())
@@ -78,7 +83,7 @@ class Includes:
     def find_data(self, text: str) -> None:
         """Add the places of the sounds and tables that `text` reads, where their names stand in the statement."""
         text = uncommented(text)
-        read, written = (re.findall(_STRING, "\n".join(kind.findall(text))) for kind in (_READING, _WRITING))
+        read, written = (re.findall(STRING, "\n".join(kind.findall(text))) for kind in (_READING, _WRITING))
         for name in sorted({*read} - {*written}):
             self._find(name[1:-1], self._home, "SSDIR", "SFDIR", "SADIR", "INCDIR")
 
@@ -116,7 +121,7 @@ class Includes:
         names = [written]
         for name in islice(names, _MOST_SPELLINGS):
             if use := _MACRO.search(name):
-                values = self._macros.get(use[1], [])[:_MOST_SPELLINGS]
+                values = self.macros.get(use[1], [])[:_MOST_SPELLINGS]
                 names += [f"{name[: use.start()]}{value[:4096]}{name[use.end() :]}" for value in values]
         return [name for name in dict.fromkeys(names) if not _MACRO.search(name)]
 

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.export.csound.includes import Includes, Passage, uncommented
+from ensemble.export.csound.options import kept_options
+from ensemble.export.csound.tables import kept_tables
 from ensemble.export.notelist.statements import Statements
 from ensemble.text import decode, read_bytes
 
 _INSTRUMENTS = re.compile(r"^[ \t]*instr\b(.*)", re.MULTILINE)
-_STATEMENT = re.compile(r"^[ \t]*(?:#define[^#]*#[^#]*#|[a-z#{}].*(?:\n[ \t]*[-\d.\[$\"].*)*)", re.MULTILINE)
+_TABLE = re.compile(r"(?:^[ \t]*f|\bftgen\w*\b(?::i)?[ \t]*\(?)[ \t]*(\d{1,18})\b(?=\.?0*[\s,])", re.MULTILINE)
 
 
 class Orchestra(NamedTuple):
@@ -32,14 +34,17 @@ def own_orchestra(path: Path, listed: Statements, report: Report) -> Orchestra:
     text = decode(read_bytes(path, report))
     includes = _includes(path, text, report)
     if code := _section(text, "CsInstruments"):
-        score = _section(text, "CsScore")
+        options, score = _section(text, "CsOptions"), _section(text, "CsScore")
         rest = text.replace(code.whole, "").replace(score.whole if score else "", "")
+        if options:
+            kept = kept_options(Passage(path, options.line, options.body), report)
+            rest = rest.replace(options.whole, options.whole.replace(f">{options.body}<", f">{kept}<"))
         sections = _section(rest, "CsoundSynthesi[sz]er")
-        tables = _tables(path, score, listed, report) if score else ""
+        ours = {instrument.id for instrument in (*ensemble.note_list.instruments, *listed.instruments)}
         orchestra = Orchestra(
             _expanded(includes, path, code.line, code.body),
             sections.body.strip() if sections else "",
-            _expanded(includes, path, score.line, tables) if score else "",
+            kept_tables(Passage(path, score.line, score.body), includes, ours, report) if score else "",
         )
     else:
         orchestra = Orchestra(_expanded(includes, path, 1, text))
@@ -49,6 +54,15 @@ def own_orchestra(path: Path, listed: Statements, report: Report) -> Orchestra:
         report.fatal(str(path), 0, problem, "put the code between <CsInstruments> and </CsInstruments>, or use no tags")
     _check_instruments(path, orchestra.code, listed, report)
     return orchestra
+
+
+def check_tables(orchestra: Orchestra, path: Path, numbers: range, report: Report) -> None:
+    """Warn if the orchestra at `path` writes out one of the `numbers`, which the note list's own tables have."""
+    found = map(int, _TABLE.findall(uncommented(f"{orchestra.code}\n{orchestra.tables}")))
+    if taken := sorted({number for number in found if number in numbers}):
+        named = f"table {taken[0]}" + (f" and {len(taken) - 1} more" if len(taken) > 1 else "")
+        problem = f"the orchestra makes {named}, and the note list's contours take the numbers from {numbers.start}"
+        report.warning(str(path), 0, problem, f"number your tables below {numbers.start}, or one replaces the other")
 
 
 def needed_files(path: Path) -> tuple[Path, ...]:
@@ -87,26 +101,6 @@ def _includes(path: Path, text: str, report: Report) -> Includes:
 
 def _expanded(includes: Includes, path: Path, line: int, text: str) -> str:
     return "".join(passage.text for passage in includes.follow(Passage(path, line, text)))
-
-
-def _tables(path: Path, score: _Section, listed: Statements, report: Report) -> str:
-    """The function tables and macros of a .csd's score. Its notes give way to ours."""
-    declared = listed.performance.ensemble.note_list.instruments
-    ours = {str(instrument.id) for instrument in (*declared, *listed.instruments)}
-    text, kept = uncommented(score.body), []
-    for found in _STATEMENT.finditer(text):
-        statement = found[0].strip()
-        if re.match(r"#|f(?!\s*0\s)", statement):
-            kept.append(statement)
-        elif (note := re.match(r'i\s*-?(\d+|"[^"\n]*")', statement)) and note[1] not in ours:
-            ours.add(note[1])
-            report.warning(
-                str(path),
-                score.line + text.count("\n", 0, found.start()),
-                f"this score starts instrument {note[1]}, and only its function tables are kept",
-                f"if it is an effect, start it in the orchestra with: schedule {note[1]}, 0, -1",
-            )
-    return "".join(f"{statement}\n" for statement in kept)
 
 
 def _check_instruments(path: Path, code: str, listed: Statements, report: Report) -> None:

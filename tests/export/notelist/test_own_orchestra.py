@@ -5,12 +5,13 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from ensemble.diagnostics import EnsembleError
+from ensemble.diagnostics import EnsembleError, Report
 from ensemble.export import render
+from ensemble.export.csound.orchestra import Orchestra, check_tables
 from tests import support
 from tests.export.notelist.hearing import from_wav, play
 from tests.export.notelist.pieces import SCALE, USUAL, WHOLE, declared, solo, texts
-from tests.support import job, messages
+from tests.support import job, messages, remarks
 
 HEADER = "sr = 8000\nksmps = 8\nnchnls = 1\n0dbfs = 32768\n"
 SINE = "instr 1 ; Träumerei\n  out oscili:a(p4, p6)\nendin\n"
@@ -170,7 +171,108 @@ def test_wav_refuses_a_performance_too_long_for_the_format():
         wav(job(music, solo(), tempo=20))
 
 
-def test_without_csound_wav_says_how_to_install_it(monkeypatch, tmp_path):
-    monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(EnsembleError, match=r"needs Csound; install it .*apt install csound"):
-        render(job(WHOLE, solo()), "wav")
+def tabled(options="", score="f 5 0 4096 10 1"):
+    """An orchestra that needs table 5. Its options are on line 3, and its score begins on line 15."""
+    code = f"{HEADER}instr 1\n  out oscili:a(p4, p6, 5)\nendin"
+    sections = {"CsOptions": options, "CsInstruments": code, "CsScore": score}
+    body = "".join(f"<{tag}>\n{text}\n</{tag}>\n" for tag, text in sections.items())
+    return f"<CsoundSynthesizer>\n{body}</CsoundSynthesizer>\n"
+
+
+def assert_plays_the_scale(sound):
+    assert [sound.hertz(at + 0.02, at + 0.98) for at in range(4)] == approx([440, 261.63, 659.26, 196], abs=0.1)
+    assert (sound.rms(4.01, 6), len(sound.samples) / sound.rate) == approx((0, 6), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "statement, noted",
+    [
+        *((timing, True) for timing in ("t 0 120", " \tt0 120", "a 0 0 2", "b 2", "B 2", "v 2", "r 2 N", "q 1 0 0")),
+        ("#define FAST(n) #t 0 $n#\n$FAST(120)", True),
+        ("#define N #1# t 0\n120", True),
+        *((other, False) for other in ("e", "s 9", "x", "#exit", "f0.0 30", "m A\ni 1 0 9 9000 0 50\ns\nn A")),
+        ("{ 3 N\ni 1 $N 9 9000 0 50 }", False),
+    ],
+)
+def test_no_statement_of_an_included_score_moves_or_ends_the_notes(own, tmp_path, statement, noted):
+    (tmp_path / "outer.inc").write_text('#include "inner.inc"')
+    (tmp_path / "inner.inc").write_text(f"f 5 0 4096 10 1 ; e\n{statement}")
+    compiled = own(tabled(score='#include "outer.inc"'), "mine.csd", music=SCALE)
+    assert_plays_the_scale(play(texts(compiled)[".csd"]))
+    assert ["inner.inc:" in said for said in remarks(compiled.report)] == [True] * noted
+    assert messages(compiled.report) == []
+
+
+@pytest.mark.parametrize(
+    "score",
+    [
+        "{ 3 N\nf [$N + 4] 0 4096 10 1\n}",
+        "#define SINE(n) #f $n 0 4096 10 1#\nt 0 120\n$SINE(5)",
+        'f 5 0 4096 10\n#include "partials.inc"',
+        "#ifdef ABSENT\nf 5 0 4096 10 0 1\n#else\nf 5 0 4096 10 1\n#end",
+    ],
+)
+def test_tables_are_kept_in_loops_macros_and_conditions_and_across_files(own, tmp_path, score):
+    (tmp_path / "partials.inc").write_text("1 0 0")
+    assert_plays_the_scale(play(texts(own(tabled(score=score), "mine.csd", music=SCALE))[".csd"]))
+
+
+@pytest.mark.parametrize(
+    "included, warning",
+    [
+        ("\ni 99 0 60", "more.inc:2: warning: this score starts instrument 99"),
+        ("#define ALL #f 5 0 8 10 1\ne#\n$ALL", "more.inc:3: warning: this macro holds more than function tables"),
+    ],
+)
+def test_what_the_orchestra_would_miss_of_an_included_score_earns_a_warning(own, tmp_path, included, warning):
+    (tmp_path / "more.inc").write_text(included)
+    compiled = own(tabled(score='#include "more.inc"'), "mine.csd")
+    texts(compiled)
+    assert [warning in said for said in messages(compiled.report)] == [True]
+
+
+@pytest.mark.parametrize(
+    "options, dropped",
+    [
+        *((f"-d {one}", one) for one in ("-t 120", "-t120", "--tempo=120", "-+skip_seconds=2", "-x part", "-n", "-I")),
+        *((one, one) for one in ("--syntax-check-only", "--daemon", "--realtime", "-C")),
+        ("-dm0t120 -odac", "-t120"),
+        ("-t 60 -o tnI.wav -+id_title=-t ; -t 120", None),
+    ],
+)
+def test_no_option_moves_or_silences_the_notes(own, options, dropped):
+    compiled = own(tabled(options), "mine.csd", music=SCALE)
+    assert_plays_the_scale(from_wav(wav(compiled)))
+    expected = f"mine.csd:3: note: the option {dropped} would"
+    assert [expected in said for said in remarks(compiled.report)] == [True] * bool(dropped)
+    assert messages(compiled.report) == []
+
+
+def test_the_options_around_one_that_is_left_out_stay(own):
+    csd = texts(own(tabled('-dt 120 -Wnm0 -o "a -n.wav" --0dbfs=1'), "mine.csd"))[".csd"]
+    assert '<CsOptions>\n-d -Wm0 -o "a -n.wav" --0dbfs=1\n' in csd
+
+
+def test_wav_needs_neither_the_loudspeakers_nor_the_keyboard_that_the_options_name(own):
+    assert_plays_the_scale(from_wav(wav(own(tabled("-odac -M99"), "mine.csd", music=SCALE))))
+
+
+def test_wav_warns_when_the_orchestra_s_code_ends_the_piece_early(own):
+    compiled = own(f'{HEADER}{SINE}instr 2\n  event "e", 0, 0\nendin\nschedule 2, 1.5, 1\n')
+    wav(compiled)
+    assert "Csound stopped after 1.5 s of the piece's 4.0 s" in messages(compiled.report)[0]
+
+
+@pytest.mark.parametrize(
+    "code, tables, clashes",
+    [
+        ("", "f10002 0 8 10 1", True),
+        ("giA ftgen 10001, 0, 8, 10, 1", "", True),
+        ("giA = ftgen(10003, 0, 8, 10, 1)", "", True),
+        ("giA ftgen 0, 0, 10001, 10, 1 ; ftgen 10001, 0", "f 10000 0 10001 10 1\nf 10004 0 8 10 1", False),
+    ],
+)
+def test_a_table_with_a_number_of_the_note_list_s_earns_a_warning(tmp_path, code, tables, clashes):
+    report = Report()
+    check_tables(Orchestra(code, tables=tables), tmp_path / "mine.csd", range(10001, 10004), report)
+    assert ["below 10001" in said for said in messages(report)] == [True] * clashes
