@@ -21,12 +21,13 @@ def render(job: Job) -> dict[str, bytes]:
 
 def texts(listed: Statements, report: Report) -> dict[str, str]:
     """The .sco and the .csd. Only the .csd has the fields and tables that the starter adds."""
-    tables = Tables(listed, report)
+    path = listed.performance.ensemble.note_list.orchestra
+    orchestra = own_orchestra(path, listed, report) if path else None
+    tables = Tables(listed, orchestra.last_table if orchestra else 0, report)
     lengths = {instrument.id: last_field(instrument) for instrument in listed.instruments}
     notes = note_lines(CSOUND, tables.linked_fields(), lengths)
     bare = played = _score(listed, tables, notes, {})
-    if path := listed.performance.ensemble.note_list.orchestra:
-        orchestra = own_orchestra(path, listed, report)
+    if orchestra:
         note_lost_turns(listed, report)
     else:
         code, legend, endings = starter(listed, tables, report)

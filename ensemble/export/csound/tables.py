@@ -12,7 +12,7 @@ from ensemble.export.notelist.formats import CSOUND, number
 from ensemble.export.notelist.statements import DURATION, Statements
 
 #: Far above the numbers that people give their own tables, and those that ftgen chooses, which start at 101.
-FIRST = 10001
+_FIRST = 10001
 #: A table with corners has a step for every so many seconds, within these bounds.
 _STEP, _FEWEST_STEPS, _MOST_STEPS = 0.005, 256, 65536
 #: GEN07 reads no more than the 1,998 fields that a statement holds.
@@ -20,13 +20,9 @@ _MOST_CORNERS = 990
 
 
 class Tables:
-    def __init__(self, listed: Statements, report: Report) -> None:
-        self._listed, self._report = listed, report
+    def __init__(self, listed: Statements, last_taken: int, report: Report) -> None:
+        self._listed, self._first, self._report = listed, max(_FIRST, last_taken + 1), report
         self._numbers: dict[str, int] = {}
-
-    @property
-    def numbers(self) -> range:
-        return range(FIRST, FIRST + len(self._numbers))
 
     def linked_fields(self) -> Floats:
         """The statements, with a table's number wherever a link asks for one."""
@@ -68,4 +64,4 @@ class Tables:
         for place, value in corners[1:]:
             words += (str(place - reached), value)
             reached = place
-        return self._numbers.setdefault(" ".join(words), FIRST + len(self._numbers))
+        return self._numbers.setdefault(" ".join(words), self._first + len(self._numbers))

@@ -117,8 +117,13 @@ def starter_wishes(pieces: Pieces, patches: list[Patch], shapes: dict[str, Trace
             onset = fields[patch.ends(name)[0] - 1]
             change = max((value - onset for _, value in points), key=abs)
             period, steps = exact_glide(fields[DURATION])
+            corners = _corners(points, steps, onset, change or 1.0, 3)
+            if corners == ((0, "0"), (round(steps), "1"), (capacity.TABLE, "1")):
+                # The instrument's own table is this straight way.
+                fields[patch.added[f"{name} change"] - 1] = change
+                continue
             others = {patch.added[f"{name} change"]: change, patch.added["glide"]: period}
-            yield Wish(piece, _corners(points, steps, onset, change or 1.0, 3), patch.added[f"{name} table"], others)
+            yield Wish(piece, corners, patch.added[f"{name} table"], others)
 
 
 def grant(
