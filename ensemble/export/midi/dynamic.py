@@ -54,7 +54,7 @@ def route(job: Job, needs: Needs) -> Routes:
         divisible = len(ports) > len(needs.pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS
         # A second port is lost on the players that know only one, so a bent tail is no reason to open it.
         bearable = _GUEST if not divisible else _FAULTLESS if port or groups else _HURRIED
-        grants = _best(_requests(job, needs, bends, rows), needs.pool, bearable)
+        grants = _best(_requests(needs, bends, rows), needs.pool, bearable)
         if len(grants) < len(rows):
             groups[:0] = voices[: len(voices) // 2], voices[len(voices) // 2 :]
             continue
@@ -82,8 +82,8 @@ def _bends(needs: Needs) -> Ints:
     return np.vstack((rounded(ends + needs.detune, 0, BEND_TOP), glide))
 
 
-def _requests(job: Job, needs: Needs, bends: Ints, rows: Ints) -> list[_Request]:
-    on, off, notes = needs.on[rows], needs.off[rows], job.performance.notes
+def _requests(needs: Needs, bends: Ints, rows: Ints) -> list[_Request]:
+    on, off = needs.on[rows], needs.off[rows]
     first, last, glide = bends[:, rows]
     patch, gliding, swelling = (
         needs.patch[rows],
@@ -93,7 +93,7 @@ def _requests(job: Job, needs: Needs, bends: Ints, rows: Ints) -> list[_Request]
     # A glide or a swell would move the tails of earlier notes too, so only the notes of one chord share it.
     need = (patch, needs.mix[rows], needs.control_kinds[needs.voice[rows]], first, glide, on * gliding, off * gliding)
     wish = (needs.voice[rows], on * swelling, off * swelling)
-    columns = (patch, first, last, needs.key[rows], on, off, notes["onset_seconds"][rows], notes["end_seconds"][rows])
+    columns = (patch, first, last, needs.key[rows], on, off, needs.start[rows], needs.end[rows])
     keys = (zip(*(column.tolist() for column in group), strict=True) for group in (need, wish))
     return list(map(_Request, *keys, *(column.tolist() for column in columns)))
 

@@ -1,12 +1,13 @@
 """Channel events, as the rows of one table: track, tick, channel, status byte and two data bytes."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ensemble.contour import Floats
+from ensemble.export.midi.expression import TOP, express
+from ensemble.export.midi.leads import Leads, Moves, changes, find_leads, only
 from ensemble.export.midi.needs import (
     BANK,
     BANK_FINE,
@@ -26,7 +27,6 @@ from ensemble.export.midi.needs import (
     rounded,
 )
 from ensemble.export.midi.static import Routes
-from ensemble.export.midi.swells import expression
 from ensemble.export.midi.timing import Ints
 
 #: Where a controller stands until it is sent, if not at 0: balance, the sound controllers and reverb.
@@ -38,42 +38,24 @@ _RELEASE_VELOCITY = 64
 _BREATH = 96
 
 
-class _Leads(NamedTuple):
-    """The notes that decide a channel's settings, one at each onset, in order of channel and time."""
-
-    row: Ints
-    channel: Ints
-    on: Ints
-    #: The earliest track with a note there, whose settings therefore come before all of those notes.
-    track: Ints
-    #: Where the channel's next lead takes over.
-    stop: Ints
-    #: For every note, its place among the leads, or -1.
-    of_row: Ints
-
-
-class _Moves(NamedTuple):
-    """Values for a setting between onsets: the lead that each comes after, its tick and the value."""
-
-    lead: Ints
-    tick: Ints
-    value: Floats
-
-
 def channel_events(needs: Needs, routes: Routes) -> Ints:
     """All events, by track and tick. At one tick note-offs come first, then settings, then note-ons."""
     if not len(needs.on):
         return np.empty((6, 0), dtype=np.int64)
     channel = routes.channel
     track, off = _releases(needs, channel)
-    leads = _leads(needs, routes, track, guests=True)
-    hosts = _leads(needs, routes, track, guests=False) if routes.guest.any() else leads
+    leads = find_leads(needs, channel, routes.guest, track)
+    hosts = only(needs, leads, ~routes.guest)
+    velocity, level, swells = express(needs, hosts, ~routes.guest)
+    expressive = needs.swells.voices[needs.voice[hosts.row]] | (level < TOP)
+    expressive[swells.lead] = True
     blocks = [
         _block(track, off, channel, NOTE_OFF, needs.key, _RELEASE_VELOCITY),
         _bend_ranges(needs, leads),
         *_programs(needs, leads),
+        _followed(needs, EXPRESSION, hosts, level, expressive, swells),
         *_settings(needs, routes, hosts),
-        _block(track, needs.on, channel, NOTE_ON, needs.key, needs.velocity),
+        _block(track, needs.on, channel, NOTE_ON, needs.key, velocity),
     ]
     events = np.concatenate(blocks, axis=1)
     ordered: Ints = events.take((events[0] << 32 | events[1]).argsort(kind="stable"), axis=1)
@@ -87,13 +69,6 @@ def _block(track: Ints, *columns: ArrayLike) -> Ints:
     return block
 
 
-def _changes(values: Ints) -> Flags:
-    """Whether each value differs from the one before it, as the first does."""
-    changes = np.ones(len(values), dtype=np.bool_)
-    np.not_equal(values[1:], values[:-1], out=changes[1:])
-    return changes
-
-
 def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
     """The track and note-off of each note, given that a channel has only one of each key.
 
@@ -105,12 +80,12 @@ def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
     breath = -(-needs.grid.quarter // _BREATH)
     if not ((on[1:] < off[:-1] + breath * (track[1:] != track[:-1])).any()):
         return needs.track, needs.off
-    fresh = _changes(on)
+    fresh = changes(on)
     first, strike = np.flatnonzero(fresh), fresh.cumsum() - 1
     following = np.append(on[first[1:]], on[-1] + 2**32)[strike]
     # Players read the tracks in turn, so a note-off in a later track would silence the next note of an earlier one.
     # It has to come sooner, and a note that is too short for that moves to the earliest track that has the key.
-    alike = _changes(on >> 32)
+    alike = changes(on >> 32)
     track = np.where(following - on == 1, np.minimum.reduceat(track, np.flatnonzero(alike))[alike.cumsum() - 1], track)
     earlier = np.append(np.minimum.reduceat(track, first)[1:], 0)[strike] < track
     off = np.maximum.accumulate(np.maximum.reduceat(off, first))[strike]
@@ -120,51 +95,31 @@ def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
     return tracks, offs
 
 
-def _leads(needs: Needs, routes: Routes, track: Ints, guests: bool) -> _Leads:
-    """Of the notes that start together, the first voice's longest leads. A guest leads only if `guests`."""
-    moment = routes.channel << 32 | needs.on
-    order = np.lexsort((-needs.off, needs.voice, moment * 2 + routes.guest))
-    first = np.flatnonzero(_changes(moment[order]))
-    row, earliest = order[first], np.minimum.reduceat(track[order], first)
-    if not guests:
-        row, earliest = row[~routes.guest[row]], earliest[~routes.guest[row]]
-    channel, on = routes.channel[row], needs.on[row]
-    stop = np.full(len(row), needs.grid.end + 1)
-    np.copyto(stop[:-1], on[1:], where=channel[1:] == channel[:-1])
-    of_row = np.full(len(order), -1)
-    of_row[row] = np.arange(len(row))
-    return _Leads(row, channel, on, earliest, stop, of_row)
-
-
-def _bend_ranges(needs: Needs, leads: _Leads) -> Ints:
+def _bend_ranges(needs: Needs, leads: Leads) -> Ints:
     """Registered parameter 0 on each channel, and then the null parameter, so that a stray data entry does nothing."""
     semitones, cents = divmod(round(100 * needs.settings.bend_range), 100)
     messages = ((101, 0), (100, 0), (6, semitones), (38, cents), (101, 127), (100, 127))
-    first = _changes(leads.channel)
+    first = changes(leads.channel)
     channels = zip(leads.track[first].tolist(), leads.channel[first].tolist(), strict=True)
     rows = [(track, 0, channel, CONTROLLER, *message) for track, channel in channels for message in messages]
     return np.array(rows, dtype=np.int64).T
 
 
-def _programs(needs: Needs, leads: _Leads) -> Iterator[Ints]:
+def _programs(needs: Needs, leads: Leads) -> Iterator[Ints]:
     """A bank takes effect with the next program change. On the percussion channel bank 0 is left unsaid."""
     patch = needs.patch[leads.row]
     wanted = (patch >= 128) | ~needs.drum[leads.row]
     yield _followed(needs, BANK, leads, patch >> 14, wanted)
     yield _followed(needs, BANK_FINE, leads, patch >> 7 & 127, wanted)
-    new = _changes(leads.channel << 32 | patch)
+    new = changes(leads.channel << 32 | patch)
     channel = leads.channel[new]
-    yield _block(leads.track[new], leads.on[new] * ~_changes(channel), channel, PROGRAM, patch[new] & 127, 0)
+    yield _block(leads.track[new], leads.on[new] * ~changes(channel), channel, PROGRAM, patch[new] & 127, 0)
 
 
-def _settings(needs: Needs, routes: Routes, leads: _Leads) -> Iterator[Ints]:
+def _settings(needs: Needs, routes: Routes, leads: Leads) -> Iterator[Ints]:
     mix, always = routes.mix[leads.row], np.ones(len(leads.row), dtype=np.bool_)
     yield _followed(needs, VOLUME, leads, mix >> 7, always)
     yield _followed(needs, PAN, leads, mix & 127, always)
-    resting, swells = _swells(needs, leads)
-    # Voices that do not swell take the resting level too, which keeps the balance.
-    wanted = needs.swells.voices[needs.voice[leads.row]] | (resting < 127)
-    yield _followed(needs, EXPRESSION, leads, resting * always, wanted, swells)
     for setting in sorted({setting for ramps in needs.ramps for setting in ramps} - _ALWAYS):
         yield _followed(needs, setting, leads, _RESTING.get(setting.number, 0) * always, ~always)
     if needs.settings.mode == "Dynamic":
@@ -173,9 +128,7 @@ def _settings(needs: Needs, routes: Routes, leads: _Leads) -> Iterator[Ints]:
     yield _followed(needs, BEND, leads, BEND_CENTRE + routes.detune[leads.row], always)
 
 
-def _followed(
-    needs: Needs, setting: Setting, leads: _Leads, usual: Ints | Floats, wanted: Flags, *more: _Moves
-) -> Ints:
+def _followed(needs: Needs, setting: Setting, leads: Leads, usual: Ints | Floats, wanted: Flags, *more: Moves) -> Ints:
     """The events of a setting for which each lead brings its `usual` value, unless its voice has a contour for it."""
     values, wanted, moves = usual.astype(np.float64), wanted.copy(), [*more]
     for rows, ramps in zip(needs.rows, needs.ramps, strict=True):
@@ -184,20 +137,11 @@ def _followed(
             tuning = (values[own] - BEND_CENTRE) * (setting == BEND)
             span, step = steps.inside(leads.on[own], leads.stop[own])
             values[own], wanted[own] = steps.at(leads.on[own]) + tuning, True
-            moves.append(_Moves(own[span], steps.ticks[step], steps.values[step] + tuning[span]))
+            moves.append(Moves(own[span], steps.ticks[step], steps.values[step] + tuning[span]))
     return _sent(setting, leads, values, wanted, [some for some in moves if len(some.lead)])
 
 
-def _swells(needs: Needs, leads: _Leads) -> tuple[int, _Moves]:
-    """The resting expression, and the swell of each lead."""
-    row, tick, ratio, _ = needs.swells
-    lead = leads.of_row[row]
-    keep = (lead >= 0) & (tick < leads.stop[lead])
-    resting, values = expression(lead[keep], ratio[keep])
-    return resting, _Moves(lead[keep], tick[keep], values)
-
-
-def _sent(setting: Setting, leads: _Leads, values: Floats, wanted: Flags, moves: list[_Moves]) -> Ints:
+def _sent(setting: Setting, leads: Leads, values: Floats, wanted: Flags, moves: list[Moves]) -> Ints:
     """The events of one setting, on the channels where a lead has `wanted` it. A channel's first is at tick 0."""
     lead, tick = np.arange(len(values)), leads.on
     if moves:
@@ -205,11 +149,11 @@ def _sent(setting: Setting, leads: _Leads, values: Floats, wanted: Flags, moves:
         order = lead.argsort(kind="stable")
         lead, tick, values = lead[order], tick[order], values[order]
     channel, value = leads.channel[lead], rounded(values, 0, BEND_TOP if setting == BEND else 127)
-    keep = _changes(channel << 14 | value)
+    keep = changes(channel << 14 | value)
     if not wanted.all():
         keep &= np.bincount(leads.channel, wanted)[channel] > 0
     channel, value = channel[keep], value[keep]
     data: tuple[ArrayLike, ArrayLike] = (setting.number, value)
     if setting.status != CONTROLLER:
         data = (value & 127, value >> 7)
-    return _block(leads.track[lead[keep]], tick[keep] * ~_changes(channel), channel, setting.status, *data)
+    return _block(leads.track[lead[keep]], tick[keep] * ~changes(channel), channel, setting.status, *data)

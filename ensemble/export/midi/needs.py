@@ -46,6 +46,9 @@ class Needs:
     grid: Grid
     on: Ints
     off: Ints
+    #: The same in seconds.
+    start: Floats
+    end: Floats
     key: Ints
     velocity: Ints
     voice: Ints
@@ -114,6 +117,8 @@ def find_needs(job: Job) -> Needs:
         grid=grid,
         on=on,
         off=off,
+        start=notes["onset_seconds"],
+        end=notes["end_seconds"],
         key=np.where(pitched, notes["key"], struck),
         velocity=rounded(scaled(notes["velocity"], touch[:, 0], touch[:, 1]), 1, 127),
         voice=voice,

@@ -17,7 +17,8 @@ def synthesized(data, folder):
     if not SOUNDFONT.exists():
         missing("the TimGM6mb SoundFont")
     (folder / "in.mid").write_bytes(data)
-    subprocess.run([*command, "-F", "out.raw", SOUNDFONT, "in.mid"], cwd=folder, check=True, capture_output=True)
+    command += ["-F", "out.raw", SOUNDFONT, "in.mid"]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=600)
     return np.fromfile(folder / "out.raw", dtype=np.float32).reshape(-1, 2).T
 
 

@@ -2,20 +2,7 @@ import numpy as np
 import pytest
 
 from tests.export.midi.replay import BEND, PRESSURE
-from tests.export.midi.support import (
-    bend,
-    contour,
-    control,
-    ensemble,
-    line,
-    music,
-    played,
-    segment,
-    swell,
-    tempo,
-    voice,
-)
-from tests.support import direction, note
+from tests.export.midi.support import bend, contour, control, ensemble, music, played, segment, tempo, voice
 
 FIRST = (0, 1)
 
@@ -104,65 +91,3 @@ def test_a_steep_ramp_is_sent_no_faster_than_every_5_ms():
     found = played(music("C4:16"), ensemble(voice("A", **bend(segment(1, 1.1, -200, 200)))))
     assert 15 < len(found.history[FIRST, BEND]) <= 23
     assert found.history[FIRST, BEND][-1][1] == 16383
-
-
-@pytest.mark.parametrize("mode", ["Static", "Dynamic"])
-@pytest.mark.parametrize(("first", "last"), [(49, 90), (90, 49), (36, 104)])
-def test_velocity_times_expression_follows_the_dynamic_into_the_next_note(first, last, mode):
-    xml = ensemble(voice("A", **swell(segment(0, 4, first, last))), channelMode=mode)
-    found = played(music("C4:16 | D4:16"), xml, plain=True)
-    held, following = found.notes
-    assert (held.velocity, following.velocity) == (first, last)
-    resting = held.state[11]
-    quarters, values = each_tick(found, 11, 4)
-    assert np.abs(first * values / resting - (first + (last - first) * quarters / 4)).max() < 1.1
-    assert following.state[11] == resting
-
-
-def test_a_note_swells_up_and_down_again():
-    xml = ensemble(voice("A", **swell(segment(0, 2, 50, 100), segment(2, 4, 100, 50))))
-    _, values = each_tick(played(music("C4:16"), xml, plain=True), 11, 4)
-    assert (values[0], values[960], values[-1]) == (63, 126, 63)
-
-
-def test_a_swell_too_wide_for_the_room_still_rises_to_its_end():
-    _, values = each_tick(
-        played(music("C4:16"), ensemble(voice("A", **swell(segment(0, 4, 10, 120)))), plain=True), 11, 4
-    )
-    assert values[0] == 42 and values[-200] < values[-1] == 126
-
-
-def test_a_rare_wide_swell_does_not_make_the_whole_file_soft():
-    swells = (segment(4 * n, 4 * n + 4, 40, 60 if n else 120) for n in range(12))
-    found = played(music(" | ".join(["C4:16"] * 12)), ensemble(voice("A", **swell(*swells))), plain=True)
-    assert {note.state[11] for note in found.notes} == {69}
-    assert [found.value(FIRST, 11, note.off - 1) for note in found.notes[:2]] == [127, pytest.approx(1.5 * 69, abs=1)]
-
-
-def test_a_crescendo_through_short_notes_is_in_their_velocities_alone():
-    found = played(music("C4:1 " * 16), ensemble(voice("A", **swell(segment(0, 4, 60, 100)))))
-    assert found.history[FIRST, 11] == [(0, 127)]
-    assert found.notes[-1].velocity == 98
-
-
-def test_sudden_dynamics_and_accents_send_no_expression():
-    records = [note("C4", 4, "p"), note("C4", 4, "Z"), note("C4", 4, "ff"), note("C4", 4, ">")]
-    assert played(music(records), ensemble(voice("A", **swell()))).history[FIRST, 11] == [(0, 127)]
-
-
-def test_a_plucked_note_does_not_swell():
-    xml = ensemble(voice("A", pizzicato={"program": 46}, **swell(segment(0, 4, 40, 100))))
-    assert played(music([direction("B", "pizz."), *line("C4:16")]), xml).history[FIRST, 11] == [(0, 127)]
-
-
-def test_room_for_a_swell_leaves_the_balance_as_it_is():
-    xml = ensemble(voice("Violin", **swell(segment(0, 4, 50, 100))), voice("Piano", 1))
-    violin, piano = played(music("C5:16", "C3:16"), xml, plain=True).notes
-    assert violin.state[11] == piano.state[11] == 63
-
-
-def test_expression_is_literal_where_velocity_does_not_carry_the_dynamic():
-    dynamics = contour("Velocity", 1, segment(0, 4, 40, 100), default=90)
-    controls = control("Velocity", "Velocity", offset=80, factor=0) + control("11", "Velocity", offset=0, factor=1)
-    found = played(music("C4:8 D4:8"), ensemble(voice("A", contours=dynamics, controls=controls)))
-    assert [(note.velocity, note.state[11]) for note in found.notes] == [(80, 40), (80, 70)]

@@ -1,11 +1,20 @@
 """What FluidSynth makes of the files. Its samples are not quite in tune, so pitch is measured against a plain file."""
 
+import os
+import re
+
 import pytest
 
+from ensemble.config.draft import draft
+from ensemble.diagnostics import Report
+from ensemble.export.midi import midi_file
 from tests.export.midi.sound import cents, decibels, synthesized
 from tests.export.midi.support import MEANTONE, bend, ensemble, music, played, segment, swell, voice
+from tests.support import corpus, job, read
 
-CLARINET, ORGAN, VIOLIN = 72, 20, 41
+#: Of these, only the ocarina has no vibrato.
+CLARINET, OCARINA, ORGAN, STRINGS, VIOLIN = 72, 80, 20, 49, 41
+FULL = os.environ.get("ENSEMBLE_FULL") == "1"
 
 
 @pytest.fixture
@@ -33,8 +42,8 @@ def test_a_meantone_third_in_one_voice_is_pure_and_its_neighbour_stays_put(hear)
 
 def test_a_tail_keeps_its_pitch_when_the_next_note_is_bent(hear):
     score = music("A4:8 D5:8")
-    plain = hear(score, ensemble(voice("A", 49)))[0]
-    bent = hear(score, ensemble(voice("A", 49, **bend(segment(2, 4, 80))), channelMode="Dynamic"))[0]
+    plain = hear(score, ensemble(voice("A", STRINGS)))[0]
+    bent = hear(score, ensemble(voice("A", STRINGS, **bend(segment(2, 4, 80))), channelMode="Dynamic"))[0]
     assert cents(bent, 1.0, 1.3, 69) == pytest.approx(cents(plain, 1.0, 1.3, 69), abs=3)
 
 
@@ -46,6 +55,48 @@ def test_a_swell_arrives_at_the_loudness_of_the_next_note(hear, first, last, cha
     start, end, following = (decibels(sound, at, at + 0.25) for at in (0.2, 1.7, 3.7))
     assert end - start == pytest.approx(change, abs=1)
     assert following == pytest.approx(end, abs=0.5)
+
+
+@pytest.mark.parametrize("program", [CLARINET, VIOLIN])
+def test_a_held_note_from_p_to_f_and_back_is_6_decibels_louder_in_its_middle(hear, program):
+    xml = ensemble(voice("A", program, **swell(segment(0, 2, 49, 90), segment(2, 4, 90, 49))))
+    sound = hear(music("G4:16"), xml)
+    start, middle, end = (decibels(sound, at - 0.05, at + 0.05) for at in (0.12, 1.0, 1.9))
+    assert middle - max(start, end) >= 6
+
+
+def test_the_peak_of_a_bend_up_a_tone_and_back_is_within_5_cents(hear):
+    score = music("A4:32")
+    plain = hear(score, ensemble(voice("A", OCARINA)))[0]
+    bent = hear(score, ensemble(voice("A", OCARINA, **bend(segment(0, 4, 0, 200), segment(4, 8, 200, 0)))))[0]
+    flat = cents(plain, 0.3, 3.9, 69)
+    assert 200 + cents(bent, 1.96, 2.04, 71) - flat == pytest.approx(200, abs=5)
+    assert cents(bent, 3.9, 4.0, 69) - flat == pytest.approx(5, abs=5)
+
+
+def test_the_tail_of_a_diminuendo_is_no_accent_on_the_next_note(hear):
+    score = music("G4:16 | A4:16")
+    faded = hear(score, ensemble(voice("A", STRINGS, **swell(segment(0, 4, 90, 49)))))
+    soft = hear(score, ensemble(voice("A", STRINGS, **swell(segment(0, 4, 49)))))
+    assert decibels(faded, 2.0, 2.2) == pytest.approx(decibels(soft, 2.0, 2.2), abs=3)
+
+
+def test_a_quartet_is_as_loud_with_its_swells_as_without_and_they_are_heard(tmp_path):
+    score = read(corpus("beethoven-quartets/beethoven-op018n1-01.msd"))
+    xml = draft(score, Report())
+    files = (xml, re.sub('<control type="Expression">.*</control>', "", xml))
+    jobs = [job(score, text, bars=None if FULL else (1, 30)) for text in files]
+    swelling, flat = (synthesized(midi_file(one), tmp_path) for one in jobs)
+    length = jobs[0].performance.seconds
+    assert decibels(swelling, 0, length) == pytest.approx(decibels(flat, 0, length), abs=2)
+    gains = [decibels(swelling, *span) - decibels(flat, *span) for span in held_ends(jobs[0].performance)]
+    assert max(gains) > 2 and min(gains) < -2
+
+
+def held_ends(performance):
+    """The last tenth of a second of each note that lasts for more than half of one."""
+    notes = performance.notes
+    return {(end - 0.1, end) for end in notes["end_seconds"][notes["end_seconds"] - notes["onset_seconds"] > 0.5]}
 
 
 @pytest.mark.parametrize("other", ["rest C4 rest:8", "C4 rest:12"])
