@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 from ensemble.config.faults import Faults
-from ensemble.config.model import Contour, Control
+from ensemble.config.model import Contour, Control, Voice
 from ensemble.config.tree import Node
 
 #: What a control sends, and for a controller its number.
@@ -54,6 +54,19 @@ def read_control(
     if target == BEND:
         _check_bend(node, offset, factor, usual, bend_range, faults)
     return Control(target[0], contour, offset, factor, target[1], node.line)
+
+
+def velocity_mapping(voice: Voice) -> tuple[float, float]:
+    """The offset and factor from the voice's velocity contour to a note's velocity."""
+    return next(((one.offset, one.factor) for one in voice.controls if one.kind == "velocity"), (0.0, 1.0))
+
+
+def swell_control(voice: Voice) -> Control | None:
+    """The Expression control, if it is fed by the dynamics that the note's velocity carries already."""
+    for control in voice.controls:
+        if (control.kind, control.number) == _EXPRESSION and control.contour is voice.velocity:
+            return control if velocity_mapping(voice)[1] else None
+    return None
 
 
 def _scale(target: Target, contour: Contour, bend_range: float) -> tuple[float, float]:

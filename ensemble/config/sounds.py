@@ -1,4 +1,4 @@
-"""What the catalogue adds to an instrument of the ensemble file: a range, a program and a timbre."""
+"""What an instrument of the ensemble file comes to: its range, its timbre and its numbers in MIDI."""
 
 from dataclasses import replace
 
@@ -25,6 +25,20 @@ def with_sound(instrument: Instrument) -> Instrument:
     if instrument.sound_unstated and instrument.technique and (kind is None or kind.pizzicato):
         return replace(instrument, program=PIZZICATO_PROGRAM)
     return replace(instrument, program=kind.program, unpitched=kind.unpitched) if kind else instrument
+
+
+def midi_bank(instrument: Instrument) -> int:
+    """128 times controller 0, plus controller 32. SoundFonts and GS number their banks by the first alone."""
+    return instrument.bank * 128 if instrument.bank < 128 else instrument.bank
+
+
+def midi_sound(instrument: Instrument) -> tuple[int, int, int]:
+    """128 times the bank plus the program from 0, 128 times the volume plus the pan, and the drum's key or -1."""
+    # 90 degrees is fully to one side, and a place behind the listener is mirrored to the front.
+    side = 1 - abs((instrument.pan + 90) % 360 - 180) / 90
+    volume, pan = int(1.27 * instrument.volume + 0.5), int(63.5 * (1 + side) + 0.5)
+    struck = -1 if instrument.unpitched is None else instrument.unpitched
+    return midi_bank(instrument) * 128 + instrument.program - 1, volume * 128 + pan, struck
 
 
 def timbre_of(instrument: Instrument) -> Timbre:

@@ -1,15 +1,13 @@
-"""Standard MIDI Files.
-
-The ports are laid end to end, so channel 16 of this package is the first channel of the second port.
-"""
+"""Standard MIDI Files. Channels are counted through the ports, as in `ensemble.export.channels`."""
 
 from typing import NamedTuple
 
+from ensemble.export.channels import CHANNELS
 from ensemble.export.job import Job
 from ensemble.export.midi import dynamic, static
 from ensemble.export.midi.encode import file_bytes
 from ensemble.export.midi.events import channel_events
-from ensemble.export.midi.needs import CHANNELS, Needs, find_needs
+from ensemble.export.midi.needs import Needs, find_needs
 from ensemble.export.midi.tracks import meta_events
 
 __all__ = ["Place", "channel_plan", "midi_file", "render"]
@@ -57,8 +55,8 @@ def channel_plan(job: Job) -> tuple[Place, ...]:
     """The place of each of the voices."""
     _, routes = _route(job)
     return tuple(
-        Place(port + 1, None if routes.homes is None else routes.homes[voice] % CHANNELS + 1)
-        for voice, port in enumerate(routes.ports)
+        Place(port + 1, None if home is None else home % CHANNELS + 1)
+        for port, home in zip(routes.ports, routes.homes, strict=True)
     )
 
 

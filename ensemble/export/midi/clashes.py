@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ensemble.export.channels import CHANNELS
 from ensemble.export.job import Job
-from ensemble.export.midi.needs import CHANNELS, TAIL_SECONDS, Flags, Needs
+from ensemble.export.midi.needs import TAIL_SECONDS, Flags, Needs
 from ensemble.export.midi.timing import Ints
 
 _USE_DYNAMIC = "set channelMode to Dynamic"

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ensemble.export.channels import CHANNELS, DRUMS, pitched_channels, plan
 from ensemble.export.job import Job
 from ensemble.export.midi.clashes import check_drums
-from ensemble.export.midi.needs import BEND, BEND_CENTRE, BEND_TOP, CHANNELS, DRUMS, TAIL_SECONDS, Needs, rounded
-from ensemble.export.midi.static import Routes, plan
+from ensemble.export.midi.needs import BEND, BEND_CENTRE, BEND_TOP, TAIL_SECONDS, Needs, rounded
+from ensemble.export.midi.static import Routes, ports_of
 from ensemble.export.midi.timing import Ints
 
 #: A port event has one data byte.
@@ -40,7 +41,7 @@ class _Grant(NamedTuple):
 
 
 def route(job: Job, needs: Needs) -> Routes:
-    ports = [home // CHANNELS for home in plan(needs, {})]
+    ports, pool = ports_of(plan(job.score, job.ensemble, stated=False)), pitched_channels(needs.settings)
     groups: list[list[int]] = [[] for _ in range(max(ports, default=0) + 1)]
     for voice, port in enumerate(ports):
         groups[port].append(voice)
@@ -51,10 +52,10 @@ def route(job: Job, needs: Needs) -> Routes:
         rows = np.sort(np.concatenate([needs.on[:0], *(needs.rows[voice] for voice in voices)]))
         channel[rows] = port * CHANNELS + DRUMS
         rows = rows[~needs.drum[rows]]
-        divisible = len(ports) > len(needs.pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS
+        divisible = len(ports) > len(pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS
         # A second port is lost on the players that know only one, so a bent tail is no reason to open it.
         bearable = _GUEST if not divisible else _FAULTLESS if port or groups else _HURRIED
-        grants = _best(_requests(needs, bends, rows), needs.pool, bearable)
+        grants = _best(_requests(needs, bends, rows), pool, bearable)
         if len(grants) < len(rows):
             groups[:0] = voices[: len(voices) // 2], voices[len(voices) // 2 :]
             continue
@@ -66,7 +67,7 @@ def route(job: Job, needs: Needs) -> Routes:
     check_drums(job, needs, channel)
     _warn(job, np.flatnonzero(fault == _GUEST), "a note takes the bend and controllers of another")
     _warn(job, np.flatnonzero(fault == _HURRIED), "a channel is bent while its last note still rings")
-    return Routes(channel, needs.detune, needs.mix, fault == _GUEST, ports, None)
+    return Routes(channel, needs.detune, needs.mix, fault == _GUEST, ports, [None] * len(ports))
 
 
 def _bends(needs: Needs) -> Ints:

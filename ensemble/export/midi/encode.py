@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from mido import Message, MetaMessage, MidiFile
 
-from ensemble.export.midi.needs import CHANNELS, PRESSURE, PROGRAM, Flags
+from ensemble.export.channels import CHANNELS
+from ensemble.export.midi.needs import PRESSURE, PROGRAM, Flags
 from ensemble.export.midi.timing import Grid, Ints
 
 

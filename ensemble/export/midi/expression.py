@@ -55,7 +55,8 @@ def _course(needs: Needs, leads: Leads, swelling: Flags, literal: Flags) -> Move
 
     Where swells overlap on a channel, it follows the oldest, and then the next from where that one has got to.
     """
-    row, tick, ratio = (column[swelling[needs.swells.row]] for column in needs.swells[:3])
+    chosen = swelling[needs.swells.row]
+    row, tick, ratio = needs.swells.row[chosen], needs.swells.tick[chosen], needs.swells.ratio[chosen]
     if not len(row):
         return Moves(row, tick, ratio)
     fresh, gain = changes(row), np.log(ratio)

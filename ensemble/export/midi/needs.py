@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ensemble.config.model import Control, Instrument, MidiSettings, Voice
+from ensemble.config.controls import swell_control, velocity_mapping
+from ensemble.config.model import MidiSettings, Voice
+from ensemble.config.sounds import midi_sound
 from ensemble.contour import Floats
 from ensemble.export.job import Job
 from ensemble.export.midi.ramps import Steps, scaled, thin
@@ -16,9 +18,6 @@ from ensemble.export.midi.timing import Grid, Ints, choose_grid
 
 Flags = NDArray[np.bool_]
 
-CHANNELS = 16
-#: General MIDI's percussion channel.
-DRUMS = 9
 NOTE_OFF, NOTE_ON, CONTROLLER, PROGRAM = 0x80, 0x90, 0xB0, 0xC0
 BEND_CENTRE, BEND_TOP = 8192, 16383
 #: The steps of a ramp: cents for a bend, and units for the other controls.
@@ -69,11 +68,6 @@ class Needs:
     #: The track of each voice.
     tracks: tuple[int, ...]
 
-    @property
-    def pool(self) -> list[int]:
-        """The channels of a port that pitched notes may have."""
-        return [channel for channel in range(CHANNELS) if channel != DRUMS or not self.settings.general]
-
     @cached_property
     def bend_kinds(self) -> Ints:
         """A number for each voice. Voices with the same one have the same bend contour."""
@@ -106,8 +100,8 @@ def find_needs(job: Job) -> Needs:
     rows = tuple(by_voice[bounds[index] : bounds[index + 1]] for index in range(len(voices)))
     on = grid.ticks(notes["onset"])
     off = np.maximum(grid.ticks(notes["end"]), on + 1)
-    touch = np.array([_touch(one) for one in voices]).reshape(-1, 2)[voice]
-    sounds = np.array([_sound(one) for one in ensemble.instruments], dtype=np.int64).reshape(-1, 3)
+    touch = np.array([velocity_mapping(one) for one in voices]).reshape(-1, 2)[voice]
+    sounds = np.array([midi_sound(one) for one in ensemble.instruments], dtype=np.int64).reshape(-1, 3)
     patch, mix, struck = sounds[notes["instrument"]].T
     pitched = struck < 0
     cent = BEND_CENTRE / (100 * ensemble.midi.bend_range)
@@ -127,37 +121,13 @@ def find_needs(job: Job) -> Needs:
         mix=mix,
         detune=notes["cents"] * cent * pitched,
         drum=~pitched & ensemble.midi.general,
-        swells=find_swells(job.performance, [_swell(one) for one in voices], rows, on, off, grid),
+        swells=find_swells(job.performance, [swell_control(one) for one in voices], rows, on, off, grid),
         rows=rows,
         ramps=tuple(_ramps(job, index, grid, cent) for index in range(len(voices))),
         tracks=tracks,
     )
     _check_bend_range(job, needs, cent)
     return needs
-
-
-def _touch(voice: Voice) -> tuple[float, float]:
-    """The offset and factor from the voice's velocity contour to a note's velocity."""
-    return next(((one.offset, one.factor) for one in voice.controls if one.kind == "velocity"), (0.0, 1.0))
-
-
-def _swell(voice: Voice) -> Control | None:
-    """The Expression control, if it is fed by the dynamics that the note's velocity carries already."""
-    for control in voice.controls:
-        if control.kind == "controller" and control.number == EXPRESSION.number and control.contour is voice.velocity:
-            return control if _touch(voice)[1] else None
-    return None
-
-
-def _sound(instrument: Instrument) -> tuple[int, int, int]:
-    """An instrument's patch and mix, and the key that it always strikes, or -1."""
-    # SoundFonts and GS synthesizers number their banks by the coarse byte alone.
-    bank = instrument.bank * 128 if instrument.bank < 128 else instrument.bank
-    # 90 degrees is fully to one side, and a place behind the listener is mirrored to the front.
-    side = 1 - abs((instrument.pan + 90) % 360 - 180) / 90
-    volume, pan = int(1.27 * instrument.volume + 0.5), int(63.5 * (1 + side) + 0.5)
-    struck = -1 if instrument.unpitched is None else instrument.unpitched
-    return bank * 128 + instrument.program - 1, volume * 128 + pan, struck
 
 
 def _tracks(voices: list[Voice], settings: MidiSettings) -> tuple[int, ...]:
@@ -172,7 +142,7 @@ def _ramps(job: Job, index: int, grid: Grid, cent: float) -> dict[Setting, Steps
     performance, voice = job.performance, job.ensemble.voices[index]
     ramps = {}
     for control in voice.controls:
-        if control.kind == "velocity" or control is _swell(voice):
+        if control.kind == "velocity" or control is swell_control(voice):
             continue
         setting = {"bend": BEND, "pressure": PRESSURE}.get(control.kind, Setting(CONTROLLER, control.number))
         curve = performance.contours[index].get(control.contour.name, performance.clock.factor)

@@ -12,7 +12,7 @@ from ensemble.export.musicxml.marks import MARKS
 from ensemble.export.musicxml.part import PartWriter
 from ensemble.export.musicxml.players import Cast, cast_parts
 from ensemble.export.musicxml.system import is_system, system_signs
-from ensemble.export.musicxml.voices import voice_part
+from ensemble.export.musicxml.voices import check_voices, voice_part
 from ensemble.score import Direction
 
 _OPENING = """\
@@ -31,7 +31,7 @@ def write(job: Job, only: int | None = None, *, for_verovio: bool = False) -> by
     """The full score, or the part at index `only` as its player would have it, with multi-bar rests."""
     page = job.page if only is None else for_players(job.page)
     shown = range(len(page.parts)) if only is None else (only,)
-    casts = cast_parts(job.ensemble, page)
+    casts = cast_parts(job.score, job.ensemble, page)
     if only is None:
         _note_losses(job, () if for_verovio else casts)
     staves = sum(page.score.parts[index].staves for index in shown)
@@ -67,6 +67,7 @@ def _part(
     warn_of_slips(part, job.report)
     shortest = job.ensemble.notation.shortest
     voiced = voice_part(part, page.parts[index], page.score, shortest, job.report, repeaters=for_verovio)
+    check_voices(voiced, page.parts[index], page.score, job.ensemble.file, job.report)
     own = [found for found in part.directions if not is_system(found, alone)]
     signs = [*(system or ()), *part_signs(part, own, dict(job.ensemble.levels))]
     yield f'  <part id="{cast.id}">\n'

@@ -1,16 +1,18 @@
 """The instruments of a printed part: their MIDI properties, and which of them plays when."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import cycle
 from typing import NamedTuple
 
 from ensemble.config.model import Ensemble, Instrument
+from ensemble.config.sounds import midi_bank
 from ensemble.engrave import Page, Printed
+from ensemble.export.channels import CHANNELS, DRUMS, plan
 from ensemble.export.musicxml.markup import decimal, element
-from ensemble.score import Note
+from ensemble.score import Note, Score
 
-_PERCUSSION_CHANNEL = 10
+#: MusicXML can name this many.
+_PORTS = 16
 
 
 class Sound(NamedTuple):
@@ -22,7 +24,7 @@ class Sound(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Cast:
     id: str
-    #: The `score-instrument` and `midi-instrument` elements.
+    #: The `score-instrument`, `midi-device` and `midi-instrument` elements.
     declarations: str
     #: The usual instrument of each seat.
     usual: tuple[int, ...]
@@ -40,21 +42,18 @@ class Cast:
         return self.sounds.get((self.usual[seat], 0)) or next(iter(self.sounds.values()))
 
 
-def cast_parts(ensemble: Ensemble, page: Page) -> list[Cast]:
-    """A voice without a channel gets the next one that no voice has claimed."""
-    claimed = {voice.channel for voice in ensemble.voices}
-    melodic = [channel for channel in range(1, 17) if channel != _PERCUSSION_CHANNEL]
-    channels = cycle([channel for channel in melodic if channel not in claimed] or melodic)
-    return [_cast(f"P{number}", ensemble, printed, channels) for number, printed in enumerate(page.parts, 1)]
+def cast_parts(score: Score, ensemble: Ensemble, page: Page) -> list[Cast]:
+    """`score` is the arranged one, from which a MIDI file in Static mode has the same channels."""
+    homes = {voice.id: home for voice, home in zip(ensemble.voices, plan(score, ensemble), strict=True)}
+    return [_cast(f"P{number}", ensemble, printed, homes) for number, printed in enumerate(page.parts, 1)]
 
 
-def _cast(name: str, ensemble: Ensemble, printed: Printed, channels: Iterator[int]) -> Cast:
-    spare = next(channels)
-    used: dict[tuple[int, int], int] = {}
+def _cast(name: str, ensemble: Ensemble, printed: Printed, homes: Mapping[int, int | None]) -> Cast:
+    used: dict[tuple[int, int], int | None] = {}
     for voice, part, *_ in printed.seats:
         played = dict.fromkeys((note.instrument, note.drum) for note in part.notes if note.pitch)
         for index, drum in played or ((None, 0),):
-            used.setdefault((voice.instruments[0] if index is None else index, drum), voice.channel or spare)
+            used.setdefault((voice.instruments[0] if index is None else index, drum), homes[voice.id])
     names = midi = ""
     sounds = {}
     for order, ((index, drum), channel) in enumerate(used.items(), 1):
@@ -62,6 +61,8 @@ def _cast(name: str, ensemble: Ensemble, printed: Printed, channels: Iterator[in
         struck = drum or instrument.unpitched
         label = element("instrument-name", (instrument.name or own) + f" {drum}" * bool(drum))
         names += f'      <score-instrument id="{own}">{label}</score-instrument>\n'
+        if struck is not None and ensemble.midi.general:
+            channel = (channel or 0) // CHANNELS * CHANNELS + DRUMS
         midi += _midi(own, instrument, channel, struck)
         # MuseScore plays an unpitched note that names no instrument by its place on the staff.
         named = len(used) > 1 or struck is not None
@@ -70,15 +71,18 @@ def _cast(name: str, ensemble: Ensemble, printed: Printed, channels: Iterator[in
     return Cast(name, names + midi, usual, sounds, printed.sharers)
 
 
-def _midi(name: str, instrument: Instrument, channel: int, struck: int | None) -> str:
-    """MusicXML counts banks and percussion keys from 1."""
+def _midi(name: str, instrument: Instrument, channel: int | None, struck: int | None) -> str:
+    """MusicXML counts ports, channels, banks and percussion keys from 1."""
+    port, number = (0, None) if channel is None or channel >= _PORTS * CHANNELS else divmod(channel, CHANNELS)
+    device = f'      <midi-device id="{name}" port="{port + 1}"/>\n' if port else ""
     properties = (
-        ("midi-channel", channel if struck is None else _PERCUSSION_CHANNEL),
-        ("midi-bank", instrument.bank + 1),
+        ("midi-channel", "" if number is None else number + 1),
+        ("midi-bank", midi_bank(instrument) + 1),
         ("midi-program", instrument.program),
         ("midi-unpitched", "" if struck is None else struck + 1),
         ("volume", decimal(instrument.volume)),
         ("pan", decimal(instrument.pan)),
         ("elevation", decimal(instrument.elevation)),
     )
-    return f'      <midi-instrument id="{name}">{"".join(element(*pair) for pair in properties)}</midi-instrument>\n'
+    elements = "".join(element(*pair) for pair in properties)
+    return f'{device}      <midi-instrument id="{name}">{elements}</midi-instrument>\n'

@@ -76,6 +76,22 @@ def voice_part(
     return Voiced(bars, extras, lines)
 
 
+def check_voices(voiced: Voiced, printed: Printed, score: Score, file: str, report: Report) -> None:
+    """Warn if the part has more players, or more lines in one bar, than the ensemble file gives it voices."""
+    if printed.settings is None or printed.settings.voices is None:
+        return
+    most, number, seats = 0, 0, set()
+    for bar, voices in zip(score.bars, voiced.bars, strict=True):
+        playing = [voice.seat for voice in voices if any(chord[0].kind == "note" for chord in voice.chords)]
+        seats.update(playing)
+        if (needed := max(len(playing), len(seats))) > most:
+            most, number = needed, bar.number
+    if most > printed.settings.voices:
+        problem = f'part "{printed.settings.name}" has {most} voices by bar {number}, and all are written'
+        remedy = f"raise its <voices> from {printed.settings.voices} to {most}, or leave that out"
+        report.warning(file, printed.settings.line, problem, remedy)
+
+
 def _one_bar_rest(voices: list[Voice]) -> list[Voice]:
     """Voices that all rest for the bar share one rest on their staff."""
 
