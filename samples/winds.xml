@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- The trio rescored for winds, as docs/tutorial.md does it: ensemble compile samples/winds.xml samples/trio -->
 <ensemble xmlns="https://charlesames.net/ensemble">
-  <midi><channelMode>Static</channelMode></midi>
+  <midi><enabled>true</enabled></midi>
   <musicXml><enabled>true</enabled></musicXml>
   <noteList><format>CSOUND</format></noteList>
 

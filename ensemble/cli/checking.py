@@ -83,8 +83,8 @@ def _table(rows: Sequence[Row]) -> list[str]:
     ports = any(row.port > 1 for row in rows)
     cells = [("source", "voice", "choir", "instrument", "port:channel" if ports else "channel", "staff")]
     for row in rows:
-        channel = "-" if row.channel is None else f"{row.port}:{row.channel}" if ports else str(row.channel)
-        cells.append((row.source, row.voice, row.choir, row.instrument, channel, row.staff))
+        channel = f"2-{row.members + 1}" if row.members else str(row.channel or "-")
+        cells.append((row.source, row.voice, row.choir, row.instrument, f"{row.port}:" * ports + channel, row.staff))
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  " + "  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
 

@@ -28,8 +28,8 @@ _OPENING = """\
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Who plays the parts, and how. After an edit, "ensemble check FILE PARTS" shows who plays what. -->
 <ensemble xmlns="https://charlesames.net/ensemble">
-  <!-- Each of these blocks enables a format. Dynamic mode gives every note a channel and a bend of its own. -->
-  <midi><channelMode>Static</channelMode></midi>
+  <!-- Each of these blocks enables a format. In <midi>, a <channelMode> may be Static, Dynamic or MPE. -->
+  <midi><enabled>true</enabled></midi>
   <musicXml><enabled>true</enabled></musicXml>
   <noteList>
     <format>CSOUND</format>

@@ -1,5 +1,6 @@
 """The settings that hold for the whole ensemble."""
 
+import math
 import os
 import unicodedata
 from contextlib import suppress
@@ -12,6 +13,9 @@ from ensemble.config.model import LEVELS, Ensemble, GuidoSettings, MidiSettings,
 from ensemble.config.tree import Node
 from ensemble.config.values import read_key
 from ensemble.diagnostics import EnsembleError
+
+#: The bend range of MPE's member channels, in semitones: the one that they start with, and the widest.
+_MPE_RANGE, _WIDEST_MPE_RANGE = 48.0, 96
 
 
 def read_formats(root: Node) -> tuple[str, ...]:
@@ -30,11 +34,22 @@ def read_midi(block: Node, faults: Faults) -> MidiSettings:
         mode=mode,
         file_type=block.whole("fileType", MidiSettings.file_type),
         general=block.flag("general", MidiSettings.general),
-        bend_range=block.number("pitchBendRange", MidiSettings.bend_range),
+        bend_range=_mpe_range(block, faults)
+        if mode == "MPE"
+        else block.number("pitchBendRange", MidiSettings.bend_range),
         ticks_per_quarter=block.whole("ticksPerUnit", None),
         sound_font=read_path(block, "soundFont", faults),
         line=block.line,
     )
+
+
+def _mpe_range(block: Node, faults: Faults) -> float:
+    stated = block.number("pitchBendRange", _MPE_RANGE)
+    whole = float(min(math.ceil(stated), _WIDEST_MPE_RANGE))
+    if whole != stated:
+        problem = f"MPE's bend range is whole semitones up to {_WIDEST_MPE_RANGE}, so {stated:g} is taken as {whole:g}"
+        faults.warning(block.line_of("pitchBendRange"), problem, f"write {whole:g}, or leave it out")
+    return whole
 
 
 def read_guido(block: Node) -> GuidoSettings:

@@ -28,11 +28,13 @@ class Row(NamedTuple):
     #: Outermost first.
     choir: str
     instrument: str
-    #: From 1, as is `port`. None in Dynamic mode.
+    #: From 1, as is `port`. None where each note is given one, or the voice needs none.
     channel: int | None
     port: int
     #: Counted from the top of the printed score, with the part's name if the ensemble gives one.
     staff: str
+    #: In MPE mode, the number of member channels in the voice's zone.
+    members: int = 0
 
 
 def assignments(job: Job) -> tuple[Row, ...]:
@@ -42,10 +44,11 @@ def assignments(job: Job) -> tuple[Row, ...]:
         for origin in [origin for origin in part.origins if not origin.doubling] or (None,):
             played = voice.instruments[0] if origin is None or origin.instrument is None else origin.instrument
             source = _source(origin, score) if origin else "-"
-            source, channel = (f"{source}, only printed", None) if part.combined else (source, place.channel)
+            source += ", only printed" * part.combined
+            channel, members = (None, 0) if part.combined else (place.channel, place.members)
             names = (source, voice.name, " > ".join(voice.choirs), ensemble.instruments[played].name)
             source, name, choir, instrument = map(printable, names)
-            rows.append(Row(source, name, choir, instrument, channel, place.port, staves[voice.id]))
+            rows.append(Row(source, name, choir, instrument, channel, place.port, staves[voice.id], members))
     return tuple(rows)
 
 

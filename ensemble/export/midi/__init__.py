@@ -2,64 +2,76 @@
 
 from typing import NamedTuple
 
-from ensemble.export.channels import CHANNELS
+from ensemble.export.channels import CHANNELS, DRUMS
 from ensemble.export.job import Job
-from ensemble.export.midi import dynamic, static
+from ensemble.export.midi import dynamic, mpe, static
 from ensemble.export.midi.encode import file_bytes
 from ensemble.export.midi.events import channel_events
 from ensemble.export.midi.needs import Needs, find_needs
+from ensemble.export.midi.routes import Routes
 from ensemble.export.midi.tracks import meta_events
 
 __all__ = ["Place", "channel_plan", "midi_file", "render"]
 
 
 class Place(NamedTuple):
-    """Where a voice plays, counted from 1. `channel` is None in Dynamic mode, where each note is given one."""
+    """Where a voice plays, counted from 1. `channel` is None where each note is given one, or the voice needs none."""
 
     port: int
     channel: int | None
+    #: In MPE mode, the number of member channels in its zone.
+    members: int = 0
 
 
 def render(job: Job) -> dict[str, bytes]:
-    data, ports = _file(job)
-    if ports > 1:
-        _warn_of_ports(job, ports)
-    return {".mid": data}
+    needs, routes = _route(job)
+    if any(routes.ports):
+        _tell_of_ports(job, routes)
+    return {".mid": _file(job, needs, routes)}
 
 
 def midi_file(job: Job) -> bytes:
     """The file for a caller that plays each port by itself, and so needs no warning of them."""
-    return _file(job)[0]
+    return _file(job, *_route(job))
 
 
-def _file(job: Job) -> tuple[bytes, int]:
-    """The file, and its number of ports."""
+def channel_plan(job: Job) -> tuple[Place, ...]:
+    """The place of each of the voices."""
     needs, routes = _route(job)
-    ports = max(routes.ports, default=0) + 1
-    events = channel_events(needs, routes)
+    places = []
+    for port, home, rows in zip(routes.ports, routes.homes, needs.rows, strict=True):
+        if routes.zones and len(rows) and needs.drum[rows].all():
+            places.append(Place(port + 1, DRUMS + 1))
+        else:
+            channel = None if home is None else home % CHANNELS + 1
+            places.append(Place(port + 1, channel, routes.zones[port] if routes.zones else 0))
+    return tuple(places)
+
+
+def _route(job: Job) -> tuple[Needs, Routes]:
+    needs = find_needs(job)
+    mode = needs.settings.mode
+    if mode is None:
+        free = all(voice.channel is None for voice in job.ensemble.voices)
+        mode = "Dynamic" if free and not static.can_tune(job, needs) else "Static"
+    return needs, {"Static": static.route, "Dynamic": dynamic.route, "MPE": mpe.route}[mode](job, needs)
+
+
+def _file(job: Job, needs: Needs, routes: Routes) -> bytes:
     metas = meta_events(job, needs.grid, needs.tracks)
-    return file_bytes(needs.settings.file_type, needs.grid, metas, events, ports > 1), ports
+    return file_bytes(needs.settings.file_type, needs.grid, metas, channel_events(needs, routes), any(routes.ports))
 
 
-def _warn_of_ports(job: Job, ports: int) -> None:
-    settings = job.ensemble.midi
+def _tell_of_ports(job: Job, routes: Routes) -> None:
+    file, settings = job.ensemble.file, job.ensemble.midi
+    if routes.zones:
+        fact = "each track is an MPE zone on a MIDI port of its own"
+        job.report.note(file, settings.line, fact, "give each track its own synthesizer")
+        return
     if settings.file_type == 0:
         result, remedy = "few programs can change port within a track", "set fileType to 1"
     else:
         result = "a player that ignores ports mixes up the voices that have the same channel"
         remedy = "play it in a sequencer that has ports, or use fewer different instruments"
-    job.report.warning(job.ensemble.file, settings.line, f"the file needs {ports} MIDI ports, and {result}", remedy)
-
-
-def channel_plan(job: Job) -> tuple[Place, ...]:
-    """The place of each of the voices."""
-    _, routes = _route(job)
-    return tuple(
-        Place(port + 1, None if home is None else home % CHANNELS + 1)
-        for port, home in zip(routes.ports, routes.homes, strict=True)
-    )
-
-
-def _route(job: Job) -> tuple[Needs, static.Routes]:
-    needs = find_needs(job)
-    return needs, (dynamic if needs.settings.mode == "Dynamic" else static).route(job, needs)
+    line = job.ensemble.voices[routes.ports.index(1)].line
+    job.report.warning(file, line, f"the file needs {max(routes.ports) + 1} MIDI ports, and {result}", remedy)

@@ -8,13 +8,11 @@ import numpy as np
 
 from ensemble.export.channels import CHANNELS, DRUMS, pitched_channels, plan
 from ensemble.export.job import Job
-from ensemble.export.midi.clashes import check_drums
+from ensemble.export.midi.clashes import check_drums, warn_of_shortage
 from ensemble.export.midi.needs import BEND, BEND_CENTRE, BEND_TOP, TAIL_SECONDS, Needs, rounded
-from ensemble.export.midi.static import Routes, ports_of
+from ensemble.export.midi.routes import PORTS, Routes, ports_of
 from ensemble.export.midi.timing import Ints
 
-#: A port event has one data byte.
-_PORTS = 128
 #: What can befall a note, mildest first: it bends a channel that has not rested, or finds every channel sounding.
 _FAULTLESS, _HURRIED, _GUEST = range(3)
 
@@ -52,7 +50,7 @@ def route(job: Job, needs: Needs) -> Routes:
         rows = np.sort(np.concatenate([needs.on[:0], *(needs.rows[voice] for voice in voices)]))
         channel[rows] = port * CHANNELS + DRUMS
         rows = rows[~needs.drum[rows]]
-        divisible = len(ports) > len(pool) and len(voices) > 1 and port + len(groups) + 2 <= _PORTS
+        divisible = len(ports) > len(pool) and len(voices) > 1 and port + len(groups) + 2 <= PORTS
         # A second port is lost on the players that know only one, so a bent tail is no reason to open it.
         bearable = _GUEST if not divisible else _FAULTLESS if port or groups else _HURRIED
         grants = _best(_requests(needs, bends, rows), pool, bearable)
@@ -65,9 +63,12 @@ def route(job: Job, needs: Needs) -> Routes:
             ports[voice] = port
         port += 1
     check_drums(job, needs, channel)
-    _warn(job, np.flatnonzero(fault == _GUEST), "a note takes the bend and controllers of another")
-    _warn(job, np.flatnonzero(fault == _HURRIED), "a channel is bent while its last note still rings")
-    return Routes(channel, needs.detune, needs.mix, fault == _GUEST, ports, [None] * len(ports))
+    remedy = "use fewer different bends and instruments at once, or compile some of the voices separately"
+    warn_of_shortage(job, np.flatnonzero(fault == _GUEST), "a note takes the bend and controllers of another", remedy)
+    warn_of_shortage(
+        job, np.flatnonzero(fault == _HURRIED), "a channel is bent while its last note still rings", remedy
+    )
+    return Routes("Dynamic", channel, channel, needs.detune, needs.mix, fault == _GUEST, ports, [None] * len(ports))
 
 
 def _bends(needs: Needs) -> Ints:
@@ -149,16 +150,3 @@ def _misfit(note: _Request, host: _Request) -> tuple[bool, int, bool]:
     """A guest can have its own program unless the two start together."""
     other = note.patch != host.patch
     return other and note.on == host.on, abs(note.bend - host.bend), other
-
-
-def _warn(job: Job, rows: Ints, result: str) -> None:
-    if len(rows):
-        note = job.performance.notes[rows[0]]
-        name = job.ensemble.voices[note["voice"]].name
-        more = f" (the first of {len(rows)} notes)" if len(rows) > 1 else ""
-        job.report.warning(
-            job.score.files[note["part"]],
-            int(note["line"]),
-            f'MIDI channels run out in bar {note["bar"]} of "{name}"{more}, so {result}',
-            "use fewer different bends and instruments at once, or compile some of the voices separately",
-        )

@@ -1,36 +1,30 @@
-"""Channel events, as the rows of one table: track, tick, channel, status byte and two data bytes."""
+"""All the channel events of a file, as one table."""
 
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ensemble.contour import Floats
 from ensemble.export.midi.expression import TOP, express
-from ensemble.export.midi.leads import Leads, Moves, changes, find_leads, only
+from ensemble.export.midi.leads import Leads, changes, find_leads, only
+from ensemble.export.midi.members import Members, configuration, member_events, pressed
+from ensemble.export.midi.messages import RESTING, bend_ranges, block, followed
 from ensemble.export.midi.needs import (
     BANK,
     BANK_FINE,
     BEND,
     BEND_CENTRE,
-    BEND_TOP,
-    CONTROLLER,
     EXPRESSION,
     NOTE_OFF,
     NOTE_ON,
     PAN,
+    PER_NOTE,
     PROGRAM,
     VOLUME,
-    Flags,
     Needs,
-    Setting,
-    rounded,
 )
-from ensemble.export.midi.static import Routes
+from ensemble.export.midi.routes import Routes
 from ensemble.export.midi.timing import Ints
 
-#: Where a controller stands until it is sent, if not at 0: balance, the sound controllers and reverb.
-_RESTING = {8: 64, **dict.fromkeys(range(70, 80), 64), 91: 40}
 #: The settings that have a value for every note, with or without a control.
 _ALWAYS = frozenset((BANK, BANK_FINE, VOLUME, PAN, EXPRESSION, BEND))
 _RELEASE_VELOCITY = 64
@@ -40,33 +34,40 @@ _BREATH = 96
 
 def channel_events(needs: Needs, routes: Routes) -> Ints:
     """All events, by track and tick. At one tick note-offs come first, then settings, then note-ons."""
-    if not len(needs.on):
-        return np.empty((6, 0), dtype=np.int64)
-    channel = routes.channel
-    track, off = _releases(needs, channel)
-    leads = find_leads(needs, channel, routes.guest, track)
-    hosts = only(needs, leads, ~routes.guest)
-    velocity, level, swells = express(needs, hosts, ~routes.guest)
-    expressive = needs.swells.voices[needs.voice[hosts.row]] | (level < TOP)
-    expressive[swells.lead] = True
-    blocks = [
-        _block(track, off, channel, NOTE_OFF, needs.key, _RELEASE_VELOCITY),
-        _bend_ranges(needs, leads),
-        *_programs(needs, leads),
-        _followed(needs, EXPRESSION, hosts, level, expressive, swells),
-        *_settings(needs, routes, hosts),
-        _block(track, needs.on, channel, NOTE_ON, needs.key, velocity),
-    ]
+    blocks = [np.empty((6, 0), dtype=np.int64), *configuration(needs, routes)]
+    if len(needs.on):
+        blocks += _played(needs, routes)
     events = np.concatenate(blocks, axis=1)
     ordered: Ints = events.take((events[0] << 32 | events[1]).argsort(kind="stable"), axis=1)
     return ordered
 
 
-def _block(track: Ints, *columns: ArrayLike) -> Ints:
-    block = np.empty((6, len(track)), dtype=np.int64)
-    for index, column in enumerate((track, *columns)):
-        block[index] = column
-    return block
+def _played(needs: Needs, routes: Routes) -> list[Ints]:
+    track, off = _releases(needs, routes.channel)
+    member = routes.channel != routes.manager
+    guest = routes.guest & ~member
+    leads = find_leads(needs, routes.manager, guest, track)
+    hosts = only(needs, leads, ~guest)
+    #: The leads whose channel also has what an MPE zone leaves to its members.
+    plain = only(needs, hosts, ~member)
+    members, swelling = Members(), ~guest
+    if routes.zones:
+        members, swelling = member_events(needs, routes, off), ~pressed(needs)
+    velocity, level, swells = express(needs, hosts, swelling)
+    expressive = (needs.swells.voices[needs.voice] & swelling)[hosts.row] | (level < TOP)
+    expressive[swells.lead] = True
+    first = changes(plain.channel)
+    return [
+        *members.before_offs,
+        block(track, off, routes.channel, NOTE_OFF, needs.key, _RELEASE_VELOCITY),
+        bend_ranges(needs, plain.track[first], plain.channel[first]),
+        *_programs(needs, leads),
+        followed(needs, EXPRESSION, hosts, level, expressive, swells),
+        *_settings(needs, routes, hosts, plain),
+        *members.before_ons,
+        block(track, needs.on, routes.channel, NOTE_ON, needs.key, velocity)[:, members.order],
+        *members.after_ons,
+    ]
 
 
 def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
@@ -95,65 +96,26 @@ def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
     return tracks, offs
 
 
-def _bend_ranges(needs: Needs, leads: Leads) -> Ints:
-    """Registered parameter 0 on each channel, and then the null parameter, so that a stray data entry does nothing."""
-    semitones, cents = divmod(round(100 * needs.settings.bend_range), 100)
-    messages = ((101, 0), (100, 0), (6, semitones), (38, cents), (101, 127), (100, 127))
-    first = changes(leads.channel)
-    channels = zip(leads.track[first].tolist(), leads.channel[first].tolist(), strict=True)
-    rows = [(track, 0, channel, CONTROLLER, *message) for track, channel in channels for message in messages]
-    return np.array(rows, dtype=np.int64).T
-
-
 def _programs(needs: Needs, leads: Leads) -> Iterator[Ints]:
     """A bank takes effect with the next program change. On the percussion channel bank 0 is left unsaid."""
     patch = needs.patch[leads.row]
     wanted = (patch >= 128) | ~needs.drum[leads.row]
-    yield _followed(needs, BANK, leads, patch >> 14, wanted)
-    yield _followed(needs, BANK_FINE, leads, patch >> 7 & 127, wanted)
+    yield followed(needs, BANK, leads, patch >> 14, wanted)
+    yield followed(needs, BANK_FINE, leads, patch >> 7 & 127, wanted)
     new = changes(leads.channel << 32 | patch)
     channel = leads.channel[new]
-    yield _block(leads.track[new], leads.on[new] * ~changes(channel), channel, PROGRAM, patch[new] & 127, 0)
+    yield block(leads.track[new], leads.on[new] * ~changes(channel), channel, PROGRAM, patch[new] & 127, 0)
 
 
-def _settings(needs: Needs, routes: Routes, leads: Leads) -> Iterator[Ints]:
-    mix, always = routes.mix[leads.row], np.ones(len(leads.row), dtype=np.bool_)
-    yield _followed(needs, VOLUME, leads, mix >> 7, always)
-    yield _followed(needs, PAN, leads, mix & 127, always)
+def _settings(needs: Needs, routes: Routes, hosts: Leads, plain: Leads) -> Iterator[Ints]:
+    mix, always = routes.mix[hosts.row], np.ones(len(hosts.row), dtype=np.bool_)
+    yield followed(needs, VOLUME, hosts, mix >> 7, always)
+    yield followed(needs, PAN, hosts, mix & 127, always)
     for setting in sorted({setting for ramps in needs.ramps for setting in ramps} - _ALWAYS):
-        yield _followed(needs, setting, leads, _RESTING.get(setting.number, 0) * always, ~always)
-    if needs.settings.mode == "Dynamic":
+        leads = plain if setting in PER_NOTE else hosts
+        usual = np.full_like(leads.row, RESTING.get(setting.number, 0))
+        yield followed(needs, setting, leads, usual, ~always[: len(usual)])
+    if routes.mode == "Dynamic":
         # The bend stays where the note left it, for the sake of its tail.
-        leads = leads._replace(stop=np.minimum(leads.stop, needs.off[leads.row]))
-    yield _followed(needs, BEND, leads, BEND_CENTRE + routes.detune[leads.row], always)
-
-
-def _followed(needs: Needs, setting: Setting, leads: Leads, usual: Ints | Floats, wanted: Flags, *more: Moves) -> Ints:
-    """The events of a setting for which each lead brings its `usual` value, unless its voice has a contour for it."""
-    values, wanted, moves = usual.astype(np.float64), wanted.copy(), [*more]
-    for rows, ramps in zip(needs.rows, needs.ramps, strict=True):
-        if (steps := ramps.get(setting)) is not None:
-            own = leads.of_row[rows][leads.of_row[rows] >= 0]
-            tuning = (values[own] - BEND_CENTRE) * (setting == BEND)
-            span, step = steps.inside(leads.on[own], leads.stop[own])
-            values[own], wanted[own] = steps.at(leads.on[own]) + tuning, True
-            moves.append(Moves(own[span], steps.ticks[step], steps.values[step] + tuning[span]))
-    return _sent(setting, leads, values, wanted, [some for some in moves if len(some.lead)])
-
-
-def _sent(setting: Setting, leads: Leads, values: Floats, wanted: Flags, moves: list[Moves]) -> Ints:
-    """The events of one setting, on the channels where a lead has `wanted` it. A channel's first is at tick 0."""
-    lead, tick = np.arange(len(values)), leads.on
-    if moves:
-        lead, tick, values = map(np.concatenate, zip((lead, tick, values), *moves, strict=True))
-        order = lead.argsort(kind="stable")
-        lead, tick, values = lead[order], tick[order], values[order]
-    channel, value = leads.channel[lead], rounded(values, 0, BEND_TOP if setting == BEND else 127)
-    keep = changes(channel << 14 | value)
-    if not wanted.all():
-        keep &= np.bincount(leads.channel, wanted)[channel] > 0
-    channel, value = channel[keep], value[keep]
-    data: tuple[ArrayLike, ArrayLike] = (setting.number, value)
-    if setting.status != CONTROLLER:
-        data = (value & 127, value >> 7)
-    return _block(leads.track[lead[keep]], tick[keep] * ~changes(channel), channel, setting.status, *data)
+        plain = plain._replace(stop=np.minimum(plain.stop, needs.off[plain.row]))
+    yield followed(needs, BEND, plain, BEND_CENTRE + routes.detune[plain.row], always[: len(plain.row)])

@@ -35,6 +35,9 @@ class Setting(NamedTuple):
 
 BEND, PRESSURE = Setting(0xE0), Setting(0xD0)
 BANK, BANK_FINE, VOLUME, PAN, EXPRESSION = (Setting(CONTROLLER, number) for number in (0, 32, 7, 10, 11))
+TIMBRE = Setting(CONTROLLER, 74)
+#: What each note has for itself in MPE.
+PER_NOTE = (BEND, PRESSURE, TIMBRE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +78,12 @@ class Needs:
 
     @cached_property
     def control_kinds(self) -> Ints:
-        """The same for all other controls."""
-        return _kinds([{name: steps for name, steps in ramps.items() if name != BEND} for ramps in self.ramps])
+        """The same for the other controls that are not a note's own."""
+        voices = []
+        for rows, ramps in zip(self.rows, self.ramps, strict=True):
+            own = PER_NOTE if self.settings.mode == "MPE" and not self.drum[rows].all() else (BEND,)
+            voices.append({name: steps for name, steps in ramps.items() if name not in own})
+        return _kinds(voices)
 
 
 def _kinds(voices: list[dict[Setting, Steps]]) -> Ints:

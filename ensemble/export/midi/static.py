@@ -1,50 +1,44 @@
 """Static mode: a channel for each voice."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ensemble.contour import Floats
 from ensemble.export.channels import CHANNELS, DRUMS, plan
 from ensemble.export.job import Job
 from ensemble.export.midi.clashes import channels, check_drums
-from ensemble.export.midi.needs import Flags, Needs
+from ensemble.export.midi.needs import Needs
+from ensemble.export.midi.routes import Routes, ports_of
 from ensemble.export.midi.timing import Ints
-
-
-class Routes(NamedTuple):
-    """For each note its channel and the tuning and mix that it gets there, and for each voice its place."""
-
-    channel: Ints
-    detune: Floats
-    mix: Ints
-    #: Notes that found no channel of their own, and leave another's bend and controllers as they are.
-    guest: Flags
-    ports: list[int]
-    #: Each voice's channel, if it keeps one.
-    homes: list[int | None]
 
 
 def route(job: Job, needs: Needs) -> Routes:
     homes = plan(job.score, job.ensemble)
     _check_stated(job, homes)
-    channel = np.array([home or 0 for home in homes], dtype=np.int64)[needs.voice]
-    channel = np.where(needs.drum, channel - channel % CHANNELS + DRUMS, channel)
+    channel = _channels(needs, homes)
     detune, mix = needs.detune.copy(), needs.mix.copy()
     check_drums(job, needs, channel)
     for one in channels(job, needs, channel, ~needs.drum):
         one.check_programs()
+        one.check_bends()
         one.check_controls()
         if one.mixes_clash():
             mix[one.rows] = mix[one.rows[0]]
         if one.tunings_clash():
             # The median keeps what the notes have in common, which is the tuning frequency.
             detune[one.rows] = np.sort(detune[one.rows])[len(one.rows) // 2]
-    return Routes(channel, detune, mix, np.zeros_like(needs.drum), ports_of(homes), homes)
+    return Routes("Static", channel, channel, detune, mix, np.zeros_like(needs.drum), ports_of(homes), homes)
 
 
-def ports_of(homes: list[int | None]) -> list[int]:
-    return [(home or 0) // CHANNELS for home in homes]
+def can_tune(job: Job, needs: Needs) -> bool:
+    """Whether every note can have its tuning, with no harm to another."""
+    if not np.diff(needs.detune[~needs.drum]).any():
+        return True
+    channel = _channels(needs, plan(job.score, job.ensemble))
+    return not any(one.retunings()[0].any() for one in channels(job, needs, channel, ~needs.drum))
+
+
+def _channels(needs: Needs, homes: list[int | None]) -> Ints:
+    channel = np.array([home or 0 for home in homes], dtype=np.int64)[needs.voice]
+    return np.where(needs.drum, channel - channel % CHANNELS + DRUMS, channel)
 
 
 def _check_stated(job: Job, homes: list[int | None]) -> None:

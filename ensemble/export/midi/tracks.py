@@ -56,8 +56,9 @@ def _conductor(job: Job, grid: Grid) -> Iterator[MetaMessage | Message]:
         yield MetaMessage("copyright", text=_text(score.rights))
     if score.composer:
         yield MetaMessage("text", text=_text(score.composer))
-    # The reset would make a synthesizer ignore the choice of bank.
-    if ensemble.midi.general and not any(instrument.bank for instrument in ensemble.instruments):
+    # The reset would make a synthesizer ignore the choice of bank, and could undo an MPE zone.
+    banks = any(instrument.bank for instrument in ensemble.instruments)
+    if ensemble.midi.general and not banks and ensemble.midi.mode != "MPE":
         yield Message("sysex", data=_GENERAL_MIDI_ON)
     for tick, (beats, unit) in _metres(performance.bars, score.divisions, grid).items():
         click = _CLOCKS_A_WHOLE_NOTE * (3 if beats > 3 and beats % 3 == 0 and unit >= 4 else 1) // unit

@@ -9,8 +9,8 @@ from ensemble.config.draft import draft
 from ensemble.diagnostics import Report
 from ensemble.export.midi import midi_file
 from tests.export.midi.sound import cents, decibels, synthesized
-from tests.export.midi.support import MEANTONE, bend, ensemble, music, played, segment, swell, voice
-from tests.support import corpus, job, read
+from tests.export.midi.support import MEANTONE, bend, ensemble, line, music, played, segment, swell, voice
+from tests.support import corpus, job, part, read
 
 #: Of these, only the ocarina has no vibrato.
 CLARINET, OCARINA, ORGAN, STRINGS, VIOLIN = 72, 80, 20, 49, 41
@@ -38,6 +38,14 @@ def test_a_meantone_third_in_one_voice_is_pure_and_its_neighbour_stays_put(hear)
     c, e, a = (cents(tempered, 0.3, 1.9, key) - cents(equal, 0.3, 1.9, key) for key in (60, 64, 69))
     assert 400 + e - c == pytest.approx(386.31, abs=3)
     assert a == pytest.approx(0, abs=0.5)
+
+
+def test_a_temperament_that_is_added_to_the_file_of_init_sounds_in_tune(hear):
+    score = part(line("C5:16 +E5:16"), name="Flauto")
+    xml = draft(read(score), Report()).replace("<program>74<", f"<program>{OCARINA}<")
+    equal, tempered = (hear(score, text)[0] for text in (xml, xml.replace("</ensemble>", f"{MEANTONE}</ensemble>")))
+    c, e = (cents(tempered, 0.3, 1.9, key) - cents(equal, 0.3, 1.9, key) for key in (72, 76))
+    assert 400 + e - c == pytest.approx(386.31, abs=2)
 
 
 def test_a_tail_keeps_its_pitch_when_the_next_note_is_bent(hear):

@@ -14,6 +14,7 @@ from tests.export.midi.support import (
     music,
     played,
     segment,
+    swell,
     voice,
 )
 from tests.support import direction, job
@@ -136,15 +137,22 @@ def test_voices_that_take_turns_on_a_channel_each_get_their_program():
 
 
 def test_a_chord_in_a_temperament_is_left_equal_with_a_warning():
-    found = played(music("C4:16 +E4:16"), ensemble(voice("A"), more=MEANTONE), warns=True)
+    found = played(music("C4:16 +E4:16"), ensemble(voice("A"), more=MEANTONE, channelMode="Static"), warns=True)
     assert len({note.cents for note in found.notes}) == 1
     assert "cannot play the temperament" in found.warnings[0] and "Dynamic" in found.warnings[0]
 
 
 def test_a_single_line_in_a_temperament_is_bent_note_by_note_with_a_warning():
-    found = played(music(SCALE), ensemble(voice("A"), more=MEANTONE), warns=True)
+    found = played(music(SCALE), ensemble(voice("A", channel=1), more=MEANTONE), warns=True)
     assert_faithful(found, found.job.performance)
     assert "tail" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "channel"), [("C4:16 +E4:16", None), (SCALE, None), ("C4 rest E4 rest", 1), ("C4:16 +C5:16", 1)]
+)
+def test_without_a_mode_or_channel_dynamic_mode_plays_what_static_cannot_tune(text, channel):
+    assert channel_plan(played(music(text), ensemble(voice("A"), more=MEANTONE)).job) == (Place(1, channel),)
 
 
 def test_another_tuning_frequency_is_one_bend():
@@ -215,6 +223,20 @@ def test_equal_and_merely_like_instruments_share_one_channel_together():
     assert [note.channel for note in found.notes][:4] == [(0, 1), (0, 1), (0, 1), (0, 2)]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "ports"),
+    [
+        (bend(), {}, 1),
+        (bend(segment(0, 4, 50)), {}, 2),
+        (bend(segment(0, 4, 50)), bend(segment(0, 4, 50)), 1),
+        (swell(segment(0, 4, 50, 90)), {}, 1),
+    ],
+)
+def test_only_voices_with_the_same_bends_and_controls_are_alike(first, second, ports):
+    voices = (voice("A", **first), voice("B", **second), *(voice(f"V{n}", n) for n in range(1, 15)))
+    assert max(place.port for place in channel_plan(job(music(*["C4:16"] * 16), ensemble(*voices)))) == ports
+
+
 def test_a_silent_voice_takes_no_channel_from_one_that_plays():
     xml = ensemble(*(voice(f"V{n}", n + 1) for n in range(16)))
     assert {note.channel[0] for note in played(music("rest:16", *["C4:16"] * 15), xml).notes} == {0}
@@ -225,7 +247,7 @@ def test_ports_carry_the_voices_that_cannot_share(mode):
     found = played(*band(range(1, 41), channelMode=mode), warns=True)
     assert_faithful(found, found.job.performance)
     (warning,) = found.warnings
-    assert "needs 3 MIDI ports" in warning
+    assert warning.startswith(f"test.xml:{found.job.ensemble.voices[15].line}: warning: the file needs 3 MIDI ports")
     assert len({note.channel for note in found.notes}) == 40
     assert [note.channel[0] for note in found.notes] == [0] * 15 + [1] * 15 + [2] * 10
     assert [place.port for place in channel_plan(found.job)] == [1] * 15 + [2] * 15 + [3] * 10
