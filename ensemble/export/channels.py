@@ -3,8 +3,9 @@
 The ports are laid end to end, so channel 16 here is the first channel of the second port.
 """
 
-from collections.abc import Hashable
-from itertools import count
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
+from itertools import chain, count, islice
 
 from ensemble.config.controls import BEND_CENTRE, swell_control
 from ensemble.config.model import Ensemble, MidiSettings, Voice
@@ -34,7 +35,7 @@ def plan(score: Score, ensemble: Ensemble, *, stated: bool = True) -> list[int |
         used = {_instrument(voice, note.instrument) for note in _played(part)} if drums else set()
         if used and used <= drums and ensemble.midi.general:
             homes[index] = DRUMS
-        elif stated and voice.channel and (voice.channel - 1 in pool or not _played(part)):
+        elif stated and voice.channel and (voice.channel - 1 in pool or not any(_played(part))):
             homes[index] = voice.channel - 1
     waiting = [voice for voice in range(len(ensemble.voices)) if voice not in homes]
     taken = set(homes.values())
@@ -52,8 +53,8 @@ def plan(score: Score, ensemble: Ensemble, *, stated: bool = True) -> list[int |
     return [homes[voice] for voice in range(len(ensemble.voices))]
 
 
-def _played(part: Part) -> list[Note]:
-    return [] if part.combined else [note for note in part.notes if note.kind in ("note", "grace")]
+def _played(part: Part) -> Iterator[Note]:
+    return (note for note in (() if part.combined else part.notes) if note.kind in ("note", "grace"))
 
 
 def _instrument(voice: Voice, index: int | None) -> int:
@@ -68,33 +69,45 @@ def _hosts(
     Voices are alike if they need the same programs, bends and controls, and for `exact` the same volume and pan.
     A voice without notes needs no channel, and has -1.
     """
-    latest: dict[Hashable, int] = {}
-    hosts, busy = {}, {}
-    for index in (*placed, *waiting):
-        voice, part = ensemble.voices[index], score.parts[index]
-        notes = _played(part)
-        busy[index] = len(notes)
-        if not notes:
-            hosts[index] = -1
-            continue
-        kind = (_sounds(voice, notes, ensemble, exact), _controls(voice, part, ensemble))
-        if kind in latest:
-            hosts[index] = latest[kind]
-        latest[kind] = index
-    sharing = sorted(hosts.keys() - placed, key=lambda voice: (busy[voice], voice))
-    return {voice: hosts[voice] for voice in sharing[:wanted]}
+    order, voices = [*placed, *waiting], ensemble.voices
+    sounds = [(patch, mix * exact, struck < 0) for patch, mix, struck in map(midi_sound, ensemble.instruments)]
+    # Most voices differ in their first note already, which spares reading the rest.
+    openings = {
+        index: (sounds[_instrument(voices[index], note.instrument)], _controls(voices[index], part, ensemble))
+        for index, part in enumerate(score.parts)
+        for note in islice(_played(part), 1)
+    }
+
+    @cache
+    def notes(index: int) -> list[Note]:
+        return list(_played(score.parts[index]))
+
+    @cache
+    def course(index: int) -> Hashable:
+        return _course(voices[index], notes(index), sounds, ensemble.temperament.name != "equal")
+
+    earlier: dict[Hashable, list[int]] = {}
+    candidates = {}
+    for index in filter(openings.__contains__, order):
+        alike = earlier.setdefault(openings[index], [])
+        if alike and index not in placed:
+            candidates[index] = alike[::-1]
+        alike.append(index)
+    pairs = (
+        (index, host)
+        for index in sorted(candidates, key=lambda index: (len(notes(index)), index))
+        for host in islice((one for one in candidates[index] if course(one) == course(index)), 1)
+    )
+    return dict(islice(chain(((index, -1) for index in waiting if index not in openings), pairs), wanted))
 
 
-def _sounds(voice: Voice, notes: list[Note], ensemble: Ensemble, exact: bool) -> Hashable:
-    """The voice's one sound and tuning, or where these change, those of each note with its time."""
-    sounds = {}
-    for index in {note.instrument for note in notes}:
-        patch, mix, struck = midi_sound(ensemble.instruments[_instrument(voice, index)])
-        sounds[index] = (patch, mix * exact, struck < 0)
-    tempered = ensemble.temperament.name != "equal" or any(note.pitch and note.pitch.cents for note in notes)
-    if len(set(sounds.values())) == 1 and not tempered:
-        return sounds[notes[0].instrument]
-    return tuple((sounds[note.instrument], tempered and note.pitch, note.onset, note.duration) for note in notes)
+def _course(voice: Voice, notes: list[Note], sounds: Sequence[Hashable], tempered: bool) -> Hashable:
+    """None for a voice that keeps its sound and tuning. Otherwise those of each note, with its time."""
+    used = {index: sounds[_instrument(voice, index)] for index in {note.instrument for note in notes}}
+    tempered = tempered or any(note.pitch and note.pitch.cents for note in notes)
+    if len(set(used.values())) == 1 and not tempered:
+        return None
+    return tuple((used[note.instrument], tempered and note.pitch, note.onset, note.duration) for note in notes)
 
 
 def _controls(voice: Voice, part: Part, ensemble: Ensemble) -> Hashable:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ensemble.export.channels import CHANNELS
 from ensemble.export.job import Job
-from ensemble.export.midi.needs import TAIL_SECONDS, Flags, Needs
+from ensemble.export.midi.needs import TAIL_SECONDS, Flags, Needs, grouped
 from ensemble.export.midi.timing import Ints
 
 _USE_DYNAMIC = "set channelMode to Dynamic"
@@ -102,7 +102,7 @@ def channels(job: Job, needs: Needs, channel: Ints, chosen: Flags, kind: type[Ch
     """The `chosen` notes, by their `channel`."""
     rows = np.flatnonzero(chosen)
     if len(rows):
-        rows = rows[channel[rows].argsort(kind="stable")]
+        rows = rows[grouped(channel[rows])]
         for some in np.split(rows, np.flatnonzero(np.diff(channel[rows])) + 1):
             yield kind(job, needs, some, int(channel[some[0]]) % CHANNELS + 1)
 

@@ -21,6 +21,7 @@ from ensemble.export.midi.needs import (
     PROGRAM,
     VOLUME,
     Needs,
+    grouped,
 )
 from ensemble.export.midi.routes import Routes
 from ensemble.export.midi.timing import Ints
@@ -38,7 +39,8 @@ def channel_events(needs: Needs, routes: Routes) -> Ints:
     if len(needs.on):
         blocks += _played(needs, routes)
     events = np.concatenate(blocks, axis=1)
-    ordered: Ints = events.take((events[0] << 32 | events[1]).argsort(kind="stable"), axis=1)
+    order = grouped(events[0])
+    ordered: Ints = events.take(order[(events[0] << 32 | events[1])[order].argsort(kind="stable")], axis=1)
     return ordered
 
 
@@ -76,7 +78,8 @@ def _releases(needs: Needs, channel: Ints) -> tuple[Ints, Ints]:
     A key that is struck while it sounds is let go for no time, and then held for as long as any of its notes lasts.
     """
     key = (channel * 128 + needs.key) << 32
-    order = key.argsort(kind="stable")
+    order = grouped(needs.key)
+    order = order[grouped(channel[order])]
     on, off, track = (key | needs.on)[order], (key | needs.off)[order], needs.track[order]
     breath = -(-needs.grid.quarter // _BREATH)
     if not ((on[1:] < off[:-1] + breath * (track[1:] != track[:-1])).any()):
