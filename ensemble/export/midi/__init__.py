@@ -72,6 +72,6 @@ def _tell_of_ports(job: Job, routes: Routes) -> None:
         result, remedy = "few programs can change port within a track", "set fileType to 1"
     else:
         result = "a player that ignores ports mixes up the voices that have the same channel"
-        remedy = "play it in a sequencer that has ports, or use fewer different instruments"
+        remedy = "play it in a sequencer that has ports, or use fewer different instruments and bends"
     line = job.ensemble.voices[routes.ports.index(1)].line
     job.report.warning(file, line, f"the file needs {max(routes.ports) + 1} MIDI ports, and {result}", remedy)

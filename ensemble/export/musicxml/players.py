@@ -1,7 +1,7 @@
 """The instruments of a printed part: their MIDI properties, and which of them plays when."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ensemble.config.model import Ensemble, Instrument
@@ -44,7 +44,9 @@ class Cast:
 
 def cast_parts(score: Score, ensemble: Ensemble, page: Page) -> list[Cast]:
     """`score` is the arranged one, from which a MIDI file in Static mode has the same channels."""
-    homes = {voice.id: home for voice, home in zip(ensemble.voices, plan(score, ensemble), strict=True)}
+    # Notation programs play General MIDI, whatever the MIDI file is for.
+    general = replace(ensemble, midi=replace(ensemble.midi, general=True))
+    homes = {voice.id: home for voice, home in zip(ensemble.voices, plan(score, general), strict=True)}
     return [_cast(f"P{number}", ensemble, printed, homes) for number, printed in enumerate(page.parts, 1)]
 
 
@@ -61,7 +63,7 @@ def _cast(name: str, ensemble: Ensemble, printed: Printed, homes: Mapping[int, i
         struck = drum or instrument.unpitched
         label = element("instrument-name", (instrument.name or own) + f" {drum}" * bool(drum))
         names += f'      <score-instrument id="{own}">{label}</score-instrument>\n'
-        if struck is not None and ensemble.midi.general:
+        if struck is not None:
             channel = (channel or 0) // CHANNELS * CHANNELS + DRUMS
         midi += _midi(own, instrument, channel, struck)
         # MuseScore plays an unpitched note that names no instrument by its place on the staff.

@@ -39,7 +39,9 @@ def test_every_note_is_played_as_intended_in_both_modes(name):
     found = rendered(tempered, warns=None)
     assert_faithful(found, tempered.performance)
     hurried = [warning for warning in messages(tempered.report) if "still rings" in warning]
-    assert hurried == found.warnings
+    ports = len({note.channel[0] for note in found.notes})
+    assert len(found.warnings) == len(hurried) + (ports > 1)
+    assert ports == 1 or f"needs {ports} MIDI ports" in found.warnings[-1]
     assert shortest_rest(found) >= (0 if hurried else 0.245)
 
 

@@ -33,9 +33,14 @@ def test_each_part_has_the_port_and_channel_that_it_has_in_the_midi_file(seed):
         return voice(f"V{number}", chance.randrange(1, 25), channel=channel, unpitched=drum, pan=chance.choice([0, 30]))
 
     count = chance.randrange(2, 24)
-    xml = ensemble(*map(player, range(count)), general=chance.choice(["true", "true", "false"]))
+    xml = ensemble(*map(player, range(count)))
     found = played(music(*["C4:16"] * count), xml, warns=None)
     assert places(written(found.job)) == [note.channel for note in sorted(found.notes, key=lambda note: note.track)]
+
+
+def test_drums_have_channel_10_even_where_the_midi_file_is_not_general():
+    xml = ensemble(voice("Flute", 74), voice("Snare", 1, unpitched=38), general="false")
+    assert places(written(job(music("C5:16", "C4:16"), xml))) == [(0, 1), (0, 10)]
 
 
 def test_a_silent_voice_that_gets_no_channel_does_not_claim_another_s():
