@@ -1,6 +1,7 @@
 """Short ways to write an ensemble and some music, and the comparison of a file with its performance."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -79,6 +80,12 @@ def line(text):
         else:
             records.append("|" if word == "|" else note(pitch.replace("+", " "), int(length or 4)))
     return records
+
+
+def random_bar(chance, pitches, most):
+    """Text for `line`: a bar of up to `most` notes and rests."""
+    cuts = [0, *sorted(chance.sample(range(1, 16), chance.randrange(most))), 16]
+    return " ".join(f"{chance.choice([*pitches, 'rest'])}:{b - a}" for a, b in pairwise(cuts))
 
 
 def music(*lines):

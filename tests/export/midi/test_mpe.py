@@ -3,7 +3,6 @@
 import io
 import os
 import random
-from itertools import pairwise
 
 import mido
 import numpy as np
@@ -15,7 +14,19 @@ from ensemble.diagnostics import EnsembleError, Report
 from ensemble.export.midi import Place, channel_plan, render
 from tests import support
 from tests.export.midi.receiver import BEND, PRESSURE, TIMBRE, receive
-from tests.export.midi.support import MEANTONE, bend, contour, control, ensemble, line, music, segment, swell, voice
+from tests.export.midi.support import (
+    MEANTONE,
+    bend,
+    contour,
+    control,
+    ensemble,
+    line,
+    music,
+    random_bar,
+    segment,
+    swell,
+    voice,
+)
 
 FULL = os.environ.get("ENSEMBLE_FULL") == "1"
 KEYS = [f"{step}{octave}" for octave in (3, 4, 5) for step in "CDEFGAB"]
@@ -214,8 +225,7 @@ def test_any_tangle_of_voices_drums_and_controls_is_faultless(seed):
     chance = random.Random(seed)
 
     def layer():
-        cuts = [0, *sorted(chance.sample(range(1, 16), chance.randrange(4))), 16]
-        return " ".join(f"{chance.choice(['C4', 'E4', 'G#4', 'rest'])}:{b - a}" for a, b in pairwise(cuts))
+        return random_bar(chance, ["C4", "E4", "G#4"], 4)
 
     def player(name):
         ramp = segment(0, 4, chance.randrange(128), chance.randrange(128))

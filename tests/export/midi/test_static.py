@@ -1,5 +1,4 @@
 import random
-from itertools import pairwise
 
 import pytest
 
@@ -13,6 +12,7 @@ from tests.export.midi.support import (
     line,
     music,
     played,
+    random_bar,
     segment,
     swell,
     voice,
@@ -111,8 +111,7 @@ def test_no_tangle_of_voices_on_one_key_loses_a_note(seed):
     chance = random.Random(seed)
 
     def bar():
-        cuts = [0, *sorted(chance.sample(range(1, 16), chance.randrange(8))), 16]
-        return " ".join(f"{chance.choice(['C4', 'C4', 'rest'])}:{b - a}" for a, b in pairwise(cuts))
+        return random_bar(chance, ["C4", "C4"], 8)
 
     settings = {"ticksPerUnit": chance.choice([4, 8, 480]), "fileType": chance.choice([0, 1, 1])}
     xml = ensemble(*(voice(name, channel=1) for name in "ABC"), channelMode=("Static", "Dynamic")[seed % 2], **settings)

@@ -1,12 +1,11 @@
 """Swells on paper. A note's loudness is its velocity times its channel's expression, as in General MIDI."""
 
 import random
-from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from tests.export.midi.support import contour, control, ensemble, line, music, played, segment, swell, voice
+from tests.export.midi.support import contour, control, ensemble, line, music, played, random_bar, segment, swell, voice
 from tests.support import direction, note
 
 FIRST, EXPRESSION = (0, 1), 11
@@ -134,8 +133,7 @@ def test_no_tangle_of_swells_on_a_channel_changes_how_loud_a_note_begins(seed):
     chance = random.Random(seed)
 
     def bar(pitch):
-        cuts = [0, *sorted(chance.sample(range(1, 16), chance.randrange(4))), 16]
-        return " ".join(f"{chance.choice([pitch, pitch, 'rest'])}:{b - a}" for a, b in pairwise(cuts))
+        return random_bar(chance, [pitch, pitch], 4)
 
     def dynamics():
         return swell(*(segment(at, at + 2, chance.randrange(128), chance.randrange(128)) for at in range(0, 12, 2)))
