@@ -157,7 +157,7 @@ def _ramps(job: Job, index: int, grid: Grid, cent: float) -> dict[Setting, Steps
         if control.kind == "velocity" or control is swell_control(voice):
             continue
         setting = {"bend": BEND, "pressure": PRESSURE}.get(control.kind, Setting(CONTROLLER, control.number))
-        curve = performance.contours[index].get(control.contour.name, performance.clock.factor)
+        curve = performance.curve(index, control.contour.name)
         step = max(BEND_STEP * cent, 1.0) if setting == BEND else STEP
         steps = thin(curve, control.offset, control.factor, step, performance.clock, grid)
         if setting != BEND or np.abs(steps.values - BEND_CENTRE).max() >= 0.5:

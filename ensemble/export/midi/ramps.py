@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ensemble.contour import Clock, Curve, Floats
+from ensemble.contour import Clock, Curve, Floats, spread
 from ensemble.export.midi.timing import Grid, Ints
 
 #: The least mean time between the steps of a ramp.
@@ -27,12 +27,6 @@ class Steps(NamedTuple):
         first = self.ticks.searchsorted(starts, "right")
         span, place = spread(np.maximum(self.ticks.searchsorted(stops) - first, 0))
         return span, first[span] + place
-
-
-def spread(counts: Ints) -> tuple[Ints, Ints]:
-    """For groups of these sizes laid end to end: the group of each member, and its place in the group."""
-    group = np.arange(len(counts)).repeat(counts)
-    return group, np.arange(len(group)) - (counts.cumsum() - counts)[group]
 
 
 def scaled(values: Floats, offset: float | Floats, factor: float | Floats) -> Floats:

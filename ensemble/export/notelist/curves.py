@@ -36,6 +36,11 @@ class Traces(NamedTuple):
         whole = cls(*map(np.concatenate, zip(none, *some, strict=True)))
         return whole.take(np.lexsort((whole.times[:, 0], whole.row)))
 
+    @property
+    def rows(self) -> Indexes:
+        """Each once."""
+        return self.row[np.diff(self.row, prepend=-1) > 0]
+
     def take(self, pieces: Indexes | NDArray[np.bool_]) -> "Traces":
         return Traces(self.row[pieces], self.times[pieces], self.values[pieces])
 
@@ -59,7 +64,7 @@ class Traces(NamedTuple):
 
     def of_statements(self, listed: Statements) -> "Traces":
         """The same over each whole statement, which a link's delay or duration sets apart from its note."""
-        rows = self.row[np.diff(self.row, prepend=-1) > 0]
+        rows = self.rows
         spans = self.during(rows, listed.fields[rows, START], listed.fields[rows, DURATION])
         return spans._replace(row=rows[spans.row])
 

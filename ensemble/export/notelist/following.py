@@ -99,7 +99,7 @@ def note_lost_turns(listed: Statements, report: Report) -> None:
 def _turning(listed: Statements, feed: Feed, rows: Indexes, contour: Contour) -> Indexes:
     """The rows where neither equal steps nor equal ratios lead from the value at the onset to that at the release."""
     traces = trace(listed, feed, rows, contour, lambda values, _: values, False)
-    rows = traces.row[np.diff(traces.row, prepend=-1) > 0]
+    rows = traces.rows
     notes = listed.performance.notes[listed.note[rows]]
     spans = traces.during(rows, notes["onset_seconds"], notes["end_seconds"] - notes["onset_seconds"])
     values = listed.performance.values

@@ -216,18 +216,18 @@ def test_tables_are_kept_in_loops_macros_and_conditions_and_across_files(own, tm
     assert_plays_the_scale(play(texts(own(tabled(score=score), "mine.csd", music=SCALE))[".csd"]))
 
 
-@pytest.mark.parametrize(
-    "included, warning",
-    [
-        ("\ni 99 0 60", "more.inc:2: warning: this score starts instrument 99"),
-        ("#define ALL #f 5 0 8 10 1\ne#\n$ALL", "more.inc:3: warning: this macro holds more than function tables"),
-    ],
-)
-def test_what_the_orchestra_would_miss_of_an_included_score_earns_a_warning(own, tmp_path, included, warning):
-    (tmp_path / "more.inc").write_text(included)
+def test_a_macro_of_tables_and_more_earns_a_warning(own, tmp_path):
+    (tmp_path / "more.inc").write_text("#define ALL #f 5 0 8 10 1\ne#\n$ALL")
     compiled = own(tabled(score='#include "more.inc"'), "mine.csd")
     texts(compiled)
-    assert [warning in said for said in messages(compiled.report)] == [True]
+    assert ["more.inc:3: warning: this macro holds more than" in said for said in messages(compiled.report)] == [True]
+
+
+def test_an_included_score_may_start_an_effect_but_no_note_of_ours(own, tmp_path):
+    (tmp_path / "more.inc").write_text("i 99 0 60\ni 1 0 77")
+    compiled = own(tabled(score='#include "more.inc"'), "mine.csd")
+    csd = texts(compiled)[".csd"]
+    assert "\ni 99 0 60\n" in csd and "i 1 0 77" not in csd and messages(compiled.report) == []
 
 
 @pytest.mark.parametrize(
