@@ -251,6 +251,21 @@ def test_hairpins_in_the_score_swell_too():
     assert decibels(sound, 2) - max(decibels(sound, 0.3), decibels(sound, 3.7)) > 6
 
 
+@pytest.mark.parametrize("name", [name for name in support.movements(9) if "beethoven" in name])
+def test_every_note_of_real_music_has_its_contour_s_amplitude_inside_it(name):
+    compiled = job(support.corpus(name))
+    performance, csd = compiled.performance, texts(compiled)[".csd"]
+    played, made = performance.notes, tables(csd)
+    lines = [[float(word) for word in line.split()[1:]] for line in csd.splitlines() if line.startswith("i ")]
+    quarters = (played["onset"] + 2 * played["end"]) / 3
+    shares = (performance.clock.seconds(quarters) - played["onset_seconds"]) / [line[2] for line in lines]
+    for one, line, time, share in zip(played, lines, quarters, shares, strict=True):
+        if not one["accent"]:
+            wanted = amplitude(performance.contours[one["voice"]]["Velocity"].at([time - 0.02, time + 0.02]))
+            heard = read(made[line[8]], share) if any(line[8:]) else line[3] * (line[4] / line[3]) ** share
+            assert 0.93 * wanted.min() < heard < 1.07 * wanted.max()
+
+
 BENDING = {
     "two ends": (PITCH, attribute("Release Pitch")),
     "onset alone": (attribute("Onset Pitch", "pch"),),
