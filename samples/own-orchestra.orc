@@ -13,7 +13,7 @@ endop
 ; Reed: p4 is the table of the amplitude, p5 that of the brightness, p6 hertz, p7 pan.
 instr 1
   aGate linsegr 0, 0.02, 1, 0.06, 0
-  aTone foscili a(Curve(p4)) * aGate, p6, 1, 2, 0.35 * Curve(p5), -1
+  aTone foscili a(Curve(p4)) * aGate, p6, 1, 2, 0.23 * Curve(p5), -1
   aLeft, aRight pan2 aTone, p7
   outs aLeft, aRight
 endin

@@ -37,8 +37,8 @@
     <contour id="2" index="2" name="Brightness" mode="LINEAR">
       <default>1</default>
       <segment startTime="m1" startValue="1" endTime="m8" endValue="3"/>
-      <segment startTime="m16" startValue="1" endTime="m16b2.5" endValue="7"/>
-      <segment startTime="m16b2.5" startValue="7" endTime="end" endValue="0"/>
+      <segment startTime="m16" startValue="1" endTime="m16b2.5" endValue="10"/>
+      <segment startTime="m16b2.5" startValue="10" endTime="end" endValue="0"/>
     </contour>
   </choir>
 

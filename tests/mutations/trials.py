@@ -112,7 +112,7 @@ def check_midi(path):
 
 def check_score(text):
     for line in text.splitlines():
-        assert re.fullmatch(r"(i( +-?\d+(\.\d+)?)+|[fe][ \d.]*)? *(;.*)?", line), f"not a statement: {line}"
+        assert re.fullmatch(r"(i( +-?\d+(\.\d+)?)+|[fe][- \d.]*)? *(;.*)?", line), f"not a statement: {line}"
 
 
 def check_csd(path):
