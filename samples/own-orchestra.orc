@@ -7,7 +7,7 @@ nchnls = 2
 ; A contour's present value, from the table that holds it over the note.
 opcode Curve, k, i
   iTable xin
-  xout tablei:k(linseg:k(0, p3, 1), iTable, 1)
+  xout oscil1i:k(0, 1, p3, iTable)
 endop
 
 ; Reed: p4 is the table of the amplitude, p5 that of the brightness, p6 hertz, p7 pan.

@@ -101,6 +101,8 @@ class Fields:
                 contours = [contour for contour in roles if contour]
             if contours and len(contours) == len(self._reaches) and (shared := self._shared_name(contours)):
                 return ParameterLink(parameter.id, "contour", shared, moment)
+            if (meaning, moment) == ("Key Number", "curve"):
+                meaning, unit = "Pitch", "key"
             if meaning in _ATTRIBUTES.values() and (moment != "curve" or (meaning == "Pitch" and unit != "pch")):
                 return _attribute(ParameterLink(parameter.id, "attribute"), meaning, moment, unit)
             some = contours or [one for reach in self._reaches for one in reach.contours.matches(name)]
@@ -179,6 +181,7 @@ def _readings(name: str) -> list[tuple[str, Moment, str, PitchUnit]]:
     # Csound's variables start with i or k.
     if timed := re.fullmatch("[ik]?({0})(.+)|(.+?)({0})".format("|".join(_MOMENTS)), whole):
         stems.append((timed[2] or timed[3], _MOMENTS[timed[1] or timed[4]]))
+    stems += [(stem[1:], moment) for stem, moment in stems if stem[1:].strip() and stem[0] in "ik"]
     return [(stem, moment, *_meaning(whole if stem is name else stem)) for stem, moment in stems]
 
 

@@ -50,7 +50,7 @@ opcode Follow, k, iiii
   if iTable == 0 then
     kValue expseg max(iFrom, 0.00001), max(p3, 2 / kr), max(iTo, 0.00001), 1, max(iTo, 0.00001)
   else
-    kValue = tablei:k(linseg:k(0, max(p3, 2 / kr), 1), iTable, 1) / iUnit
+    kValue = tablei:k(linseg:k(0, max(p3, 2 / kr), 0.999999), iTable, 1) / iUnit ; 1 would read the step before
   endif
   xout kValue
 endop

@@ -7,7 +7,7 @@ import numpy as np
 
 from ensemble.contour import Floats
 from ensemble.diagnostics import Report
-from ensemble.export.notelist.curves import Points, Traces, linked, on_grid
+from ensemble.export.notelist.curves import Points, Traces, linked, on_grid, thinned
 from ensemble.export.notelist.formats import CSOUND, number
 from ensemble.export.notelist.statements import DURATION, Statements
 
@@ -53,13 +53,12 @@ class Tables:
     def _number(self, points: Points, row: int) -> int:
         wanted = self._listed.fields[row, DURATION] / _STEP if len(set(points)) > 2 else 0
         steps = 2 ** math.ceil(math.log2(min(max(wanted, _FEWEST_STEPS), _MOST_STEPS)))
+        points = thinned(points, _MOST_CORNERS)
+        if len(points) > _MOST_CORNERS:
+            fact = f"a contour turns more than {_MOST_CORNERS} times in this note, and its table misses some turns"
+            self._report.note(*self._listed.place(row)[:2], fact, "divide the note")
+            points = [points[at] for at in np.linspace(0, len(points) - 1, _MOST_CORNERS).astype(np.intp)]
         corners = on_grid(points, steps, number)
-        if len(corners) > _MOST_CORNERS:
-            fact = f"a contour turns more often in this note than the {_MOST_CORNERS} times that a table can"
-            self._report.note(*self._listed.place(row)[:2], fact, "it is smoothed, unless you divide the note")
-            places = np.linspace(0, 1, _MOST_CORNERS)
-            values = np.interp(places, *np.array(points).T)
-            corners = on_grid(list(zip(places.tolist(), values.tolist(), strict=True)), steps, number)
         words, reached = [str(steps + 1), "-7", corners[0][1]], 0
         for place, value in corners[1:]:
             words += (str(place - reached), value)

@@ -63,7 +63,7 @@ def deck(listed: Statements, report: Report) -> str:
     parts = list(sections(times, with_tables, opening, round(listed.seconds * SECOND)))
     pieces = _pieces(patches, fields, times, parts)
     shaped = {"amplitude": levels._replace(values=levels.values * forte * factor), "hertz": hertz}
-    wishes = (linked_wishes(listed, pieces, linked), starter_wishes(pieces, patches, shaped))
+    wishes = (linked_wishes(listed, pieces, linked, report), starter_wishes(listed, pieces, patches, shaped, report))
     left = np.array([room(part.start, part.rows, costs, opening) for part in parts])
     made = grant(listed, pieces, wishes, free, left, report)
     return "\n".join([*head, *_notes(listed, patches, pieces, made, parts, report), ""])

@@ -14,7 +14,7 @@ from ensemble.diagnostics import Report
 from ensemble.export.musicv import capacity
 from ensemble.export.musicv.sections import SECOND, Ticks, Times
 from ensemble.export.musicv.starter import Patch, Words, exact_glide
-from ensemble.export.notelist.curves import Points, Traces, linked, on_grid
+from ensemble.export.notelist.curves import Points, Traces, linked, on_grid, thinned
 from ensemble.export.notelist.formats import MUSICV, number
 from ensemble.export.notelist.statements import DURATION, INSTRUMENT, Indexes, Statements
 
@@ -22,6 +22,8 @@ Corners = tuple[tuple[int, str], ...]
 
 #: So many corners always fit in one statement.
 _CORNERS = 16
+#: The turns that a table can hold, at two steps each. The starter uses half of a table.
+_TURNS = 256
 #: The statements and words that are set aside for one note's tables: 40 such notes still fit in a section.
 _MOST_RESERVED = (8, 160)
 
@@ -79,9 +81,15 @@ class Pieces(NamedTuple):
     before: Floats
     fields: Floats
 
-    def within(self, traces: Traces) -> Iterator[tuple[int, Points]]:
+    def within(self, traces: Traces, most: int, listed: Statements, report: Report) -> Iterator[tuple[int, Points]]:
+        """The line of each piece that has one, for a table that is good for `most` corners."""
         starts, ends = self.times
-        return traces.during(self.rows, starts / SECOND, (ends - starts) / SECOND).points()
+        for piece, every in traces.during(self.rows, starts / SECOND, (ends - starts) / SECOND).points():
+            points = thinned(every, most)
+            if len(points) > most:
+                fact = f"a contour turns more than {most} times in this note, and MUSIC V's table misses some turns"
+                report.note(*listed.place(self.rows[piece])[:2], fact, "divide the note, or use Csound")
+            yield piece, points
 
 
 class Wish(NamedTuple):
@@ -95,20 +103,22 @@ class Wish(NamedTuple):
     line: int | None = None
 
 
-def linked_wishes(listed: Statements, pieces: Pieces, fields: list[Linked]) -> Iterator[Wish]:
+def linked_wishes(listed: Statements, pieces: Pieces, fields: list[Linked], report: Report) -> Iterator[Wish]:
     """Each table runs over its whole note."""
     for one in fields:
-        moving = dict(pieces.within(one.traces))
+        moving = dict(pieces.within(one.traces, _TURNS, listed, report))
         for piece in np.flatnonzero(np.isin(pieces.rows, one.rows)).tolist():
             points = moving.get(piece) or [(0.0, listed.fields[pieces.rows[piece], one.field - 1])]
             yield Wish(piece, _corners(points, capacity.TABLE, 0.0, one.divisor, 6), one.field, {}, one.line)
 
 
-def starter_wishes(pieces: Pieces, patches: list[Patch], shapes: dict[str, Traces]) -> Iterator[Wish]:
+def starter_wishes(
+    listed: Statements, pieces: Pieces, patches: list[Patch], shapes: dict[str, Traces], report: Report
+) -> Iterator[Wish]:
     """`shapes` are by quantity. An instrument that had no room for one has no field for its table."""
     by_id = {one.roles.instrument.id: one for one in patches}
     for name, traces in shapes.items():
-        for piece, points in pieces.within(traces):
+        for piece, points in pieces.within(traces, _TURNS // 2, listed, report):
             fields = pieces.fields[piece]
             patch = by_id[int(fields[INSTRUMENT])]
             if name not in patch.shaped:
@@ -181,7 +191,7 @@ def _refuse(listed: Statements, row: int, line: int | None, free: int, report: R
         problem = f"the notes of bar {bar} need more tables than MUSIC V has room for ({free} beside the starter's)"
         remedy = "use CURVE for fewer voices or contours, give more instruments one timbre, or use Csound"
         report.fatal(listed.performance.ensemble.file, line, problem, remedy)
-    fact = "MUSIC V has no room for this note's swell or bend, so it goes straight from its onset to its release"
+    fact = "MUSIC V has no room for the swell or bend inside this note, so that is left out"
     report.note(file, source_line, fact, "Csound plays all of it")
 
 

@@ -1,7 +1,7 @@
 """What a field would hold all through its statement, as straight pieces in seconds."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -150,6 +150,17 @@ def linked(listed: Statements) -> Iterator[tuple[Feed, Indexes, ParameterLink, T
 def field_of(listed: Statements, feed: Feed, link: ParameterLink) -> Conversion:
     hertz = listed.performance.notes["frequency"]
     return lambda values, rows: feed.field(link, values, hertz[listed.note[rows]])
+
+
+def thinned(points: Points, most: int) -> Points:
+    """Every turn of the line, and as many of its other corners as make `most`. With more turns it is longer."""
+    if len(points) <= most:
+        return points
+    line = np.array([point for point, _ in groupby(points)])
+    kept = np.diff(np.sign(np.diff(line[:, 1])), prepend=2, append=2) != 0
+    others, room = np.flatnonzero(~kept), max(most - int(kept.sum()), 0)
+    kept[others[np.linspace(0, len(others), min(room, len(others)), endpoint=False).astype(np.intp)]] = True
+    return list(map(tuple, line[kept].tolist()))
 
 
 def on_grid(points: Points, steps: float, spell: Callable[[float], str]) -> list[tuple[int, str]]:

@@ -11,7 +11,7 @@ from ensemble.contour import Floats
 from ensemble.diagnostics import Report
 from ensemble.export.notelist.curves import Conversion, Traces, field_of, trace
 from ensemble.export.notelist.roles import Roles
-from ensemble.export.notelist.statements import Feed, Indexes, Statements
+from ensemble.export.notelist.statements import Feed, Indexes, Statements, is_pitch
 from ensemble.instruments import Timbre
 
 #: The least that is worth a table, as a share of the value: half a decibel, and two cents.
@@ -92,8 +92,10 @@ def note_lost_turns(listed: Statements, report: Report) -> None:
             if len(turning := _turning(listed, feed, rows, contour)):
                 told.add(subject)
                 file, line, _ = listed.place(turning[0])
-                fact = f"{contour.name} turns inside this note, and instr {subject[0]} gets at most its two ends"
-                report.note(file, line, fact, "to hear it, add a parameter whose link has <moment>CURVE</moment>")
+                fact = f"{contour.name} is no straight line in this note, and instr {subject[0]} gets at most its ends"
+                name = "Frequency" if is_pitch(links[0]) else contour.name
+                remedy = f'to hear it all, add a parameter "{name} Curve", or a link with <moment>CURVE</moment>'
+                report.note(file, line, fact, remedy)
 
 
 def _turning(listed: Statements, feed: Feed, rows: Indexes, contour: Contour) -> Indexes:

@@ -1,8 +1,9 @@
 """Our MIDI file, taken apart into files that FluidSynth plays rightly.
 
-FluidSynth ignores ports, knows no MPE zones, and always has drums on channel 10.
+FluidSynth ignores ports, knows no MPE zones, always has drums on channel 10, and bends by whole semitones.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -31,9 +32,19 @@ def port_files(job: Job, seconds: float) -> list[bytes]:
     for tick, port, message in _timed(MidiFile(file=BytesIO(midi_file(job)))):
         if apart := message.channel == _DRUMS and not settings.general:
             message.channel = 0
+        _widen(message, settings.bend_range)
         groups[port, apart].append((tick, message))
     end = round(seconds * 1e6 / _TICK)
     return [_file(events, end) for events in groups.values() if any(one.type == "note_on" for _, one in events)]
+
+
+def _widen(message: Message, semitones: float) -> None:
+    """Put a bend, or the data entry that states its range, in terms of the next whole range."""
+    whole = math.ceil(semitones)
+    if message.type == "pitchwheel":
+        message.pitch = round(message.pitch * semitones / whole)
+    elif message.type == "control_change":
+        message.value = {6: whole, 38: 0}.get(message.control, message.value)
 
 
 def _timed(file: MidiFile) -> Iterator[tuple[int, int, Message]]:

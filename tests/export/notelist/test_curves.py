@@ -146,6 +146,8 @@ def test_a_symphony_s_tables_stay_small():
         ("kCurveBrightness", 7),
         ("Amplitude curve", amplitude(90)),
         ("Frequency Curve", 440),
+        ("kBrightness Curve", 7),
+        ("Key Curve", 69),
         ("Tempo Curve", 1),
     ],
 )
@@ -194,10 +196,10 @@ def test_music_v_fills_a_table_with_many_corners_by_several_statements():
     assert table[np.rint(np.linspace(0, 511, 41)).astype(int)] == approx([0, 1] * 20 + [0])
 
 
-def test_more_corners_than_a_statement_holds_are_smoothed_with_a_note():
+def test_more_corners_than_a_statement_holds_earn_a_note():
     compiled = job(WHOLE, linked(PITCH, BRIGHT, contours=zigzag(2000)), plain=True, tempo=10)
     assert "WARNING" not in play(texts(compiled)[".csd"], 8000).log
-    assert "turns more often" in remarks(compiled.report)[0]
+    assert "turns more than 990 times" in remarks(compiled.report)[0]
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -291,6 +293,18 @@ def test_a_glide_that_ends_before_its_note_stays_where_it_came():
     assert cents(played.at([0.5, 1.5, 3])[1], 69) == approx([-100, 0, 0], abs=1)
 
 
+@pytest.mark.parametrize("turns, noted", [(100, False), (400, True)])
+def test_a_long_vibrato_keeps_its_depth_or_music_v_says_that_it_cannot(turns, noted):
+    places = np.linspace(0, 4, turns + 1)
+    wave = (segment(*np.round(span, 6), -50 * (-1) ** at, 50 * (-1) ** at) for at, span in enumerate(pairwise(places)))
+    compiled = job(WHOLE, solo(contours=LOUDNESS + BEND.format("".join(wave))), plain=True, tempo=10)
+    csound = cents(tables(texts(compiled)[".csd"])[10001], 69)
+    assert np.abs(np.diff(csound)).sum() == approx(100 * turns, rel=0.001) and remarks(compiled.report) == []
+    musicv = cents(decks.check(texts(compiled, "musicv")[".m5"]).notes[0].at(np.linspace(0, 24, 50_000))[1], 69)
+    assert noted or np.abs(np.diff(musicv)).sum() == approx(100 * turns, rel=0.02)
+    assert ["table misses some turns" in said for said in remarks(compiled.report)] == [True] * noted
+
+
 def test_a_struck_note_with_one_amplitude_does_not_swell():
     compiled = job(WHOLE, linked(LEVEL, PITCH, timbre="keyboard", contours=SWELL), plain=True)
     assert not tables(texts(compiled)[".csd"])
@@ -334,7 +348,9 @@ def test_a_copy_of_the_starter_swells_again_when_its_last_fields_are_declared(tm
 def test_an_orchestra_that_gets_only_the_ends_of_a_turn_is_told_of_curve(tmp_path, names, contours, turning):
     compiled = own(tmp_path, "instr 1\nendin\n", names, contours)
     texts(compiled)
-    told = [re.search(r"test.msd:\d+: note: (\w+) turns .*CURVE", text)[1] for text in remarks(compiled.report)]
+    told = [
+        re.search(r"test.msd:\d+: note: (\w+) is no straight .*CURVE", text)[1] for text in remarks(compiled.report)
+    ]
     assert told == [turning] * bool(turning) and messages(compiled.report) == []
 
 
@@ -364,7 +380,7 @@ def test_swells_beyond_music_v_s_tables_go_straight_with_a_note():
     compiled = choirs(11, USUAL)
     played = decks.check(texts(compiled, "musicv")[".m5"]).notes
     assert sum(one.amplitude > 2 * one.at(0)[0] for one in played) == 9
-    assert "no room for this note's swell" in remarks(compiled.report)[0] and messages(compiled.report) == []
+    assert "no room for the swell" in remarks(compiled.report)[0] and messages(compiled.report) == []
 
 
 def test_links_beyond_music_v_s_tables_are_an_error():

@@ -67,6 +67,13 @@ def test_the_notes_sound_at_their_times_and_peak_a_decibel_under_full_scale(samp
     assert (messages(compiled.report), remarks(compiled.report)) == ([], [])
 
 
+@pytest.mark.parametrize("semitones", [0.5, 2.5])
+def test_a_bend_range_of_part_of_a_semitone_is_in_tune(sampled, semitones):
+    tuning = "<noteList><tuningFrequency>450</tuningFrequency></noteList>"
+    sound = heard(sampled(WHOLE, midi=f"<pitchBendRange>{semitones}</pitchBendRange>", more=tuning))
+    assert sound.hertz(1, 3) == approx(450, rel=0.001)
+
+
 def test_a_loud_unison_is_not_clipped(sampled):
     sound = heard(sampled(movement(*[WHOLE] * 15), *[f"{VIOLIN}<volume>100</volume>"] * 15))
     assert np.abs(sound.mono(1, 3)).max() / sound.rms(1, 3) == approx(2**0.5, rel=0.01), "a sine's crest factor"
