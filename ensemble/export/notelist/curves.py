@@ -19,7 +19,8 @@ Points = list[tuple[float, float]]
 
 #: The share of a value by which a piece may miss it. The finer one, a sixth of a cent, is for pitch.
 _CLOSE, _FINE = 0.003, 0.0001
-_HALVINGS = 12
+#: A piece is halved until it is close enough or has no more seconds than this, but only so many times.
+_SHORTEST, _HALVINGS = 0.01, 12
 
 
 class Traces(NamedTuple):
@@ -119,7 +120,8 @@ def trace(listed: Statements, feed: Feed, rows: Indexes, contour: Contour, conve
         middle = (low + high) / 2
         (start, first), (between, exact), (end, last) = map(sampled, (low, middle, high))
         miss = first + (last - first) * (between - start) / np.maximum(end - start, 1e-12) - exact
-        rough = (np.abs(miss) > (_FINE if fine else _CLOSE) * np.maximum(np.abs(first), np.abs(last))) & (left > 0)
+        rough = np.abs(miss) > (_FINE if fine else _CLOSE) * np.maximum(np.abs(first), np.abs(last))
+        rough &= (end - start > _SHORTEST) & (left > 0)
         found.append(Traces(rows[note], np.column_stack((start, end)), np.column_stack((first, last))).take(~rough))
         if not rough.any():
             break
@@ -166,7 +168,7 @@ def thinned(points: Points, most: int) -> Points:
 def on_grid(points: Points, steps: float, spell: Callable[[float], str]) -> list[tuple[int, str]]:
     """The corners at whole steps and with their values spelled, without those that then say nothing."""
     kept: list[tuple[int, str]] = []
-    for place, value in points:
+    for (place, value), _ in groupby(points):
         corner = (round(place * steps), spell(value))
         if len(kept) > 1 and (kept[-2][0] == corner[0] or kept[-2][1] == kept[-1][1] == corner[1]):
             kept.pop()
