@@ -26,7 +26,7 @@ TOUCH_REACH = 8
 
 def interpret(score: Score) -> Score:
     keyboard = score.keyboard and score.keyboard._replace(score=interpret(score.keyboard.score))
-    score = replace(score, bars=number_bars(score), keyboard=keyboard)
+    score = replace(score, bars=number_bars(score), keyboard=keyboard, movements=score.movements or (0,))
     score = replace(score, parts=tuple(_worded(part, score) for part in score.parts))
     slips: list[Slip] = []
     form = Form(find_repeats(score, slips), find_jumps(score, slips))

@@ -26,9 +26,9 @@ _UNPACK = "unpack it, and give the folder"
 class Archive:
     """A member goes by the archive's path with its own name below it. That is for messages: nothing on disk has it."""
 
-    def __init__(self, path: Path, report: Report) -> None:
+    def __init__(self, path: Path, report: Report, data: bytes | None = None) -> None:
         self._path, self._report = path, report
-        data = read_bytes(path, report)
+        data = read_bytes(path, report) if data is None else data
         # zipfile makes an object of every entry before they can be counted.
         if data.count(_ENTRY) > limits.ARCHIVE_FILES:
             self._refuse(path, f"the archive holds more than the limit of {limits.ARCHIVE_FILES:,} files", _UNPACK)

@@ -71,6 +71,16 @@ class Stress(NamedTuple):
     lift: float
 
 
+class StatedInstrument(NamedTuple):
+    """An instrument that the source names outright. It may give only its name, or only its General MIDI program."""
+
+    name: str = ""
+    #: From 1.
+    program: int | None = None
+    #: The source's standard name for its sound, in plain words from the general to the special: "wind reed oboe".
+    sound: str = ""
+
+
 @dataclass(frozen=True)
 class Part:
     """One part. `notes` are in source order, so time goes back where another track begins; the rest are by time."""
@@ -94,6 +104,8 @@ class Part:
     #: What the source says plays it, beside its name: a singer's voice, and a General MIDI program from 1.
     singer: str = ""
     program: int | None = None
+    #: These beat a guess from its name. The first is the usual one. Drums are told apart by `Note.drum` instead.
+    instruments: tuple[StatedInstrument, ...] = ()
     #: Where players share the part: each track on which several of them play in unison, and their own tracks.
     unisons: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     #: Tenths of a staff space between its staves.
@@ -238,7 +250,8 @@ class Score:
     movement_title: str = ""
     source: str = ""
     rights: str = ""
-    #: The ticks at which its movements begin. A repeat or a jump keeps within its movement.
+    #: The ticks at which its movements begin. A repeat or a jump keeps within its movement. A reader leaves it empty
+    #: if a file may hold several without saying so, and `interpret` then finds them.
     movements: tuple[int, ...] = (0,)
     #: In playing order.
     listed_tempos: tuple[ListedTempo, ...] = ()

@@ -57,14 +57,18 @@ MarkKind = Literal[
     "tie", "back-tie-over", "back-tie-under",
     # `value` is the depth of a tuplet inside another, from "2", and otherwise empty
     "tuplet-start", "tuplet-stop",
-    "trill", "turn", "delayed-turn", "shake", "mordent", "wavy-line", "wavy-continue", "slide",
-    # `value` is the number of strokes, where the engraver has drawn repeated notes as one
+    "trill", "turn", "delayed-turn", "inverted-turn", "shake", "mordent", "wavy-line", "wavy-continue", "slide",
+    # `value` is the number of strokes, and empty for an unmeasured one
     "tremolo",
-    "accent", "strong-accent-up", "strong-accent-down", "staccato", "tenuto", "detached-legato", "spiccato", "breath",
-    "up-bow", "down-bow", "harmonic", "open-string", "thumb",
+    # The two chords of a tremolo between them. Each lasts half of it, and is drawn as long as the whole: its
+    # `Glyph.tuplet` is doubled, as in (2, 1). `value` is the number of strokes
+    "tremolo-start", "tremolo-stop",
+    "accent", "strong-accent-up", "strong-accent-down", "staccato", "staccatissimo", "tenuto", "detached-legato",
+    "spiccato", "breath", "caesura",
+    "up-bow", "down-bow", "harmonic", "open-string", "thumb", "stopped", "snap-pizzicato",
     # `value` is the finger, or several for a substitution: "5-4"
     "fingering",
-    # `value` is "staves" for one that runs through all the staves of its part
+    # `value` is "staves" for one that runs through all the staves of its part, and "down" for one from the top
     "arpeggio",
     "fermata", "fermata-inverted", "grand-pause",
     # `value` is the letters as printed: "pp", "sf", "sfp", "rf"
@@ -183,7 +187,8 @@ class Note(NamedTuple):
     closing: bool = False
     #: The General MIDI key of an unpitched note, whose `pitch` is then only its place on the staff.
     drum: int = 0
-    #: In an arranged part, the index of its instrument in the ensemble, where that is not the voice's usual one.
+    #: Its instrument, where that is not the usual one: an index into `Part.instruments`, and in an arranged part into
+    #: the ensemble's.
     instrument: int | None = None
     #: It stays with the note from the reader to the page and to the performance. What the engraver adds has 0.
     id: int = 0

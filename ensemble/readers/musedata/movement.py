@@ -12,14 +12,16 @@ from typing import cast
 
 from ensemble import limits
 from ensemble.diagnostics import EnsembleError, Report
+from ensemble.readers import sizes
 from ensemble.readers.alignment import aligned
 from ensemble.readers.movements import Movement, contents
-from ensemble.readers.musedata import sizes, stage2, tables
+from ensemble.readers.musedata import stage2, tables
 from ensemble.readers.musedata.escapes import unescape
 from ensemble.readers.musedata.midi_group import read_assignment
 from ensemble.readers.musedata.native import Extras, Header, Membership, MidiAssignment
 from ensemble.readers.musedata.pasted import unpasted
 from ensemble.readers.musedata.sections import Section, read_section, split
+from ensemble.readers.musedata.sizes import check_records
 from ensemble.score import Part, Score
 from ensemble.score.editing import with_added
 from ensemble.score.model import Keyboard
@@ -82,7 +84,7 @@ def _with_keyboard(score: Score, sections: list[Section], report: Report) -> Sco
 
 def _score(sections: list[Section], group: str, name: str, report: Report) -> Score:
     members = _members(sections, group, report)
-    sizes.check_records(members, report)
+    check_records(members, report)
     divisions = lcm(*(section.divisions or stage2.needed_divisions(section) for section in members))
     if divisions > limits.DIVISIONS:
         problem = f"the parts' Q: values need more than {limits.DIVISIONS:,} ticks to a quarter between them"

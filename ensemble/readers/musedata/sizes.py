@@ -5,14 +5,9 @@ from collections.abc import Sequence
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers.musedata.sections import Section
+from ensemble.readers.sizes import check
 
 _NOTE_STARTS = tuple(f"\n{start}" for start in (*"ABCDEFG", " A", " B", " C", " D", " E", " F", " G", "rest"))
-
-
-def check(size: int, limit: int, what: str, file: str, line: int, report: Report) -> None:
-    if size > limit:
-        problem = f"the movement has more than the limit of {limit:,} {what}"
-        report.fatal(file, line, problem, "split it, or check that the file is what you meant")
 
 
 def check_records(members: Sequence[Section], report: Report) -> None:
