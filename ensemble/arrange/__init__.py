@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ensemble.arrange.binding import bind, chosen_voices
 from ensemble.arrange.common import with_common_signs, with_defaults
 from ensemble.arrange.customs import with_combined, with_crooks
+from ensemble.arrange.drums import with_drums
 from ensemble.arrange.times import Timeline
 from ensemble.arrange.voices import voice_parts
 from ensemble.config.model import Ensemble
@@ -52,6 +53,7 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     origins = origins if options.plain else with_crooks(origins, source, report)
     span = timeline.excerpt(*map(BarName.of, options.bars)) if options.bars else (0, source.length)
     ensemble = replace(ensemble, voices=chosen_voices(ensemble, options.voices, report))
+    ensemble = with_drums(ensemble, origins, source)
 
     if options.repeats:
         source = replace(source, path=find_path(source, report))

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ensemble.config.casting import kind_of
 from ensemble.config.model import Voice
 from ensemble.diagnostics import Report
 from ensemble.instruments import KINDS, Kind, crooks, listed, named_key, recognise
@@ -19,10 +20,13 @@ _HORN, _TIMPANI = KINDS["Horn"], KINDS["Timpani"]
 
 
 def with_crooks(origins: Mapping[int, list[Origin]], score: Score, report: Report) -> dict[int, list[Origin]]:
-    """The origins with the transpositions that their parts do not state, unless the ensemble file makes up for them."""
-    kinds = [recognise(part.label) for part in score.parts]
+    """The origins with the transpositions that their parts do not state, unless the ensemble file makes up for them.
+
+    A source that states a part's instrument also states its transposition, or else is at pitch.
+    """
+    kinds = [kind_of(part) for part in score.parts]
     possible = [crooks(kind, part.label) if kind else [] for kind, part in zip(kinds, score.parts, strict=True)]
-    unsaid = [at for at, part in enumerate(score.parts) if possible[at] and not part.transposes]
+    unsaid = [at for at, part in enumerate(score.parts) if possible[at] and not (part.transposes or part.instruments)]
     concert = _concert_key(score, possible) if unsaid else None
     found = {at: _crook(score.parts[at], kinds[at], possible[at], concert) for at in unsaid}
 
@@ -74,7 +78,7 @@ def _concert_key(score: Score, possible: list[list[Interval]]) -> int | None:
     """The opening key signature of most of the parts that are surely at pitch, or else what the others imply."""
     at_pitch, implied = Counter[int](), Counter[int]()
     for part, own in zip(score.parts, possible, strict=True):
-        kind = recognise(part.label)
+        kind = kind_of(part)
         moved = any(change.transposition and change.transposition.fifths for change in part.attributes)
         if not moved and not (kind and (kind.family == "Percussion" or crooks(kind, ""))):
             at_pitch[part.sharps_at(0)] += 1
@@ -89,8 +93,8 @@ def _concert_key(score: Score, possible: list[list[Interval]]) -> int | None:
 def as_it_sounds(part: Part, score: Score) -> Part:
     """A part with one origin, stating the transposition that its source left unsaid."""
     unstated = part.origins[0].unstated
-    if unstated.semitones < 0 and recognise(part.label) is _HORN:
-        horns = (one for one in score.parts if recognise(one.label) is _HORN)
+    if unstated.semitones < 0 and kind_of(part) == _HORN:
+        horns = (one for one in score.parts if kind_of(one) == _HORN)
         pitches = {note.pitch for horn in horns for note in horn.notes}
         if any(pitch and pitch.key + unstated.semitones < _HORN.lowest for pitch in pitches):
             notes = tuple(_in_new_notation(part, _HORN.lowest - unstated.semitones))

@@ -1,4 +1,4 @@
-"""Which of its instruments a voice is on: pizzicato and arco, and the words that the ensemble file ties to one."""
+"""Which of its instruments a voice is on: those that its part states, pizzicato, and words that call for one."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -6,12 +6,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ensemble.arrange.cutting import bowing_word, latest
+from ensemble.config.casting import usual_instrument
 from ensemble.config.model import Ensemble, Voice
-from ensemble.instruments import by_program
+from ensemble.config.sounds import is_called
+from ensemble.instruments import by_program, is_pizzicato, stated_kind
 from ensemble.interpret.words import instrument_called
-from ensemble.score import Direction, Note, Part, Score, Slip
+from ensemble.score import Direction, Note, Part, Score, Slip, StatedInstrument
 from ensemble.score.editing import with_added
 from ensemble.text import plain_words
+
+#: The marks that ask a string player to pluck one note: with a snap, or with the left hand.
+_PLUCKING = ("snap-pizzicato", "stopped")
 
 
 class _State(NamedTuple):
@@ -31,6 +36,14 @@ def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice)
     cued = [note for note in part.notes if note.technique]
     states = _states(part, cued, score, ensemble, [base, *voice.instruments])
     single = {note.onset: note for note in cued if note.technique == "pizzicato"}
+    if states[0].plucked is not None:
+        single |= {note.onset: note for note in part.marked for mark in note.marks if mark.kind in _PLUCKING}
+    if part.instruments:
+        part, plucked_notes = _as_stated(part, ensemble, voice)
+        if plucked_notes:
+            # A part that puts its notes on a pizzicato instrument says more exactly than its words which they are.
+            states = [state._replace(pizzicato=0) for state in states]
+            single |= {note.onset: note for note in plucked_notes}
     if len(states) == 1 and base == voice.instruments[0] and not single:
         return part
     times = [state.time for state in states]
@@ -38,16 +51,44 @@ def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice)
     notes, slips = list(part.notes), {}
     for index, note in enumerate(part.notes):
         at = bisect_right(times, note.onset - note.closing) - 1
-        if note.pitch and (not usual[at] or note.onset in single):
+        if note.pitch and (not usual[at] or note.onset in single) and not note.drum:
             _, instrument, plucked, line = states[at]
+            instrument = instrument if note.instrument is None else note.instrument
             line = single[note.onset].line if note.onset in single else line
             if line and plucked is None and note.kind == "note":
                 problem = f'"{voice.name}" has no pizzicato instrument, and plays this passage on its usual one'
                 remedy = 'list the voice in an instrument with technique="pizzicato"'
                 slips[line, note.onset] = Slip("instrument", note.onset, part.file, line, problem, remedy)
             instrument = plucked if line and plucked is not None else instrument
-            notes[index] = note if instrument == voice.instruments[0] else note._replace(instrument=instrument)
+            notes[index] = note._replace(instrument=None if instrument == voice.instruments[0] else instrument)
     return replace(part, notes=tuple(notes), slips=(*part.slips, *slips.values()))
+
+
+def _as_stated(part: Part, ensemble: Ensemble, voice: Voice) -> tuple[Part, list[Note]]:
+    """The part with the ensemble's instruments in place of its own, and the notes that it states as plucked."""
+    plucking = {index for index, one in enumerate(part.instruments) if is_pizzicato(one)}
+    plucked = [note for note in part.notes if note.pitch and (note.instrument or 0) in plucking] if plucking else []
+    own = {index: _counterpart(one, part, ensemble, voice) for index, one in enumerate(part.instruments)}
+    notes = (
+        note if (index := own.get(note.instrument or 0)) == note.instrument else note._replace(instrument=index)
+        for note in part.notes
+    )
+    return replace(part, notes=tuple(notes)), plucked
+
+
+def _counterpart(stated: StatedInstrument, part: Part, ensemble: Ensemble, voice: Voice) -> int | None:
+    """The voice's further instrument of that name, kind or program. The part's usual one is the voice's usual one."""
+    usual = usual_instrument(part)
+    if usual is None or stated == usual or is_pizzicato(stated) or part.origins[0].instrument is not None:
+        return None
+    own = {index: ensemble.instruments[index] for index in voice.instruments}
+    found = [index for index, one in own.items() if is_called(one, stated.name) and stated.name != usual.name]
+    if (kind := stated_kind(stated)) and kind != stated_kind(usual):
+        found += [index for index, one in own.items() if is_called(one, kind.name)]
+        found += [index for index, one in own.items() if (one.program, one.unpitched) == (kind.program, kind.unpitched)]
+    # Where two have one name, the stated program tells them apart.
+    best = min(found, key=lambda index: own[index].program != stated.program, default=None)
+    return None if best == voice.instruments[0] else best
 
 
 def _states(part: Part, cued: list[Note], score: Score, ensemble: Ensemble, own: Sequence[int]) -> list[_State]:

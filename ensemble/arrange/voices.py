@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ensemble.arrange.customs import as_it_sounds
 from ensemble.arrange.cutting import cut
+from ensemble.arrange.drums import on_drums
 from ensemble.arrange.levels import Loudness
 from ensemble.arrange.merging import merged
 from ensemble.arrange.selecting import selected
@@ -52,7 +53,9 @@ def _taken(
     for origin in origins:
         kind = origin._replace(start=0, end=0, transpose=0, octave=0)
         if kind not in wholes:
-            wholes[kind] = with_instruments(selected(score.parts[origin.position], origin), score, ensemble, voice)
+            source = score.parts[origin.position]
+            pitched = with_instruments(selected(source, origin), score, ensemble, voice)
+            wholes[kind] = on_drums(pitched, source, ensemble, voice)
         part = wholes[kind]
         if len(origins) > 1 or (origin.start, origin.end) != (0, score.length):
             part = wholes[kind] = part if part.loudness else loudness.heard(part, score)

@@ -1,16 +1,32 @@
-"""Which instrument each part is for, from its name and, where that leaves doubt, from the music around it."""
+"""Which instrument each part is for: the one that it states, else by its name, else from the music around it."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
-from ensemble.instruments import KINDS, Kind, by_program, misspelt, named_key, recognise
-from ensemble.score import Part, Score
+from ensemble.instruments import (
+    KINDS,
+    KITS,
+    Kind,
+    by_program,
+    drum,
+    is_pizzicato,
+    misspelt,
+    named_key,
+    recognise,
+    stated_kind,
+)
+from ensemble.score import Note, Part, Score, StatedInstrument
 from ensemble.score.signs import TREBLE
 
 _SINGERS = ("Soprano", "Alto", "Tenor", "Bass")
 #: An instrument that reaches below this key is written an octave high in any clef.
 _LOWEST_AT_PITCH = 24
+#: The share of its notes that a stated instrument must be unable to reach, before they are taken for another octave.
+_UNREACHABLE = 0.1
+_DRUM = itemgetter(Note._fields.index("drum"))
 
 
 class Role(NamedTuple):
@@ -18,11 +34,13 @@ class Role(NamedTuple):
     kind: Kind
     #: Why we took it for this kind. Empty where its name says so.
     guessed: str = ""
+    #: The further instruments and drums that its player takes up.
+    others: tuple[Kind, ...] = ()
 
 
 def cast(score: Score) -> tuple[Role, ...]:
     """A role for each part, in order."""
-    named = [_named(part) for part in score.parts]
+    named = [_stated(part) or _named(part) for part in score.parts]
     names = {kind.name for kind in named if kind}
     sung = {kind for part, kind in zip(score.parts, named, strict=True) if kind and _is_voice(kind) and _singer(part)}
     # A chorale may have its text under the soprano alone, or none.
@@ -34,13 +52,69 @@ def cast(score: Score) -> tuple[Role, ...]:
             roles.append(Role(part, keyboard, "the score group prints it as part of that instrument"))
         elif kind is None:
             roles.append(_guess(score, part))
+        elif _is_settled(part, names):
+            roles.append(Role(part, kind))
         elif _is_voice(kind) and (not choral or kind in sung or part.figures) and not _singer(part):
             roles.append(Role(part, _instead_of_singer(part, kind, names)))
         elif kind.name == "Violone" and _transposition(part) <= -12:
             roles.append(Role(part, KINDS["Double bass"]))
         else:
             roles.append(Role(part, kind))
-    return tuple(roles)
+    return tuple(_with_others(role, score) for role in roles)
+
+
+def usual_instrument(part: Part) -> StatedInstrument | None:
+    """The first that the part states, unless that is only the pizzicato of another."""
+    return min(part.instruments, key=is_pizzicato, default=None)
+
+
+def kind_of(part: Part) -> Kind | None:
+    """What the part says that it is for, outright or by its name."""
+    return _stated(part) or recognise(part.label)
+
+
+def drums_of(part: Part) -> list[int]:
+    """The keys of the drums that its notes name, the busiest first."""
+    if not any(map(_DRUM, part.notes)):
+        return []
+    return [key for key, _ in Counter(filter(None, map(_DRUM, part.notes))).most_common()]
+
+
+def _stated(part: Part) -> Kind | None:
+    usual = usual_instrument(part)
+    return stated_kind(usual, part.label) if usual else None
+
+
+def _is_settled(part: Part, names: set[str]) -> bool:
+    """Whether what it states leaves no doubt. A bare name does among violins, where a "Bass" need be no singer."""
+    usual = usual_instrument(part)
+    return bool(usual and _stated(part) and (usual.program or usual.sound or "Violin" not in names))
+
+
+def _with_others(role: Role, score: Score) -> Role:
+    part = role.part
+    drums = [_drum_kind(key, score) for key in drums_of(part)]
+    if drums and _only_drums(part):
+        return Role(part, drums[0], others=tuple(drums[1:]))
+    if len(part.instruments) < 2 and not drums:
+        return role
+    usual = usual_instrument(part)
+    played = sorted({note.instrument or 0 for note in part.notes if note.pitch and not note.drum})
+    stated = (one for at, one in enumerate(part.instruments) if at in played and one != usual and not is_pizzicato(one))
+    kinds = dict.fromkeys(kind for one in stated if (kind := stated_kind(one)))
+    same = (role.kind, usual and stated_kind(usual))
+    return role._replace(others=(*(kind for kind in kinds if kind not in same), *drums))
+
+
+def _only_drums(part: Part) -> bool:
+    return all(note.drum for note in part.notes if note.pitch)
+
+
+def _drum_kind(key: int, score: Score) -> Kind:
+    """General MIDI has one channel for drums, so all play on the first kit that is stated."""
+    programs = (one.program for part in score.parts if _only_drums(part) for one in part.instruments)
+    name, timbre, _ = drum(key)
+    return Kind(name, "", "Percussion", timbre, next((one for one in programs if one in KITS), 1), unpitched=key)
 
 
 def unstated_octaves(role: Role) -> int:
@@ -51,9 +125,12 @@ def unstated_octaves(role: Role) -> int:
     if not octaves or part.transposes or not (keys := _keys(part)):
         return 0
     before, after = _outside(keys, kind), _outside(keys, kind, 12 * octaves)
+    clefs = [clef for _, clef in part.clefs(1)] or [TREBLE]
+    if part.instruments:
+        # A source that states its instruments states its pitches, so only notes that cannot be meant are moved.
+        return octaves * (before > _UNREACHABLE * len(keys) and not after and not any(clef.octave for clef in clefs))
     if octaves > 0:
         return octaves * (after < before)
-    clefs = [clef for _, clef in part.clefs(1)] or [TREBLE]
     if kind.lowest < _LOWEST_AT_PITCH:
         return octaves * (after <= before and not clefs[0].octave)
     # The others are written high only in the treble clef, and their notes then lie above the middle of their range.
@@ -135,7 +212,7 @@ def _transposition(part: Part) -> int:
 def _keys(part: Part) -> list[int]:
     """The keys that the part sounds, as it is transposed at its start."""
     shift = _transposition(part)
-    return [note.pitch.key + shift for note in part.notes if note.pitch and note.kind == "note"]
+    return [note.pitch.key + shift for note in part.notes if note.pitch and note.kind == "note" and not note.drum]
 
 
 def _outside(keys: Sequence[int], kind: Kind, shift: int = 0) -> int:

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from ensemble.config import Ensemble, load_text
 from ensemble.config.casting import Role, cast, unstated_octaves
+from ensemble.config.model import Instrument
+from ensemble.config.sounds import compass
 from ensemble.diagnostics import Report
 from ensemble.instruments import PIZZICATO_PROGRAM, Kind
 from ensemble.score import Score
@@ -86,16 +88,22 @@ class _Voice(NamedTuple):
 class _Seat(NamedTuple):
     """One player, or one desk. The tracks of a keyboard piece share a seat."""
 
-    name: str
-    kind: Kind
+    #: Each of its instruments with its name, the default one first.
+    kinds: list[tuple[str, Kind]]
     voices: list[_Voice]
     pan: int
+
+
+class _Sound(NamedTuple):
+    name: str
+    kind: Kind
+    plucked: bool = False
 
 
 def guesses(score: Score) -> tuple[Guess, ...]:
     return tuple(
         Guess(part.file, part.line, printable(part.label), kind.name, reason)
-        for part, kind, reason in cast(score)
+        for part, kind, reason, _ in cast(score)
         if reason
     )
 
@@ -167,12 +175,15 @@ def _seats(choirs: Sequence[Sequence[_Voice]]) -> list[_Seat]:
         # Like instruments will share MIDI channels, and a channel has one pan.
         shared: dict[int, int] = {}
         pans = [shared.setdefault(kind.program, pan) for kind, pan in zip(kinds, pans, strict=True)]
-    return list(map(_Seat, _numbered([kind.name for kind in kinds]), kinds, desks, pans))
+    played = [(desk[0].role.kind, *desk[0].role.others) for desk in desks]
+    names = iter(_numbered([kind.name for some in played for kind in some]))
+    return list(map(_Seat, ([(next(names), kind) for kind in some] for some in played), desks, pans))
 
 
 def _player(voice: _Voice) -> Kind | int:
     role = voice.role
-    return role.kind if role.guessed and role.kind.family == "Keyboards" and role.part.staves == 1 else voice.id
+    track = role.guessed and role.kind.family == "Keyboards" and role.part.staves == 1 and not role.others
+    return role.kind if track else voice.id
 
 
 def _spread(count: int) -> list[int]:
@@ -181,7 +192,7 @@ def _spread(count: int) -> list[int]:
 
 
 def _orchestra(seats: Iterable[_Seat]) -> Iterator[str]:
-    timbres = dict.fromkeys(timbre for seat in seats for _, _, timbre in _sounds(seat))
+    timbres = dict.fromkeys(sound.kind.timbre for seat in seats for sound in _sounds(seat))
     for number, timbre in enumerate(timbres, 1):
         yield f'    <instrument id="{number}" name="{timbre.title()}" timbre="{timbre}">'
         yield _PARAMETERS
@@ -207,21 +218,29 @@ def _choir(index: int, name: str, voices: Sequence[_Voice]) -> Iterator[str]:
     yield "  </choir>\n"
 
 
-def _sounds(seat: _Seat) -> list[tuple[str, int, str]]:
-    """The name, program and timbre of each of a player's instruments, the default one first."""
-    usual = (seat.name, seat.kind.program, seat.kind.timbre)
-    return [usual, (f"{seat.name} pizz.", PIZZICATO_PROGRAM, "plucked")] if seat.kind.pizzicato else [usual]
+def _sounds(seat: _Seat) -> list[_Sound]:
+    """Each of a player's instruments, the default one first, and one pizzicato if any of them is bowed."""
+    sounds = [_Sound(*named) for named in seat.kinds]
+    plucked = [
+        _Sound(f"{name} pizz.", kind._replace(program=PIZZICATO_PROGRAM, timbre="plucked"), True)
+        for name, kind in seat.kinds
+        if kind.pizzicato
+    ]
+    return sounds + plucked[:1]
 
 
 def _instruments(seats: Iterable[_Seat]) -> Iterator[str]:
     sounds = ((seat, place, sound) for seat in seats for place, sound in enumerate(_sounds(seat)))
-    for number, (seat, plucked, (name, program, timbre)) in enumerate(sounds, 1):
-        technique, default = (' technique="pizzicato"', "") if plucked else ("", ' default="true"')
-        unpitched = "" if seat.kind.unpitched is None else f"<unpitched>{seat.kind.unpitched}</unpitched>"
+    for number, (seat, place, (name, kind, plucked)) in enumerate(sounds, 1):
+        technique, default = ' technique="pizzicato"' * plucked, ' default="true"' * (not place)
+        unpitched = "" if kind.unpitched is None else f"<unpitched>{kind.unpitched}</unpitched>"
         yield f'  <instrument id="{number}" name="{name}"{technique}>'
         yield from (f"    <voice{default}>{_escaped(voice.name)}</voice>" for voice in seat.voices)
-        yield f"    <midi><program>{program}</program>{unpitched}<pan>{seat.pan}</pan></midi>"
-        yield f"    <noteList><noteListInstrument>{timbre.title()}</noteListInstrument></noteList>"
+        reach = compass(Instrument(number, name, program=kind.program))
+        if kind.family == "Voices" and reach not in (None, (kind.lowest, kind.highest)):
+            yield f'    <range low="{kind.lowest}" high="{kind.highest}"/>'
+        yield f"    <midi><program>{kind.program}</program>{unpitched}<pan>{seat.pan}</pan></midi>"
+        yield f"    <noteList><noteListInstrument>{kind.timbre.title()}</noteListInstrument></noteList>"
         yield "  </instrument>"
 
 

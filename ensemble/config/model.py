@@ -226,6 +226,8 @@ class MidiSettings:
     file_type: int = 1
     general: bool = True
     bend_range: float = 2.0
+    #: If not, a glissando may widen it.
+    bend_range_stated: bool = False
     ticks_per_quarter: int | None = None
     #: Relative paths are taken from the ensemble file's folder.
     sound_font: Path | None = None

@@ -37,6 +37,7 @@ def read_midi(block: Node, faults: Faults) -> MidiSettings:
         bend_range=_mpe_range(block, faults)
         if mode == "MPE"
         else block.number("pitchBendRange", MidiSettings.bend_range),
+        bend_range_stated=bool(block.value("pitchBendRange")),
         ticks_per_quarter=block.whole("ticksPerUnit", None),
         sound_font=read_path(block, "soundFont", faults),
         line=block.line,

@@ -1,9 +1,15 @@
 """What an instrument of the ensemble file comes to: its range, its timbre and its numbers in MIDI."""
 
+import re
 from dataclasses import replace
 
 from ensemble.config.model import Instrument
-from ensemble.instruments import PIZZICATO_PROGRAM, Timbre, by_program, named_timbre, recognise, with_program
+from ensemble.instruments import PIZZICATO_PROGRAM, Glissando, Timbre, by_program, named_timbre, recognise, with_program
+from ensemble.text import name_key
+
+__all__ = [
+    "Glissando", "compass", "glissando_of", "is_called", "midi_bank", "midi_sound", "timbre_of", "with_sound",
+]  # fmt: skip
 
 
 def compass(instrument: Instrument) -> tuple[int, int] | None:
@@ -17,6 +23,19 @@ def compass(instrument: Instrument) -> tuple[int, int] | None:
     # A "Bass" on a cello's program is no singer. A name that is only a voice's yields to the program.
     kinds = [named] if named and (named.family != "Voices" or named in alike) else alike
     return (min(kind.lowest for kind in kinds), max(kind.highest for kind in kinds)) if kinds else None
+
+
+def glissando_of(instrument: Instrument) -> Glissando | None:
+    """How it plays one, if at all: by its name, else by its program. A singer's name needs a sound that is held."""
+    if instrument.unpitched is not None:
+        return None
+    named, played = recognise(instrument.name), by_program(instrument.program)
+    return (named if named and (named.family != "Voices" or played.swells) else played).glissando
+
+
+def is_called(instrument: Instrument, name: str) -> bool:
+    """Whether it has this name, apart from a number that tells it from others of its kind."""
+    return bool(name) and name_key(name) in map(name_key, (instrument.name, re.sub(r" \d+$", "", instrument.name)))
 
 
 def with_sound(instrument: Instrument) -> Instrument:

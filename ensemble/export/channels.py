@@ -84,6 +84,9 @@ def _hosts(
 
     @cache
     def course(index: int) -> Hashable:
+        if any(slur.is_glissando for slur in score.parts[index].slurs):
+            # Its bends are no other voice's.
+            return index
         return _course(voices[index], notes(index), sounds, ensemble.temperament.name != "equal")
 
     earlier: dict[Hashable, list[int]] = {}

@@ -1,7 +1,7 @@
 """What an exporter is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -38,6 +38,12 @@ class Job:
         from ensemble.perform import perform
 
         return perform(self.score, self.ensemble, self.plain, self.report)
+
+    def with_performance(self, performance: "Performance", ensemble: Ensemble) -> "Job":
+        """For a format that must adapt what is played, or its own settings, and leave the other formats theirs."""
+        job = replace(self, ensemble=ensemble)
+        vars(job)["performance"] = performance
+        return job
 
     @cached_property
     def page(self) -> "Page":

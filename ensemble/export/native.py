@@ -124,4 +124,8 @@ def _notes(performance: Performance) -> list[str]:
         "line": notes["line"].tolist(),
     }
     form = "{" + ", ".join(f'"{name}": %s' for name in columns) + "}"
-    return [form % row for row in zip(*columns.values(), strict=True)]
+    texts = [form % row for row in zip(*columns.values(), strict=True)]
+    for row in np.flatnonzero(notes["glide"]).tolist():
+        glide = {"onset": round(float(notes["glide_onset"][row]), _PLACES), "cents": int(notes["glide"][row])}
+        texts[row] = f'{texts[row][:-1]}, "glissando": {_encode(glide)}}}'
+    return texts

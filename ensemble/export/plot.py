@@ -149,6 +149,7 @@ def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> No
         if not len(notes):
             continue
         first = last = notes["key"] + notes["cents"] / 100
+        last = last + notes["glide"] / 100
         if bend := player.bend:
             last = last + performance.values(notes, voice, bend.name, "release") / 100
             first = first + performance.values(notes, voice, bend.name, "onset") / 100

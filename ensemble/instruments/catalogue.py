@@ -9,6 +9,8 @@ PIZZICATO_PROGRAM = 46
 #: The sounds of the starter orchestras.
 Timbre = Literal["bowed", "plucked", "keyboard", "wind", "voice", "drum", "noise"]
 Family = Literal["Woodwind", "Brass", "Percussion", "Plucked", "Keyboards", "Voices", "Strings"]
+#: The way from one note to another: without steps, or by the notes that the player can sweep.
+Glissando = Literal["bend", "white keys", "scale", "chromatic"]
 
 
 class Kind(NamedTuple):
@@ -37,6 +39,14 @@ class Kind(NamedTuple):
     @property
     def pizzicato(self) -> bool:
         return self.family == "Strings"
+
+    @property
+    def glissando(self) -> Glissando:
+        if self.family in ("Strings", "Voices") or self.name in ("Trombone", "Bass trombone", "Timpani"):
+            return "bend"
+        if self.family in ("Keyboards", "Percussion"):
+            return "white keys"
+        return "scale" if self.name == "Harp" else "chromatic"
 
 
 def _family(family: Family, timbre: Timbre, *rows: tuple[str, str, *tuple[int, ...]]) -> list[Kind]:

@@ -7,7 +7,9 @@ from ensemble.perform.rows import Rows
 from ensemble.score import Part, Score
 
 #: The share of its length that a note sounds.
-SOUNDING = {"spiccato": 0.3, "staccato": 0.5, "detached-legato": 0.75, "breath": 0.75, "tenuto": 1.0}
+SOUNDING = {
+    "staccatissimo": 0.3, "spiccato": 0.3, "staccato": 0.5, "detached-legato": 0.75, "breath": 0.75, "tenuto": 1.0,
+}  # fmt: skip
 #: An unmarked note gives up this share, but no more than this many quarters.
 GAP, LONGEST_GAP = 0.08, 1 / 8
 

@@ -3,14 +3,14 @@
 Times are quarters as played, which is with the repeats written out, unless their name says otherwise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ensemble.config.model import Ensemble, Moment
-from ensemble.contour import Clock, Curve, Floats
+from ensemble.contour import Clock, Curve, Floats, spread
 from ensemble.score import Bar, Score
 
 NOTE = np.dtype(
@@ -27,6 +27,9 @@ NOTE = np.dtype(
         ("velocity", np.float64),  # the velocity contour at the onset, plus the lift of an accent
         ("accent", np.float64),  # that lift as a share of the full range, 0 to 1
         ("slurred", np.bool_),  # a slur leads into this note
+        ("drum", np.bool_),  # the written note names its drum, which `key` is
+        ("glide", np.int32),  # the cents by which a glissando has bent it at its end
+        ("glide_onset", np.float64),  # where that begins, if it has one
         ("bar", np.int32),  # the number of the written bar
         ("written", np.float64),  # the written onset, in quarters
         ("part", np.int32),  # an index into Score.files
@@ -82,6 +85,24 @@ class Performance:
         if moment == "release":
             return curve.before(notes["end"])
         return notes["velocity"] if name == ensemble_voice.velocity.name else curve.at(notes["onset"])
+
+
+def without_glides(performance: Performance, chosen: NDArray[np.bool_]) -> Performance:
+    """For an output that cannot bend the `chosen` notes: each goes on by semitones from where its glide begins."""
+    counts = np.where(chosen, np.maximum(np.rint(np.abs(performance.notes["glide"]) / 100), 1), 1).astype(np.intp)
+    row, step = spread(counts)
+    notes, steps = performance.notes[row], counts[row] - 1
+    each = (notes["end"] - notes["glide_onset"]) / np.maximum(steps, 1)
+    notes["onset"] = np.where(step, notes["glide_onset"] + each * (step - 1), notes["onset"])
+    notes["end"] = np.where(step < steps, notes["glide_onset"] + each * step, notes["end"])
+    for column in ("onset", "end"):
+        notes[f"{column}_seconds"] = performance.clock.seconds(notes[column])
+    moved = step * np.sign(notes["glide"])
+    notes["key"] = notes["key"] + moved
+    notes["frequency"] *= np.exp2(moved / 12)
+    notes["slurred"] |= step > 0
+    notes["glide"][chosen[row]] = 0
+    return replace(performance, notes=notes[np.lexsort((notes["key"], notes["voice"], notes["onset"]))])
 
 
 def rows_by_voice(notes: Notes, voices: int) -> list[NDArray[np.intp]]:

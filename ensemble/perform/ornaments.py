@@ -9,7 +9,7 @@ from ensemble.score.notes import TRILLS
 
 #: Seconds for each note of an ornament that the source does not spell out, where there is time.
 QUICK = 0.085
-_MOST_BEATS = 1000
+MOST_BEATS = 1000
 
 
 class Beat(NamedTuple):
@@ -52,14 +52,19 @@ def decorations(
     return found
 
 
+def unmeasured(seconds: float) -> int:
+    """The even number of quick notes that fill so many seconds."""
+    return min(max(4, 2 * round(1 / (QUICK / seconds) / 2)), MOST_BEATS)
+
+
 def beats(decoration: Decoration, seconds: float) -> list[Beat]:
     """The ornament on a note of that many `seconds`."""
     mark, pitch, upper, lower, third = decoration
-    if mark.sound and mark.kind not in ("tremolo", "slide"):
+    if mark.sound and mark.kind not in ("tremolo", "slide", "inverted-turn"):
         return _recorded(mark, mark.sound, pitch, lower)
     quick = QUICK / seconds
     if mark.kind in TRILLS or mark.kind == "tremolo":
-        count = min(max(4, 2 * round(1 / quick / 2)), _MOST_BEATS)
+        count = unmeasured(seconds)
         if mark.kind == "tremolo":
             return [Beat(index / count, pitch) for index in range(count)]
         return [Beat(index / count, pitch if index % 2 else upper) for index in range(count)]
@@ -73,6 +78,7 @@ def beats(decoration: Decoration, seconds: float) -> list[Beat]:
         "shake": (pitch, upper, pitch),
         "mordent": (pitch, lower, pitch),
         "turn": (upper, pitch, lower, pitch),
+        "inverted-turn": (lower, pitch, upper, pitch),
         "slide": (third, lower, pitch),
     }[mark.kind]
     return [Beat(index * min(quick, 1 / 4), one) for index, one in enumerate(figure)]

@@ -6,12 +6,12 @@ import numpy as np
 
 from ensemble import limits
 from ensemble.config.model import Contour, Ensemble
-from ensemble.config.sounds import timbre_of
+from ensemble.config.sounds import Glissando, glissando_of, timbre_of
 from ensemble.contour import Clock, Curve, Stretch
 from ensemble.diagnostics import Report
 from ensemble.perform import contours, landmarks
 from ensemble.perform.model import Performance
-from ensemble.perform.playing import play
+from ensemble.perform.playing import Player, play, silence
 from ensemble.perform.rows import Rows, joined
 from ensemble.perform.table import check_count, note_table
 from ensemble.perform.unrolling import Unrolling
@@ -80,14 +80,18 @@ def _warn_of_slips(score: Score, plain: bool, report: Report) -> None:
 
 def _play_all(score: Score, ensemble: Ensemble, clock: Clock | None, report: Report) -> tuple[Rows, dict[float, float]]:
     """The rows of all the parts in written time, and the pauses that they make, as `Unrolling` takes them."""
-    # A fermata on a bar line is a quarter's silence.
-    pauses = {time - 0.25: float(score.divisions) for time in score.pauses} if clock else {}
+    pauses = dict(silence(time, score) for time in score.pauses) if clock else {}
     made: dict[float, float] = {}
     tables, total = [], 0
     drums = {index for index, one in enumerate(ensemble.instruments) if timbre_of(one) in ("drum", "noise")}
+    slides = any(slur.is_glissando for part in score.parts for slur in part.slurs)
+    ways: dict[int | None, Glissando | None]
+    ways = {index: glissando_of(one) if slides else None for index, one in enumerate(ensemble.instruments)}
     for index, (part, voice) in enumerate(zip(score.parts, ensemble.voices, strict=True)):
         part = replace(part, notes=()) if part.combined else part
-        rows, own = play(part, score, clock, drums | {None} if voice.instruments[0] in drums else drums, report)
+        usual = voice.instruments[0]
+        player = Player(drums | {None} if usual in drums else drums, ways | {None: ways[usual]})
+        rows, own = play(part, score, clock, player, report)
         rows["voice"] = index
         rows["instrument"] = np.where(rows["instrument"] < 0, voice.instruments[0], rows["instrument"])
         contours.drop_lifts(rows, part.segments.get(voice.velocity.name, ()))

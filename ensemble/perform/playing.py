@@ -1,7 +1,7 @@
 """One part's notes as they sound, still in written time."""
 
 from bisect import bisect_left
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import cache
 from operator import itemgetter
 from typing import NamedTuple
@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ensemble.config.sounds import Glissando
 from ensemble.contour import Clock, joints
 from ensemble.diagnostics import Report
-from ensemble.perform import articulation, ornaments
+from ensemble.perform import articulation, glissandi, ornaments, tremolos
 from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.perform.table import check_count
@@ -21,12 +22,20 @@ from ensemble.score.notes import COPY, FERMATAS, ORNAMENTS, chord_at
 #: Seconds between the notes of an arpeggio, where there is time.
 SPREAD = 0.04
 #: What an accent adds to the MIDI velocity of its one note.
-LIFTS = {"accent": 14.0, "strong-accent-up": 20.0, "strong-accent-down": 20.0}
+LIFTS = {"accent": 14.0, "strong-accent-up": 20.0, "strong-accent-down": 20.0, "snap-pizzicato": 20.0}
+
+
+class Player(NamedTuple):
+    """What a voice's instruments do, each by its `Note.instrument`."""
+
+    #: Those that roll where others trill.
+    drums: Container[int | None]
+    glissandi: Mapping[int | None, Glissando | None]
 
 
 class Played(NamedTuple):
     rows: Rows
-    #: The time that grace notes make, as `Unrolling` takes it.
+    #: The time that grace notes and caesuras make, as `Unrolling` takes it.
     pauses: dict[float, float]
 
 
@@ -36,10 +45,12 @@ class _Marks(NamedTuple):
     touches: dict[int, str]
     lifts: dict[int, float]
     ornaments: dict[int, Mark]
+    #: Those with strokes to count, or between two chords.
+    tremolos: dict[int, Mark]
 
 
-def play(part: Part, score: Score, clock: Clock | None, drums: Container[int | None], report: Report) -> Played:
-    """`clock` runs on written ticks, and is None for plain notes. `drums` are the `Note.instrument`s that roll."""
+def play(part: Part, score: Score, clock: Clock | None, player: Player, report: Report) -> Played:
+    """`clock` runs on written ticks, and is None for plain notes."""
     notes = [note for note in part.notes if note.kind == "note"]
     rows = _rows(notes)
     marks = _marks(notes)
@@ -53,16 +64,48 @@ def play(part: Part, score: Score, clock: Clock | None, drums: Container[int | N
         graces, pauses = _graces(rows, part, score, clock)
         extra.append(graces)
     _spread(rows, notes, score, clock)
-    ornamented = np.zeros(len(rows), dtype=bool)
-    decorated = ornaments.decorations(notes, marks.ornaments, part, score, drums) if marks.ornaments else {}
-    ornamented[list(decorated)] = True
-    articulation.articulate(rows, marks.touches, legato | ornamented, part, score)
+    counted = list(tremolos.find_tremolos(notes, marks.tremolos, score.divisions, clock))
+    repeated = [index for tremolo in counted for chord in tremolo.chords for index in chord]
+    decorated = ornaments.decorations(notes, marks.ornaments, part, score, player.drums) if marks.ornaments else {}
+    for index in repeated:
+        decorated.pop(index, None)
+    replaced = np.zeros(len(rows), dtype=bool)
+    replaced[[*decorated, *repeated]] = True
+    if slides := glissandi.find_glissandi(part, player.glissandi):
+        legato |= np.array([note.id in slides for note in notes], dtype=bool)
+    ends = rows["end"].copy()
+    articulation.articulate(rows, marks.touches, _joined_up(legato, decorated, counted), part, score)
     if decorated:
         extra.append(_ornaments(rows, decorated, score, clock, report))
-        rows = rows.compress(~ornamented)
-    rows = joined([rows, *extra]) if extra else rows
+    if counted:
+        check_count(sum(tremolo.notes * len(tremolo.chords[0]) for tremolo in counted), score, report)
+        extra.append(tremolos.repeated(rows, ends, counted))
+    rows = joined([rows.compress(~replaced), *extra]) if extra else rows
+    rows = glissandi.with_glissandi(rows, slides, part, player.glissandi, clock) if slides else rows
     articulation.sustain(rows, part, score)
-    return Played(_sounding(rows, part), pauses)
+    return Played(_sounding(rows, part), pauses | _caesuras(part, score))
+
+
+def _joined_up(
+    legato: articulation.Mask, decorated: Iterable[int], counted: list[tremolos.Tremolo]
+) -> articulation.Mask:
+    """The notes that leave no gap: those under a slur, ornaments, and chords that alternate."""
+    whole = legato.copy()
+    whole[
+        [*decorated, *(index for one in counted if len(one.chords) > 1 for chord in one.chords for index in chord)]
+    ] = True
+    return whole
+
+
+def _caesuras(part: Part, score: Score) -> dict[float, float]:
+    """After a note with a caesura, all wait as they do on a bar line with a fermata."""
+    cut = (note for note in part.marked for mark in note.marks if mark.kind == "caesura" and note.kind != "cue")
+    return dict(silence(note.end, score) for note in cut if note.duration and note.end < score.length)
+
+
+def silence(time: int, score: Score) -> tuple[float, float]:
+    """A quarter's pause after all that ends at `time`, as `Unrolling` takes it."""
+    return time - 0.25, float(score.divisions)
 
 
 @cache
@@ -81,7 +124,7 @@ def _rows(notes: Sequence[Note]) -> Rows:
     rows["end"] = rows["until"] = onsets + column("duration")
     _set_pitches(rows, [note.pitch for note in notes if note.pitch])
     if (drums := column("drum")).any():
-        rows["key"] = np.where(drums, drums, rows["key"])
+        rows["key"], rows["drum"] = np.where(drums, drums, rows["key"]), drums > 0
     rows["line"], rows["track"], rows["staff"], rows["note"] = map(column, ("line", "track", "staff", "id"))
     rows["tie"] = rows["tieable"] = True
     rows["instrument"] = [-1 if note.instrument is None else note.instrument for note in notes]
@@ -94,7 +137,7 @@ def _set_pitches(rows: Rows, pitches: Sequence[Pitch]) -> None:
 
 
 def _marks(notes: Sequence[Note]) -> _Marks:
-    found = _Marks({}, {}, {})
+    found = _Marks({}, {}, {}, {})
     for index in [index for index, note in enumerate(notes) if note.marks]:
         for mark in notes[index].marks:
             kind = mark.kind
@@ -107,6 +150,10 @@ def _marks(notes: Sequence[Note]) -> _Marks:
                 found.lifts.update(dict.fromkeys(chord_at(notes, index), LIFTS[kind]))
             elif kind == "tremolo":
                 found.ornaments.update(dict.fromkeys(chord_at(notes, index), mark))
+                if mark.value:
+                    found.tremolos[index] = mark
+            elif kind == "tremolo-start":
+                found.tremolos[index] = mark
             elif kind in ORNAMENTS:
                 if mark.sound or index not in found.ornaments:
                     found.ornaments[index] = mark
@@ -150,7 +197,7 @@ def _graces(rows: Rows, part: Part, score: Score, clock: Clock) -> Played:
 
 
 def _spread(rows: Rows, notes: list[Note], score: Score, clock: Clock) -> None:
-    """Arpeggios: the notes enter from the bottom up, and are all held."""
+    """Arpeggios: the notes enter in turn, and are all held."""
     for index, note in enumerate(notes if score.arpeggios else ()):
         if entry := score.arpeggios.get(note.id % COPY):
             delay = entry.place * min(entry.gap, SPREAD * float(clock.tempo(note.onset)) / 60)
@@ -192,6 +239,7 @@ def _sounding(rows: Rows, part: Part) -> Rows:
     if changes:
         intervals = [Interval(), *(change.transposition or Interval() for change in changes)]
         at = np.searchsorted([change.time for change in changes], rows["anchor"], side="right")
+        at[rows["drum"]] = 0
         rows["key"] += np.array([interval.semitones for interval in intervals])[at]
         rows["fifths"] += np.array([interval.fifths for interval in intervals])[at]
         lower = rows[np.array([False, *(change.doubled for change in changes)])[at]]

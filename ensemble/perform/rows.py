@@ -15,7 +15,10 @@ ROW = np.dtype(
         ("until", np.float64),
         ("key", np.int64),
         ("fifths", np.int64),
-        ("cents", np.int64),
+        ("cents", np.int32),
+        ("glide", np.int32),  # the cents by which a glissando bends it
+        ("gliding", np.float32),  # the ticks at its end that the glissando takes
+        ("drum", np.bool_),  # its key names a drum, and is no pitch
         ("tie", np.bool_),  # a tie from its note may hold
         ("tieable", np.bool_),  # an earlier row may be tied to it
         ("slurred", np.bool_),

@@ -34,6 +34,8 @@ def note_table(
     rows, anchors = _unrolled(written, unrolling, ties)
     keys, cents = tuning.tune(rows["key"], rows["fifths"], ensemble)
     cents += rows["cents"]
+    if (drums := rows["drum"]).any():
+        keys, cents = np.where(drums, rows["key"], keys), np.where(drums, 0.0, cents)
     for row in np.flatnonzero((keys < 0) | (keys > 127))[:100]:
         problem = f"this note would sound at key {keys[row]}, outside MIDI's range of 0 to 127"
         remedy = "correct its octave, the part's transposition or the source's transpose"
@@ -43,12 +45,15 @@ def note_table(
     rows, anchors, keys, cents = rows.take(order), anchors[order], keys[order], cents[order]
     notes = np.zeros(len(rows), dtype=NOTE)
     notes["part"] = rows["note"] % COPY // PART
-    for column in ("voice", "instrument", "slurred", "line", "note"):
+    for column in ("voice", "instrument", "slurred", "line", "note", "drum"):
         notes[column] = rows[column]
     for column in ("onset", "end"):
         notes[column] = quarters = rows[column] / score.divisions
         notes[f"{column}_seconds"] = clock.seconds(quarters)
     notes["key"], notes["cents"], notes["frequency"] = keys, cents, tuning.hertz(keys, cents)
+    if rows["glide"].any():
+        notes["glide"] = rows["glide"]
+        notes["glide_onset"] = np.maximum(rows["end"] - rows["gliding"], rows["onset"]) / score.divisions
     notes["written"] = (np.ceil(anchors) + (score.excerpt or 0)) / score.divisions
     numbers = np.array([bar.number for bar in score.bars])
     notes["bar"] = numbers[np.searchsorted(score.bar_starts, anchors, side="right") - 1]

@@ -28,7 +28,7 @@ def join_ties(rows: Rows, ties: Iterable[Tie]) -> NDArray[np.bool_]:
     last: dict[int, int] = {}
     for index in sorted(following, key=rows["until"].__getitem__, reverse=True):
         last[index] = last.get(following[index], following[index])
-    for column in ("end", "until"):
+    for column in ("end", "until", "glide", "gliding"):
         rows[column][list(last)] = rows[column][list(last.values())]
     kept[list(following.values())] = False
     return kept

@@ -152,7 +152,7 @@ class Glyph(NamedTuple):
 
 
 TRILLS = frozenset(("trill", "wavy-line", "wavy-continue"))
-ORNAMENTS = TRILLS | {"shake", "mordent", "turn", "delayed-turn", "slide", "tremolo"}
+ORNAMENTS = TRILLS | {"shake", "mordent", "turn", "delayed-turn", "inverted-turn", "slide", "tremolo"}
 FERMATAS = frozenset(("fermata", "fermata-inverted"))
 
 NoteKind = Literal["note", "rest", "space", "grace", "cue", "arpeggio"]

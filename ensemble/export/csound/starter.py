@@ -97,6 +97,7 @@ def _instrument(one: Roles) -> str:
         f"pset {', '.join('0' * (last + len(_ADDED)))} ; the last two fields may be left out",
         *(f"{name} = {value}" for name, value in values.items()),
         f"kLevel Follow iLevel, iLevelEnd, p{last + 1}, {number(_forte(one))}",
+        *(["kLevel *= 2 * Fade(limit(p3 / 4, 0.03, 0.4))"] if one.struck else []),
         f"kHertz Follow iHertz, iHertzEnd, p{last + 2}, 1",
         f"iTop Top iHertz, iHertzEnd, p{last + 2}",
         f"aSound {one.timbre.title()} kLevel, kHertz, iLevel, iHertz, iTop, iAccent, iSlurred",

@@ -7,11 +7,12 @@ from ensemble.export.job import Job
 from ensemble.export.midi import dynamic, mpe, static
 from ensemble.export.midi.encode import file_bytes
 from ensemble.export.midi.events import channel_events
+from ensemble.export.midi.glides import as_runs, within_range
 from ensemble.export.midi.needs import Needs, find_needs
 from ensemble.export.midi.routes import Routes
 from ensemble.export.midi.tracks import meta_events
 
-__all__ = ["Place", "channel_plan", "midi_file", "render"]
+__all__ = ["Place", "channel_plan", "midi_file", "render", "within_range"]
 
 
 class Place(NamedTuple):
@@ -24,7 +25,7 @@ class Place(NamedTuple):
 
 
 def render(job: Job) -> dict[str, bytes]:
-    needs, routes = _route(job)
+    job, needs, routes = _route(job)
     if any(routes.ports):
         _tell_of_ports(job, routes)
     return {".mid": _file(job, needs, routes)}
@@ -32,12 +33,12 @@ def render(job: Job) -> dict[str, bytes]:
 
 def midi_file(job: Job) -> bytes:
     """The file for a caller that plays each port by itself, and so needs no warning of them."""
-    return _file(job, *_route(job))
+    return _file(*_route(job))
 
 
 def channel_plan(job: Job) -> tuple[Place, ...]:
     """The place of each of the voices."""
-    needs, routes = _route(job)
+    _, needs, routes = _route(job)
     places = []
     for port, home, rows in zip(routes.ports, routes.homes, needs.rows, strict=True):
         if routes.zones and len(rows) and needs.drum[rows].all():
@@ -48,13 +49,19 @@ def channel_plan(job: Job) -> tuple[Place, ...]:
     return tuple(places)
 
 
-def _route(job: Job) -> tuple[Needs, Routes]:
+def _route(job: Job) -> tuple[Job, Needs, Routes]:
+    """Also the job as MIDI can play it."""
+    job = within_range(job)
     needs = find_needs(job)
     mode = needs.settings.mode
     if mode is None:
         free = all(voice.channel is None for voice in job.ensemble.voices)
         mode = "Dynamic" if free and not static.can_tune(job, needs) else "Static"
-    return needs, {"Static": static.route, "Dynamic": dynamic.route, "MPE": mpe.route}[mode](job, needs)
+    if mode == "Static" and (crowded := static.crowded_glides(job, needs)).any():
+        fact = "in Static mode this glissando would bend the other notes of its channel"
+        job = as_runs(job, crowded, fact, "set channelMode to Dynamic to hear it slide")
+        needs = find_needs(job)
+    return job, needs, {"Static": static.route, "Dynamic": dynamic.route, "MPE": mpe.route}[mode](job, needs)
 
 
 def _file(job: Job, needs: Needs, routes: Routes) -> bytes:

@@ -74,7 +74,8 @@ class Channel:
         (clash, chords), ensemble = self.retunings(), self.job.ensemble
         if clash.any():
             result = "its notes overlap, so it is left equal" if chords else "each bend reaches the last note's tail"
-            problem = f"Static mode cannot play the temperament for {self._names()}: {result}{self._bar(clash)}"
+            tuning = "microtones" if ensemble.temperament.name == "equal" else "temperament"
+            problem = f"Static mode cannot play the {tuning} for {self._names()}: {result}{self._bar(clash)}"
             line = ensemble.temperament.line or ensemble.midi.line
             self.job.report.warning(ensemble.file, line, problem, _USE_DYNAMIC)
         return chords

@@ -9,6 +9,7 @@ import numpy as np
 from ensemble.export.channels import CHANNELS, DRUMS, pitched_channels, plan
 from ensemble.export.job import Job
 from ensemble.export.midi.clashes import check_drums, warn_of_shortage
+from ensemble.export.midi.leads import changes
 from ensemble.export.midi.needs import BEND, BEND_CENTRE, BEND_TOP, TAIL_SECONDS, Needs, rounded
 from ensemble.export.midi.routes import PORTS, Routes, ports_of
 from ensemble.export.midi.timing import Ints
@@ -72,7 +73,7 @@ def route(job: Job, needs: Needs) -> Routes:
 
 
 def _bends(needs: Needs) -> Ints:
-    """Each note's first and last bend, and for one that glides, its contour's kind from 1."""
+    """Each note's first and last bend, and for one that glides, a number from 1 for its contour and its glissando."""
     ends = np.full((2, len(needs.on)), float(BEND_CENTRE))
     glide = np.zeros_like(needs.on)
     for rows, ramps, kind in zip(needs.rows, needs.ramps, needs.bend_kinds, strict=True):
@@ -81,6 +82,10 @@ def _bends(needs: Needs) -> Ints:
             ends[:, rows] = steps.at(on), steps.at(needs.off[rows] - 1)
             note, step = steps.inside(on, needs.off[rows])
             glide[rows[note[np.abs(steps.values[step] - ends[0, rows[note]]) >= 0.5]]] = kind + 1
+    if len(needs.glides.row):
+        last = np.roll(changes(needs.glides.row), -1)
+        ends[1, needs.glides.row[last]] += needs.glides.bend[last]
+        glide += needs.glides.kinds * (len(needs.rows) + 1)
     return np.vstack((rounded(ends + needs.detune, 0, BEND_TOP), glide))
 
 

@@ -51,6 +51,8 @@ def followed(
         lead, tick, values = map(np.concatenate, zip((lead, tick, values), *moves, strict=True))
         order = lead.argsort(kind="stable")
         lead, tick, values = lead[order], tick[order], values[order]
+    if setting == BEND and len(needs.glides.row):
+        lead, tick, values = _with_glides(Moves(lead, tick, values), needs, leads)
     channel, value = leads.channel[lead], rounded(values, 0, BEND_TOP if setting == BEND else 127)
     keep = changes((lead if anew else channel) << 14 | value)
     if not wanted.all():
@@ -60,3 +62,19 @@ def followed(
     if setting.status != CONTROLLER:
         data = (value & 127, value >> 7)
     return block(leads.track[lead[keep]], tick if anew else tick * ~changes(channel), channel, setting.status, *data)
+
+
+def _with_glides(bends: Moves, needs: Needs, leads: Leads) -> Moves:
+    """The sum of the `bends`, which open each lead, and the leads' glides. Each holds while the other moves."""
+    row, tick, glide, _ = needs.glides
+    lead = leads.of_row[row]
+    own = np.flatnonzero(lead >= 0)
+    own = own[tick[own] < leads.stop[lead[own]]]
+    lead, tick = np.append(bends.lead, lead[own]), np.append(bends.tick, tick[own])
+    value = np.append(bends.value, glide[own])
+    order = np.lexsort((tick, lead))
+    lead, tick, value, glided = lead[order], tick[order], value[order], order >= len(bends.lead)
+    bent, slid = (np.maximum.accumulate(np.arange(len(lead)) * kind) for kind in (~glided, glided))
+    total = value[bent] + value[slid] * (glided[slid] & (lead[slid] == lead))
+    last = np.roll(changes(lead << 32 | tick), -1)
+    return Moves(lead[last], tick[last], total[last])

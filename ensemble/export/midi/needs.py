@@ -12,6 +12,7 @@ from ensemble.config.model import MidiSettings, Voice
 from ensemble.config.sounds import midi_sound
 from ensemble.contour import Floats
 from ensemble.export.job import Job
+from ensemble.export.midi.glides import Glides, find_glides
 from ensemble.export.midi.ramps import Steps, scaled, thin
 from ensemble.export.midi.swells import Swells, find_swells
 from ensemble.export.midi.timing import Grid, Ints, choose_grid
@@ -64,6 +65,7 @@ class Needs:
     #: Whether the note belongs on the percussion channel.
     drum: Flags
     swells: Swells
+    glides: Glides
     #: The rows of each voice's notes.
     rows: tuple[Ints, ...]
     #: For each voice, the settings that follow a contour.
@@ -134,6 +136,7 @@ def find_needs(job: Job) -> Needs:
         detune=notes["cents"] * cent * pitched,
         drum=~pitched & ensemble.midi.general,
         swells=find_swells(job.performance, [swell_control(one) for one in voices], rows, on, off, grid),
+        glides=find_glides(job.performance, on, off, grid, cent),
         rows=rows,
         ramps=tuple(_ramps(job, index, grid, cent) for index in range(len(voices))),
         tracks=tracks,

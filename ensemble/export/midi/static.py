@@ -5,7 +5,7 @@ import numpy as np
 from ensemble.export.channels import CHANNELS, DRUMS, plan
 from ensemble.export.job import Job
 from ensemble.export.midi.clashes import channels, check_drums
-from ensemble.export.midi.needs import Needs
+from ensemble.export.midi.needs import Flags, Needs
 from ensemble.export.midi.routes import Routes, ports_of
 from ensemble.export.midi.timing import Ints
 
@@ -29,11 +29,25 @@ def route(job: Job, needs: Needs) -> Routes:
 
 
 def can_tune(job: Job, needs: Needs) -> bool:
-    """Whether every note can have its tuning, with no harm to another."""
+    """Whether every note can have its tuning and its glissando, with no harm to another."""
+    if len(needs.glides.row):
+        # The bend must go back for the next note, and takes the tail of the glissando with it.
+        return False
     if not np.diff(needs.detune[~needs.drum]).any():
         return True
     channel = _channels(needs, plan(job.score, job.ensemble))
     return not any(one.retunings()[0].any() for one in channels(job, needs, channel, ~needs.drum))
+
+
+def crowded_glides(job: Job, needs: Needs) -> Flags:
+    """The notes whose glissando would bend another note of their channel that does not glide alike."""
+    kinds, crowded = needs.glides.kinds, np.zeros_like(needs.drum)
+    if len(needs.glides.row):
+        for one in channels(job, needs, _channels(needs, plan(job.score, job.ensemble)), ~needs.drum):
+            off, own = needs.off[one.rows], kinds[one.rows]
+            for row in one.rows[own > 0]:
+                crowded[row] = ((one.on < needs.off[row]) & (off > needs.on[row]) & (own != kinds[row])).any()
+    return crowded
 
 
 def _channels(needs: Needs, homes: list[int | None]) -> Ints:

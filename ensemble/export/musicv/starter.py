@@ -37,6 +37,8 @@ _SOUNDS: dict[Timbre, Sound] = {
     "drum": Sound(0.003, 0.03, 1.2, (1, 0.3, 0.15)),
     "noise": Sound(0.003, 0.01, 0, tuple(1 if n * n % 23 < 12 else -1 for n in range(1, 23))),
 }
+#: The least seconds in which the noise of a drum dies away.
+_STROKE = 0.3
 #: The steps of the table in which a ringing sound halves.
 _HALVING = 40
 #: Pairs of a value and its place in the table. All end flat, since a phase in single precision can overshoot.
@@ -93,6 +95,10 @@ class Patch(NamedTuple):
         return self.amplitude if name == "amplitude" else self.frequency
 
 
+def _sound(roles: Roles) -> Sound:
+    return _SOUNDS[roles.timbre]._replace(ring=_STROKE) if roles.struck else _SOUNDS[roles.timbre]
+
+
 def as_played(roles: Roles, fields: Floats, forte: float) -> Roles:
     """A field that can serve as the amplitude does, whatever curve Csound's starter would put on it."""
     if roles.level and _is_amplitude(roles, fields, forte):
@@ -127,7 +133,7 @@ def patch(roles: Roles, fields: Floats, forte: float, moving: bool, shaped: Coll
     in_hertz = pitch and pitch.unit == "hertz" and not roles.bend and pitch.onset not in roles.tables
     frequency = pair("hertz", (pitch.onset, pitch.release) if pitch and in_hertz else None, roles.hertz(fields))
     added.update({f"{name} {part}": next(free) for name in shaped for part in SHAPING})
-    unneeded = {"glide": len({*amplitude, *frequency}) == 2 and not shaped, "ring": not _SOUNDS[roles.timbre].ring}
+    unneeded = {"glide": len({*amplitude, *frequency}) == 2 and not shaped, "ring": not _sound(roles).ring}
     added.update({name: next(free) for name in PERIODS if not unneeded.get(name)})
     return Patch(roles, amplitude, frequency, added, tuple(free))
 
@@ -185,7 +191,7 @@ def functions(highest: dict[Timbre, float], free: list[int]) -> Iterator[Words]:
 
 def timed(patch: Patch, fields: Floats, before: Floats, after: Floats) -> Floats:
     """The fields of straight notes, with so many seconds `before` and `after` them in other sections."""
-    sound, duration = _SOUNDS[patch.roles.timbre], fields[:, DURATION]
+    sound, duration = _sound(patch.roles), fields[:, DURATION]
     fields, whole = fields.copy(), before + duration + after
     for onset, release in (patch.amplitude, patch.frequency):
         first, change = fields[:, onset - 1].copy(), fields[:, release - 1] - fields[:, onset - 1]

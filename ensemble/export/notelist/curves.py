@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ensemble.config.model import Contour, ParameterLink
 from ensemble.contour import Curve, Floats, joints, spread
-from ensemble.export.notelist.statements import DURATION, START, Feed, Indexes, Statements
+from ensemble.export.notelist.glides import glide_pieces, gliding
+from ensemble.export.notelist.statements import DURATION, START, Feed, Indexes, Statements, is_pitch
 from ensemble.perform.contours import bounds
 
 #: From the values of a contour, and the row of the statement that each belongs to.
@@ -146,12 +147,24 @@ def linked(listed: Statements) -> Iterator[tuple[Feed, Indexes, ParameterLink, T
                 contour = feed.mover(link)
                 convert, fine = field_of(listed, feed, link), contour is feed.voice.bend
                 traces = trace(listed, feed, rows, contour, convert, fine) if contour else Traces.joined(())
+                if is_pitch(link):
+                    traces = with_glides(traces, listed, feed, rows, contour, convert)
                 yield feed, rows, link, traces
 
 
+def with_glides(
+    traces: Traces, listed: Statements, feed: Feed, rows: Indexes, bend: Contour | None, convert: Conversion
+) -> Traces:
+    """The `traces` of a pitch, with those of the `rows` that have a glissando drawn anew from their cents."""
+    if not len(rows := gliding(listed, rows)):
+        return traces
+    curve = listed.performance.curve(feed.player, bend.name) if bend else None
+    glides = (Traces(*glide_pieces(listed, row, curve, convert)) for row in rows.tolist())
+    return Traces.joined([traces.take(~np.isin(traces.row, rows)), *glides])
+
+
 def field_of(listed: Statements, feed: Feed, link: ParameterLink) -> Conversion:
-    hertz = listed.performance.notes["frequency"]
-    return lambda values, rows: feed.field(link, values, hertz[listed.note[rows]])
+    return lambda values, rows: feed.field(link, values, listed.hertz[rows])
 
 
 def thinned(points: Points, most: int) -> Points:

@@ -9,7 +9,8 @@ from ensemble.config.model import Contour, ParameterLink
 from ensemble.config.sounds import timbre_of
 from ensemble.contour import Floats
 from ensemble.diagnostics import Report
-from ensemble.export.notelist.curves import Conversion, Traces, field_of, trace
+from ensemble.export.notelist.curves import Conversion, Traces, field_of, trace, with_glides
+from ensemble.export.notelist.glides import gliding
 from ensemble.export.notelist.roles import Roles
 from ensemble.export.notelist.statements import Feed, Indexes, Statements, is_pitch
 from ensemble.instruments import Timbre
@@ -37,8 +38,23 @@ def shapes(listed: Statements, found: list[Roles], ratios: bool) -> Shapes:
         if one.level and not _struck_once(feed, one.timbre):
             levels += _followed(listed, feed, rows, one.level.onset, one.levels, False, ratios)
         if pitch := one.bend or one.pitch:
-            hertz += _followed(listed, feed, rows, pitch.onset, one.hertz, True, ratios)
+            bent = Traces.joined(_followed(listed, feed, rows, pitch.onset, one.hertz, True, ratios))
+            hertz.append(_glided(bent, listed, feed, rows, one) if one.pitch else bent)
     return Shapes(Traces.joined(levels), Traces.joined(hertz))
+
+
+def _glided(traces: Traces, listed: Statements, feed: Feed, rows: Indexes, one: Roles) -> Traces:
+    """A glissando leads on from the hertz that the starter reads at the onset, which have the bend of that moment."""
+    bend = feed.voice.bend if feed.voice.bend in map(feed.mover, feed.link.parameters) else None
+    performance = listed.performance
+
+    def convert(cents: Floats, rows: Indexes) -> Floats:
+        if bend:
+            cents = cents - performance.values(performance.notes[listed.note[rows]], feed.player, bend.name, "onset")
+        hertz: Floats = one.hertz(listed.fields[rows])[:, 0] * np.exp2(cents / 1200)
+        return hertz
+
+    return with_glides(traces, listed, feed, rows, bend, convert)
 
 
 def _struck_once(feed: Feed, timbre: Timbre) -> bool:
@@ -84,6 +100,10 @@ def note_lost_turns(listed: Statements, report: Report) -> None:
     """Tell the owner of an orchestra of each contour that turns inside a note, where no link passes its table."""
     told = set()
     for feed, rows in listed.by_feed:
+        tabled = any(is_pitch(link) and link.moment == "curve" for link in feed.link.parameters)
+        for row in () if tabled else gliding(listed, rows).tolist():
+            fact = f"instr {feed.link.instrument.id} gets at most the ends of this glissando"
+            report.note(*listed.place(row)[:2], fact, 'to hear it all, add a parameter "Frequency Curve"')
         for contour in dict.fromkeys(filter(None, map(feed.mover, feed.link.parameters))):
             links, subject = _links_to(feed, contour), (feed.link.instrument.id, contour.name)
             stroke = contour is feed.voice.velocity and _struck_once(feed, timbre_of(feed.instrument))

@@ -80,6 +80,8 @@ class Roles(NamedTuple):
     position: float
     #: The fields that name a table in every statement.
     tables: frozenset[int]
+    #: Whether it is a noise that only plays drums, and so dies away.
+    struck: bool = False
 
     @property
     def fixed_hertz(self) -> float:
@@ -157,9 +159,10 @@ def _roles(listed: Statements, instrument: NoteListInstrument, report: Report) -
             "and the starter orchestra reads it in one way",
             "give its links the same fields, units and export ranges, or declare an instrument for each",
         )
+    timbre = _timbre(feeds, bool(pitches))
     return Roles(
         instrument,
-        _timbre(feeds, bool(pitches)),
+        timbre,
         level or _level_by_name(feeds[0], names, listed.fields[listed.rows(instrument)]),
         _first(pitches),
         _first(bends),
@@ -168,6 +171,7 @@ def _roles(listed: Statements, instrument: NoteListInstrument, report: Report) -
         _first([link.id for feed in feeds for link in _attributes(feed, "Slurred")]),
         sum(position(feed.instrument) for feed in feeds) / len(feeds),
         frozenset(tabled.keys() - mixed),
+        timbre == "noise" and bool(listed.performance.notes["drum"][listed.note[listed.rows(instrument)]].all()),
     )
 
 

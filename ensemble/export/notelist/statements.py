@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ensemble.config.model import Contour, Instrument, InstrumentLink, NoteListInstrument, ParameterLink, Voice
 from ensemble.contour import Floats
 from ensemble.diagnostics import Report
+from ensemble.instruments import drum
 from ensemble.perform.model import Notes, Performance
 
 Indexes = NDArray[np.intp]
@@ -64,6 +65,11 @@ class Statements:
     def seconds(self) -> float:
         """When the last statement ends, or the last rest."""
         return float((self.fields[:, START] + self.fields[:, DURATION]).max(initial=self.performance.seconds))
+
+    @cached_property
+    def hertz(self) -> Floats:
+        """For each row, the pitch of its note."""
+        return pitches(self.performance.notes)[self.note]
 
     def rows(self, instrument: NoteListInstrument) -> Indexes:
         return np.flatnonzero(self.fields[:, INSTRUMENT] == instrument.id)
@@ -187,7 +193,18 @@ class _Source(NamedTuple):
         values = (
             self.performance.values(self.notes, self.feed.player, contour.name, link.moment) if contour else np.zeros(1)
         )
-        return self.feed.field(link, values, self.notes["frequency"])
+        if is_pitch(link) and link.moment == "release":
+            values = values + self.notes["glide"]
+        return self.feed.field(link, values, pitches(self.notes))
+
+
+def pitches(notes: Notes) -> Floats:
+    """The hertz of each note. A drum's key is no pitch, so it has that of the drum."""
+    hertz: Floats = notes["frequency"]
+    if (drums := notes["drum"]).any():
+        hertz = hertz.copy()
+        hertz[drums] = [drum(key).hertz for key in notes["key"][drums].tolist()]
+    return hertz
 
 
 def _fill(block: Floats, source: _Source, report: Report) -> None:

@@ -13,7 +13,7 @@ from operator import itemgetter
 from mido import Message, MetaMessage, MidiFile
 
 from ensemble.export.job import Job
-from ensemble.export.midi import midi_file
+from ensemble.export.midi import midi_file, within_range
 
 _DRUMS = 9
 #: Microseconds a quarter, until a file sets a tempo.
@@ -25,9 +25,11 @@ _TICK = 1000
 
 def port_files(job: Job, seconds: float) -> list[bytes]:
     """A file of this length for each port that has notes. Played together, they are the piece."""
+    job = within_range(job)
     settings = job.ensemble.midi
     if settings.mode == "MPE":
-        job = replace(job, ensemble=replace(job.ensemble, midi=replace(settings, mode="Dynamic")))
+        dynamic = replace(settings, mode="Dynamic", bend_range_stated=True)
+        job = job.with_performance(job.performance, replace(job.ensemble, midi=dynamic))
     groups: defaultdict[tuple[int, bool], list[tuple[int, Message]]] = defaultdict(list)
     for tick, port, message in _timed(MidiFile(file=BytesIO(midi_file(job)))):
         if apart := message.channel == _DRUMS and not settings.general:
