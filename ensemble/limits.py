@@ -14,7 +14,16 @@ INSTRUMENTS = 4_000
 SCALA_LINES = 100_000
 #: Lines in a MuseData file.
 LINES = 5_000_000
+#: Elements in a MusicXML file.
+SCORE_ELEMENTS = 2_500_000
 BARS = 100_000
+#: Of one part.
+STAVES = 16
+VERSES = 99
+#: Through one repeat.
+PASSES = 999
+#: Either number of a tuplet.
+TUPLET = 1000
 #: Ticks to a quarter on the grid that holds every part's durations.
 DIVISIONS = 10_000_000
 #: Notes after doublings, repeats and ornaments.

@@ -8,18 +8,10 @@ from typing import Literal, cast
 
 from ensemble.engrave.model import Printed
 from ensemble.score import Attributes, Clef, Part
-from ensemble.score.signs import BASS, TREBLE, merged, usual_clef
+from ensemble.score.signs import BASS, TREBLE, merged, middle_line, usual_clef
 
-#: The staff step of the note that each clef names: G4, C4 and F3.
-_CLEF_DEGREES = {"G": 32, "C": 28, "F": 24}
 #: Staff steps from the middle line within which a passage's middle note counts as readable: one ledger line.
 _REACH = 6
-
-
-def middle_line(clef: Clef) -> int:
-    if clef.sign == "percussion":
-        clef = TREBLE
-    return _CLEF_DEGREES[clef.sign] + 7 * clef.octave + 2 * (3 - clef.line)
 
 
 def with_clefs(part: Part, printed: Printed, length: int, *, moved: bool, transposed: bool) -> Part:

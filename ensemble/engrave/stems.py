@@ -4,10 +4,9 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Literal
 
-from ensemble.engrave.clefs import middle_line
 from ensemble.score import Attributes, Note
 from ensemble.score.lines import chords_of
-from ensemble.score.signs import TREBLE
+from ensemble.score.signs import TREBLE, middle_line
 
 Stem = Literal["", "up", "down"]
 _STEMLESS = ("", "whole", "breve")

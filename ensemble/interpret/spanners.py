@@ -17,7 +17,7 @@ _NEVER_CLOSED = {
     "wedge-start": ("this wedge is never closed, and ends with its bar", "add the direction that ends it"),
     "dashes-start": ("these dashes are never closed, and are passed over", "add the direction that ends them"),
 }
-_Open = dict[str, dict[tuple[int, int], Direction]]
+_Open = dict[str, dict[tuple[int, int, int], Direction]]
 
 
 def pair_spanners(part: Part) -> tuple[tuple[Spanner, ...], tuple[Direction, ...], list[Slip]]:
@@ -57,9 +57,9 @@ def pair_spanners(part: Part) -> tuple[tuple[Spanner, ...], tuple[Direction, ...
         for found in together:
             if found.kind in _STOPS:
                 waiting = opened.setdefault(_STOPS[found.kind], {})
-                if (found.track, found.staff) in waiting:
-                    close(waiting[found.track, found.staff], found.time)
-                waiting[found.track, found.staff] = found
+                if (lane := (found.number, found.track, found.staff)) in waiting:
+                    close(waiting[lane], found.time)
+                waiting[lane] = found
             elif not any(found is done for done in early) and not _close(opened, found, spanners):
                 strays.add(id(found))
                 problem = f"this {_NAMES[found.kind]} ends but was never started, and is left out"
@@ -78,7 +78,7 @@ def _close(opened: _Open, stop: Direction, spanners: list[Spanner]) -> bool:
     waiting = opened.get(stop.kind)
     if not waiting:
         return False
-    key = min(waiting, key=lambda key: (key[0] != stop.track, key[1] != stop.staff))
+    key = min(waiting, key=lambda key: (key[0] != stop.number, key[1] != stop.track, key[2] != stop.staff))
     spanners.append(_spanner(waiting.pop(key), stop))
     return True
 

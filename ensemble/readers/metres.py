@@ -27,7 +27,8 @@ def misfitting(parts: Sequence[Part], position: int, grid: Grid, sharers: int, d
         full = 4 * metre.beats * divisions // metre.unit
         # A bar in which the metre changes may have any length.
         bars = range(bisect_left(grid, time), bisect_right(grid, until) - 1)
-        odd |= {index: (metre, full) for index in bars if lengths[index] != full and not metre.is_mensural}
+        if not metre.is_mensural and metre.symbol != "free":
+            odd |= {index: (metre, full) for index in bars if lengths[index] != full}
     if not odd:
         return {}
     openings = {0, *(time for time, _ in metres)}

@@ -250,6 +250,8 @@ class Score:
     movement_title: str = ""
     source: str = ""
     rights: str = ""
+    #: The others who made it, each as a role and a name: ("lyricist", "Heinrich Heine").
+    credits: tuple[tuple[str, str], ...] = ()
     #: The ticks at which its movements begin. A repeat or a jump keeps within its movement. A reader leaves it empty
     #: if a file may hold several without saying so, and `interpret` then finds them.
     movements: tuple[int, ...] = (0,)

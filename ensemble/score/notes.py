@@ -53,7 +53,8 @@ class GraceSound(NamedTuple):
 MarkKind = Literal[
     # `value` tells the slurs that are open at one time apart. `Part.slurs` has them paired
     "slur-start", "slur-stop", "glissando-start", "glissando-stop",
-    # the printed tie (`Note.tie` is the sounding one), and the half tie that ends on a note
+    # the printed tie (`Note.tie` is the sounding one), whose `value` is "let-ring" if it is to lead nowhere, and the
+    # half tie that ends on a note
     "tie", "back-tie-over", "back-tie-under",
     # `value` is the depth of a tuplet inside another, from "2", and otherwise empty
     "tuplet-start", "tuplet-stop",

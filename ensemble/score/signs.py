@@ -22,14 +22,23 @@ class Clef(NamedTuple):
 
 
 TREBLE, BASS = Clef("G", 2), Clef("F", 4)
+#: The note that each sign marks, as a `Pitch.degree`.
+_CLEF_DEGREES = {"G": 32, "C": 28, "F": 24}
+
+
+def middle_line(clef: Clef) -> int:
+    if clef.sign == "percussion":
+        clef = TREBLE
+    return _CLEF_DEGREES[clef.sign] + 7 * clef.octave + 2 * (3 - clef.line)
 
 
 class Metre(NamedTuple):
-    """`symbol` is empty, `common`, `cut`, `single-number`, or a mensural sign such as `O.` or `C|`."""
+    """`symbol` is empty, `common`, `cut`, `single-number`, `free`, or a mensural sign such as `O.` or `C|`."""
 
     beats: int
     unit: int
     symbol: str = ""
+    hidden: bool = False
 
     @property
     def quarters(self) -> Fraction:
@@ -46,7 +55,7 @@ class Metre(NamedTuple):
 
     @property
     def is_mensural(self) -> bool:
-        return self.symbol not in ("", "common", "cut", "single-number")
+        return self.symbol not in ("", "common", "cut", "single-number", "free")
 
 
 class Key(NamedTuple):
@@ -101,7 +110,10 @@ DirectionKind = Literal[
     # `text` is the pitch whose tie leads nowhere
     "tie-stop",
     # Not printed. `value` is quarters a minute, and for the velocity a percentage of forte
-    "sound-tempo", "sound-velocity", "sound-da-capo", "sound-segno", "sound-repeat", "sound-fine",
+    "sound-tempo", "sound-velocity",
+    # Not printed. `text` may name a segno or a coda, and `value` say on which arrival a jump is taken.
+    # A `sound-da-capo` has a `meaning` where the source says whether it leads to the start or to a segno
+    "sound-da-capo", "sound-segno", "sound-repeat", "sound-fine", "sound-to-coda", "sound-coda",
     # Not printed: here the next of `Score.listed_tempos` is taken
     "listed-tempo",
     # Not printed: it has nothing but a `look`, which is about the whole part
@@ -109,8 +121,17 @@ DirectionKind = Literal[
 ]  # fmt: skip
 _FOR_ALL = frozenset((
     "heading", "rehearsal", "segno", "coda", "sound-tempo", "listed-tempo", "sound-da-capo", "sound-segno",
-    "sound-repeat", "sound-fine",
+    "sound-repeat", "sound-fine", "sound-to-coda", "sound-coda",
 ))  # fmt: skip
+
+
+class Degree(NamedTuple):
+    """A note that a chord symbol's `change` adds, alters or subtracts: (9, -1, "add") is a flat ninth."""
+
+    number: int
+    alter: int
+    change: str
+    hidden: bool = False
 
 
 class ChordSymbol(NamedTuple):
@@ -119,6 +140,9 @@ class ChordSymbol(NamedTuple):
     root: Pitch
     quality: str
     bass: Pitch | None = None
+    degrees: tuple[Degree, ...] = ()
+    #: How the source spells the quality, such as "m7", where it says.
+    text: str | None = None
 
 
 class Direction(NamedTuple):
@@ -146,6 +170,8 @@ class Direction(NamedTuple):
     courses: tuple[Course, ...] = ()
     #: A dynamic that the source has on another staff's or player's note.
     borrowed: bool = False
+    #: On the ends of a line: the number that tells it from others that are open at the same time.
+    number: int = 0
 
     @property
     def is_for_all(self) -> bool:

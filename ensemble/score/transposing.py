@@ -156,7 +156,7 @@ def _accidental(sign: str, step: int, move: _Move) -> str:
 def _symbol(found: Direction, interval: Interval) -> Direction:
     if found.chord is None:
         return found
-    root, _, bass = found.chord
+    root, bass = found.chord.root, found.chord.bass
     return found._replace(chord=found.chord._replace(root=_pitch(root, interval), bass=bass and _pitch(bass, interval)))
 
 

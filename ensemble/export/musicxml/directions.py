@@ -85,7 +85,9 @@ def part_signs(part: Part, directions: list[Direction], levels: Mapping[str, flo
             elif mark.kind == "grand-pause":
                 yield Sign(note.onset, note.closing, words_xml("G.P.", ""), True, note.staff)
     yield from (
-        Sign(one.time, False, "", staff=one.staff, harmony=_harmony(one.chord)) for one in directions if one.chord
+        Sign(one.time, False, "", staff=one.staff, harmony=_harmony(one.chord))
+        for one in directions
+        if one.chord and not one.look.hidden
     )
     yield from ends
 
@@ -141,9 +143,16 @@ def _harmony(chord: ChordSymbol) -> str:
     def named(name: str, pitch: Pitch) -> str:
         return wrapped(name, element(f"{name}-step", LETTERS[pitch.step]) + element(f"{name}-alter", pitch.alter or ""))
 
-    return (
-        named("root", chord.root) + element("kind", chord.quality) + (named("bass", chord.bass) if chord.bass else "")
+    kind = element("kind", chord.quality, "" if chord.text is None else f' text="{escaped(chord.text)}"')
+    degrees = (
+        wrapped(
+            "degree",
+            element("degree-value", number) + element("degree-alter", alter) + element("degree-type", change),
+            ' print-object="no"' * hidden,
+        )
+        for number, alter, change, hidden in chord.degrees
     )
+    return named("root", chord.root) + kind + (named("bass", chord.bass) if chord.bass else "") + "".join(degrees)
 
 
 def aligned(found: Direction) -> str:

@@ -23,8 +23,11 @@ def title_xml(score: Score, staves: int, staff_distance: float | None) -> Iterat
     yield wrapped("work", element("work-title", work))
     yield element("movement-title", score.movement_title)
     encoding = wrapped("encoding", element("software", f"ensemble {__version__}"))
-    people = element("creator", score.composer, ' type="composer"') + element("rights", score.rights)
-    yield wrapped("identification", people + encoding + element("source", score.source))
+    makers = (("composer", score.composer), *score.credits)
+    people = "".join(element("creator", name, f' type="{escaped(role)}"') for role, name in makers)
+    yield wrapped(
+        "identification", people + element("rights", score.rights) + encoding + element("source", score.source)
+    )
     height = staff_height(staves)
     tenths = 40 / height
     scaling = wrapped("scaling", element("millimeters", decimal(height)) + element("tenths", 40))
@@ -56,6 +59,7 @@ def _credits(score: Score, titles: list[str], tenths: float) -> Iterator[str]:
     credits = {
         "title": heading,
         "composer": words(composer, 11, PAGE_WIDTH - MARGIN, top - 20, "right", "bottom"),
+        "lyricist": words(dict(score.credits).get("lyricist", ""), 11, MARGIN, top - 20, "left", "bottom"),
         "rights": words(score.rights, 8, centre, MARGIN, "center", "bottom"),
     }
     for kind, text in credits.items():

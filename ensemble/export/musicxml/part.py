@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ensemble.engrave.accidentals import printed_keys
-from ensemble.engrave.clefs import middle_line
 from ensemble.export.musicxml.directions import Sign
 from ensemble.export.musicxml.markup import escaped
 from ensemble.export.musicxml.notes import chord_xml, place
@@ -13,7 +12,7 @@ from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml
 from ensemble.export.musicxml.voices import Voice, Voiced
 from ensemble.score import Attributes, Bar, Figures, Note, Part, Pitch, Score
 from ensemble.score.notes import COPY
-from ensemble.score.signs import TREBLE, merged, usual_clef
+from ensemble.score.signs import TREBLE, merged, middle_line, usual_clef
 
 
 @dataclass(slots=True)

@@ -35,8 +35,11 @@ def attributes_xml(change: Attributes, staves: int, divisions: int = 0, instrume
 
 
 def _time(metre: Metre) -> str:
+    if metre.symbol == "free":
+        return "<time><senza-misura/></time>"
     known = (metre.symbol, metre.beats, metre.unit) in _SYMBOLS or metre.symbol == "single-number"
     symbol = f' symbol="{metre.symbol}"' if known else ""
+    symbol += ' print-object="no"' * metre.hidden
     return f"<time{symbol}><beats>{metre.beats}</beats><beat-type>{metre.unit}</beat-type></time>"
 
 

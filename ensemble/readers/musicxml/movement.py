@@ -1,0 +1,132 @@
+"""One piece from its MusicXML: a grid of ticks that holds all its durations, and its parts read bar by bar."""
+
+import os
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import zip_longest
+from math import lcm
+from pathlib import PurePath
+
+from lxml import etree
+
+from ensemble import limits
+from ensemble.diagnostics import Report
+from ensemble.readers import sizes
+from ensemble.readers.alignment import aligned
+from ensemble.readers.movements import Movement, contents
+from ensemble.readers.musicxml.document import parse, unpacked
+from ensemble.readers.musicxml.header import read_header
+from ensemble.readers.musicxml.notes import drawn_length
+from ensemble.readers.musicxml.part import PartReader
+from ensemble.readers.musicxml.players import read_players
+from ensemble.readers.musicxml.source import Element, Source, decimal, line_of, shown
+from ensemble.score import Score
+from ensemble.score.notes import PART
+from ensemble.text import decode
+
+#: A duration with decimals is taken for a fraction with at most this denominator.
+_FINEST = 1000
+#: They would only keep equal notes from being recognised as such.
+_POSITIONS = ("default-x", "default-y", "relative-x", "relative-y", "bezier-x", "bezier-y")
+
+#: A bar's element, and the one that holds a part's music for it. They are the same in a partwise file.
+_Bars = list[tuple[Element, Element]]
+
+
+def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
+    texts = (unpacked(data, file, report) for data, file in contents(movement, report))
+    return _read(texts, decode(os.fsencode(movement.name)), report, group)
+
+
+def read_text(text: str, file: str, report: Report, group: str | None = None) -> Score:
+    return _read([(text, file)], PurePath(file).stem, report, group)
+
+
+def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, group: str | None) -> Score:
+    documents = [(parse(text, file, report), Source(file, report)) for text, file in texts]
+    top, first = documents[0]
+    place = (first.file, line_of(top), report)
+    if group is not None and group.lower() not in ("score", "sound"):
+        report.fatal(*place[:2], f'MusicXML has no groups, and so none called "{group}"', "leave the group out")
+    divisions = _grid([root for root, _ in documents], first)
+    header = read_header(top, first)
+    readers: list[PartReader] = []
+    columns: list[_Bars] = []
+    for root, source in documents:
+        source.divisions, source.sounds_ties = divisions, next(root.iter("tie"), None) is not None
+        _without_positions(root)
+        for entry, bars in _parts(root, source):
+            sizes.check(len(readers) + 1, limits.VOICES, "parts", *place)
+            sizes.check(len(bars), limits.BARS, "bars", *place)
+            readers.append(PartReader(read_players(entry, source), len(readers) * PART + 1, source))
+            columns.append(bars)
+    for row in zip_longest(*columns):
+        present = [(reader, bar) for reader, bar in zip(readers, row, strict=True) if bar]
+        # A bar with nothing in it is as long as the others', which may be an upbeat.
+        longest = max([reader.read_bar(*bar) for reader, bar in present])
+        for reader, _ in present:
+            reader.end_bar(longest)
+    report.stop_on_error()
+    if not any(reader.notes for reader in readers):
+        report.fatal(*place[:2], "the score has no notes or rests", "give a file that holds music")
+    parts = [reader.part() for reader in readers]
+    sizes.check(max(part.length for part in parts) // divisions, limits.QUARTERS, "quarters", *place)
+    sizes.check(sum(len(part.notes) for part in parts), limits.NOTES, "notes and rests", *place)
+    files = tuple(part.file for part in parts)
+    return Score(name, divisions, tuple(aligned(parts, divisions, report)), files, "score", movements=(), **header)
+
+
+def _grid(roots: list[Element], source: Source) -> int:
+    """Ticks to a quarter. Tuplets count too, because many programs round their durations."""
+    stated = {decimal(one.text) for root in roots for one in root.iter("divisions")}
+    grid = lcm(*(Fraction(value).limit_denominator(_FINEST).numerator or 1 for value in stated if value and value > 0))
+    if grid > limits.DIVISIONS:
+        problem = f"the parts' <divisions> need more than {limits.DIVISIONS:,} ticks to a quarter between them"
+        source.report.fatal(source.file, line_of(roots[0]), problem, "use divisions with common factors")
+    parted = {decimal(one.text) for root in roots for one in root.iterfind(".//duration") if "." in (one.text or "")}
+    needs = {grid * Fraction(value).limit_denominator(_FINEST).denominator for value in parted if value}
+    tuplets = (one.getparent() for root in roots for one in root.iter("time-modification"))
+    needs |= {length.denominator for note in tuplets if note is not None and (length := drawn_length(note))}
+    for need in sorted(needs):
+        grid = lcm(grid, need) if lcm(grid, need) <= limits.DIVISIONS else grid
+    return grid
+
+
+def _without_positions(root: Element) -> None:
+    """A direction that has no placement keeps what its height says of that."""
+    for direction in root.iter("direction"):
+        if direction.get("placement") is None and (sign := direction.find("*/*[@default-y]")) is not None:
+            direction.set("placement", "above" if (decimal(sign.get("default-y")) or 0) >= 0 else "below")
+    etree.strip_attributes(root, *_POSITIONS)
+
+
+def _parts(root: Element, source: Source) -> Iterator[tuple[Element, _Bars]]:
+    """Each part's entry in the part list, or the part itself if it has none, and its bars. The list gives the order."""
+    entries = {entry.get("id", "").strip(): entry for entry in root.iterfind("part-list/score-part")}
+    found: dict[str, tuple[Element, _Bars]] = {}
+    if root.tag == "score-timewise":
+        for index, bar in enumerate(root.iterfind("measure")):
+            for order, music in enumerate(bar.iterfind("part")):
+                bars = found.setdefault(_name(music, order, entries), (music, []))[1]
+                bars += [(bar, bar.makeelement("part"))] * (index - len(bars)) + [(bar, music)]
+    else:
+        for order, part in enumerate(root.iterfind("part")):
+            name = _name(part, order, entries)
+            found[f"{name} {order}" if name in found else name] = (
+                part,
+                [(bar, bar) for bar in part.findall("measure")],
+            )
+    for name, entry in entries.items():
+        if name in found and found[name][1]:
+            yield entry, found[name][1]
+        else:
+            source.warn(entry, f'the part "{shown(name)}" is listed but has no bars', "add them, or remove it")
+    for name, (part, bars) in found.items():
+        if name not in entries and bars:
+            problem = f'the part "{shown(name)}" is not in the <part-list>, so it comes last and has no name'
+            source.warn(part, problem, "give it a <score-part> with its id")
+            yield part, bars
+
+
+def _name(part: Element, order: int, entries: dict[str, Element]) -> str:
+    return part.get("id", "").strip() or [*entries, *map(str, range(order + 1))][order]
