@@ -94,7 +94,7 @@ def _is_settled(part: Part, names: set[str]) -> bool:
 def _with_others(role: Role, score: Score) -> Role:
     part = role.part
     drums = [_drum_kind(key, score) for key in drums_of(part)]
-    if drums and _only_drums(part):
+    if part.only_drums:
         return Role(part, drums[0], others=tuple(drums[1:]))
     if len(part.instruments) < 2 and not drums:
         return role
@@ -106,13 +106,9 @@ def _with_others(role: Role, score: Score) -> Role:
     return role._replace(others=(*(kind for kind in kinds if kind not in same), *drums))
 
 
-def _only_drums(part: Part) -> bool:
-    return all(note.drum for note in part.notes if note.pitch)
-
-
 def _drum_kind(key: int, score: Score) -> Kind:
     """General MIDI has one channel for drums, so all play on the first kit that is stated."""
-    programs = (one.program for part in score.parts if _only_drums(part) for one in part.instruments)
+    programs = (one.program for part in score.parts if part.only_drums for one in part.instruments)
     name, timbre, _ = drum(key)
     return Kind(name, "", "Percussion", timbre, next((one for one in programs if one in KITS), 1), unpitched=key)
 

@@ -7,7 +7,7 @@ from math import inf
 
 from ensemble.diagnostics import Report
 from ensemble.score import Key, Note, Part, Pitch, Score, key_alter
-from ensemble.score.pitch import ACCIDENTALS, ALTERS
+from ensemble.score.pitch import ALTERS
 
 
 def printed_keys(part: Part) -> dict[int, Key]:
@@ -43,9 +43,9 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
     #: The pitch of each note so far. One that comes again is drawn as several, which are tied.
     met: dict[int, Pitch | None] = {}
     for (bar, _, step, _), indexes in sorted(places.items()):
-        reading = key_alter(keys[changes[bisect_right(changes, resets[bar - 1]) - 1]].sharps, step)
+        reading = 2 * key_alter(keys[changes[bisect_right(changes, resets[bar - 1]) - 1]].sharps, step)
         own = [notes[index] for index in indexes]
-        if any(note.glyph.accidental or (note.pitch and note.pitch.alter != reading) for note in own):
+        if any(note.glyph.accidental or (note.pitch and note.pitch.quarter_tones != reading) for note in own):
             _supply(notes, indexes, reading, met, tied_from)
         else:
             met.update({note.id: note.pitch for note in own})
@@ -58,26 +58,37 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
 def _with_reminder(note: Note) -> Note:
     """A note that is marked as having a cautionary accidental has one, even if the source does not say which."""
     if note.pitch and not note.glyph.accidental and any(mark.kind == "cautionary" for mark in note.marks):
-        return note._replace(glyph=note.glyph._replace(accidental=ACCIDENTALS.get(note.pitch.alter, "")))
+        return note._replace(glyph=note.glyph._replace(accidental=note.pitch.accidental))
     return note
 
 
 def _supply(
     notes: list[Note], indexes: list[int], reading: int | None, met: dict[int, Pitch | None], tied_from: dict[int, int]
 ) -> None:
-    """Mend the `notes` at `indexes`, which share a bar and a place. `reading` is what holds there, or None in doubt."""
+    """Mend the `notes` at `indexes`, which share a bar and a place.
+
+    `reading` is the quarter tones that hold there, or None in doubt. What a rarer accidental, such as an arrow or a
+    sori, stands for depends on the music. So it is taken at its word, and holds for the same pitch alone.
+    """
+    carried = None
     moments = sorted((_moment(notes[index], index), index) for index in indexes)
     for _, group in groupby(moments, key=lambda pair: pair[0]):
         together, before = [(index, notes[index]) for _, index in group], reading
-        alters = {note.pitch.alter for _, note in together if note.pitch}
+        alters = {note.pitch.quarter_tones for _, note in together if note.pitch}
         for index, note in together:
             assert note.pitch is not None
-            alter, sign = note.pitch.alter, note.glyph.accidental
+            alter, sign = note.pitch.quarter_tones, note.glyph.accidental
             tied = note.id in met or met.get(tied_from.get(note.id, 0)) == note.pitch
             met[note.id] = note.pitch
-            needed = not tied and (alter != before or len(alters) > 1)
-            if (needed or sign) and ALTERS.get(sign) != alter:
-                sign = ACCIDENTALS.get(alter, "")
+            if sign and sign not in ALTERS and sign != note.pitch.accidental:
+                reading, carried = None, note.pitch if _is_plain(note) else None
+                continue
+            if not sign and note.pitch == carried and len(alters) == 1:
+                continue
+            needed, carried = not tied and (alter != before or len(alters) > 1), None
+            fits = 2 * ALTERS[sign] == alter if sign in ALTERS else sign == note.pitch.accidental
+            if (needed or sign) and not fits:
+                sign = note.pitch.accidental
                 notes[index] = note._replace(glyph=note.glyph._replace(accidental=sign))
             if len(alters) > 1 or alter != before:
                 reading = alter if sign and len(alters) == 1 and _is_plain(note) else None

@@ -1,6 +1,7 @@
 """The clefs of a printed part."""
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -61,6 +62,12 @@ def _readable(clefs: list[tuple[int, Clef]], end: int, heights: list[tuple[int, 
         yield time, clef
 
 
+def kit_staves(part: Part) -> set[int]:
+    """The staves on which drums stand in several places, and which therefore need five lines."""
+    places = {(note.staff, note.pitch.degree) for note in part.notes if note.drum and note.pitch}
+    return {staff for staff, count in Counter(staff for staff, _ in places).items() if count > 1}
+
+
 def with_octave_clefs(part: Part) -> Part:
     """For a format that cannot say that a part sounds octaves away: its notes move there, and its clefs with them."""
     changes = {change.time: int(change.transposition.steps / 7) for change in part.attributes if change.transposition}
@@ -82,7 +89,7 @@ def with_octave_clefs(part: Part) -> Part:
             )
     notes = (
         note._replace(pitch=note.pitch._replace(octave=note.pitch.octave + moved(note.onset - note.closing)))
-        if note.pitch
+        if note.pitch and not note.drum
         else note
         for note in part.notes
     )

@@ -24,7 +24,9 @@ DRAWN = {
 }
 _SHORTEST = NOTE_VALUES["256th"]
 #: What belongs to the end of a note, and so to the last of the notes that it is cut into.
-_CLOSING_MARKS = frozenset({"slur-stop", "tie", "fermata", "fermata-inverted", "breath", "staccato", "spiccato"})
+_CLOSING_MARKS = frozenset((
+    "slur-stop", "tie", "fermata", "fermata-inverted", "breath", "caesura", "staccato", "staccatissimo", "spiccato",
+))  # fmt: skip
 
 
 class Span(NamedTuple):

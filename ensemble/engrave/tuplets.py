@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ensemble.score import Mark
 from ensemble.score.lines import Chord
+from ensemble.score.tremolos import own_tuplet
 
 Ratio = tuple[int, int]
 
@@ -40,7 +41,9 @@ def group_tuplets(chords: Sequence[Chord], divisions: int, barlines: Sequence[in
 
     The source's marks decide where it has them. Elsewhere a tuplet ends as soon as it is complete.
     """
-    timed = [(place, ratio) for place, chord in enumerate(chords) if (ratio := chord[0].glyph.tuplet)]
+    timed = [
+        (place, ratio) for place, chord in enumerate(chords) if chord[0].glyph.tuplet and (ratio := own_tuplet(chord))
+    ]
     stretches: list[list[_Member]] = []
     reached = None
     for place, ratio in timed:
@@ -63,7 +66,7 @@ def outer_first(tuplets: Sequence[Tuplet], depth: int = 1) -> Iterator[tuple[int
 
 def is_complete(chords: Sequence[Chord], divisions: int) -> bool:
     durations = [chord[0].duration for chord in chords]
-    ratio = min(chord[0].glyph.tuplet or (1, 1) for chord in chords if chord[0].duration)
+    ratio = min(own_tuplet(chord) or (1, 1) for chord in chords if chord[0].duration)
     return _complete(sum(durations), min(durations), ratio, divisions)
 
 

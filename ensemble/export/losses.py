@@ -5,10 +5,13 @@ dropped in silence.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ensemble.diagnostics import Report
-from ensemble.score import Barline, Direction, Metre, Note, Part, Score
+from ensemble.instruments import is_pizzicato
+from ensemble.score import Barline, Direction, Mark, Metre, Note, Part, Score
+from ensemble.score.pitch import ALTERS
 from ensemble.score.signs import Attributes, Figures
 
 _Thing = Note | Direction | Barline | Attributes | Figures
@@ -26,7 +29,23 @@ _IN_MUSICXML = {
     "second accidental": "leaves out the lower of an ornament's two accidentals",
     "extender": "leaves out the line that extends a syllable",
     "old head": "gives mensural notes modern heads",
-    "microtone": "leaves out microtones",
+    "microtone": "writes a microtone as the nearest ordinary pitch",
+    "rare accidental": "writes an arrow, a triple or any other rare accidental as a usual one",
+    "tremolo strokes": "does not say how many strokes a tremolo has",
+    "tremolo-start": "writes a tremolo between two chords as the two chords",
+    "falling arpeggio": "does not say that an arpeggio runs downward",
+    "caesura": "leaves out caesuras",
+    "inverted-turn": "leaves out inverted turns",
+    "stopped": "leaves out the + of a stopped note",
+    "snap-pizzicato": "leaves out the sign for a snap pizzicato",
+    "new instrument": "does not say that a part changes instrument",
+    "unseen metre": "prints a time signature where the source shows none",
+    "far key": "writes a key of more than seven sharps or flats with seven, and the rest on the notes",
+    "rare clef": "writes the nearest clef that it has",
+    "long tuplet": "does not give a tuplet's numbers above 35",
+    "many tracks": "does not number a part's voices beyond the ninth",
+    "many staves": "puts the notes of a part's tenth and further staves on its first",
+    "many slurs": "leaves out a slur where four are open in its voice",
     "drum": "does not say which drum a note is for",
     "chord-symbol": "leaves out chord symbols",
     "coda": "leaves out coda signs",
@@ -63,7 +82,10 @@ _WORDING = {
     ),
 }
 #: Kinds that are reported under another's name.
-_ALIASES = {"back-tie-over": "half tie", "back-tie-under": "half tie", "glissando-stop": "glissando-start"}
+_ALIASES = {
+    "back-tie-over": "half tie", "back-tie-under": "half tie", "glissando-stop": "glissando-start",
+    "tremolo-stop": "tremolo-start",
+}  # fmt: skip
 #: What every format writes. The reader has warned of an unknown mark.
 _ALWAYS = frozenset((
     "slur-start", "slur-stop", "tie", "tuplet-start", "tuplet-stop", "dynamic", "fingering", "grand-pause",
@@ -102,6 +124,22 @@ def _editorial(part: Part, *, slurs: bool) -> Iterator[_Thing]:
         yield from (found for found in (*part.directions, *(one.start for one in part.spanners)) if found.level)
 
 
+def _marked(part: Part, wanted: Callable[[Mark], bool]) -> list[Note]:
+    return [note for note in part.marked if any(map(wanted, note.marks))]
+
+
+def _new_instruments(part: Part) -> Iterator[Note]:
+    """Where a part that states several goes from one to another. Words say where it plucks."""
+    if sum(not is_pizzicato(one) for one in part.instruments) > 1:
+        notes = [note for note in part.notes if note.pitch and not note.drum]
+        yield from (note for before, note in pairwise(notes) if note.instrument != before.instrument)
+
+
+def _rare_accidentals(part: Part) -> Iterator[Note]:
+    signed = (note for note in part.notes if note.glyph.accidental and note.glyph.accidental not in ALTERS)
+    return (note for note in signed if note.pitch and note.glyph.accidental != note.pitch.accidental)
+
+
 def _footnoted(part: Part) -> Iterator[_Thing]:
     signs: tuple[Direction | Barline | Attributes | Figures, ...]
     signs = (*part.directions, *part.barlines, *part.attributes, *part.figures)
@@ -118,6 +156,11 @@ _FINDERS: dict[str, Callable[[Part], Iterable[_Thing]]] = {
     "extender": lambda part: [note for note in part.notes for one in note.lyrics if one.extend and one.text],
     "old head": lambda part: [note for note in part.notes if note.glyph.style == "old" and note.pitch],
     "microtone": lambda part: [note for note in part.notes if note.pitch and note.pitch.cents],
+    "rare accidental": _rare_accidentals,
+    "tremolo strokes": lambda part: _marked(part, lambda mark: mark.kind == "tremolo" and bool(mark.value)),
+    "falling arpeggio": lambda part: _marked(part, lambda mark: mark[:2] == ("arpeggio", "down")),
+    "new instrument": _new_instruments,
+    "unseen metre": lambda part: _metres(part, lambda metre: metre.hidden or metre.symbol == "free"),
     "drum": lambda part: [note for note in part.notes if note.drum],
     "far octave": lambda part: [note for note in part.notes if note.pitch and not 0 <= note.pitch.octave <= 9],
     "instant line": lambda part: [one.start for one in part.spanners if one.stop.time <= one.start.time],

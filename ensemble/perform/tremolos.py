@@ -13,10 +13,7 @@ from ensemble.perform.rows import Rows, joined
 from ensemble.score import Mark, Note
 from ensemble.score.lines import chords_of
 from ensemble.score.notes import chord_at
-from ensemble.score.tremolos import alternating, strokes, subdivisions
-
-#: So many strokes also mean "as fast as possible", and are counted only where there is time.
-_UNMEASURED = 3
+from ensemble.score.tremolos import UNMEASURED, alternating, strokes, subdivisions
 
 
 class Tremolo(NamedTuple):
@@ -32,7 +29,7 @@ def find_tremolos(notes: Sequence[Note], marks: Mapping[int, Mark], divisions: i
         first, end = notes[chords[0][0]], notes[chords[-1][0]].end
         seconds = max(float(clock.seconds(end) - clock.seconds(first.onset)), 1e-6)
         count = max(subdivisions(first, strokes(mark), Fraction(end - first.onset, divisions)), len(chords))
-        counted = 0 < strokes(mark) < _UNMEASURED or (strokes(mark) and seconds / count >= QUICK)
+        counted = 0 < strokes(mark) < UNMEASURED or (strokes(mark) and seconds / count >= QUICK)
         return min(count, MOST_BEATS) if counted else None, seconds
 
     taken: set[int] = set()

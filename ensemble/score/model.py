@@ -161,6 +161,12 @@ class Part:
         return any(change.transposition is not None for change in self.attributes)
 
     @property
+    def only_drums(self) -> bool:
+        """Whether it has notes, and each of them names a drum."""
+        drums = (note.drum for note in self.notes if note.pitch)
+        return bool(next(drums, 0)) and all(drums)
+
+    @property
     def home_staff(self) -> int:
         """Where a sign for its player goes."""
         return (self.origins[0].staff or 1) if self.divided else 1
@@ -218,7 +224,7 @@ class Hold(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A note's `place` in an arpeggio, from 0 at the bottom. The notes enter at most `gap` ticks apart."""
+    """A note's `place` in an arpeggio, from 0 for the first to enter. The notes enter at most `gap` ticks apart."""
 
     place: int
     gap: float

@@ -26,7 +26,12 @@ class Neighbours:
         onsets, notes = self.pitched
         last = bisect_right(onsets, note.onset)
         for other in reversed(notes[max(bisect_left(onsets, self.score.bar_at(note.onset).start), last - 200) : last]):
-            if other.pitch and other.staff == note.staff and other.pitch.degree == pitch.degree + steps:
+            if (
+                other.pitch
+                and not other.drum
+                and other.staff == note.staff
+                and other.pitch.degree == pitch.degree + steps
+            ):
                 return other.pitch
         return Pitch(step, key_alter(self.part.sharps_at(note.onset), step), octave)
 

@@ -12,6 +12,11 @@ ALTERS = {name: alter for alter, name in ACCIDENTALS.items()} | {
     "natural-sharp": 1,
     "natural-flat": -1,
 }
+#: The usual accidental for each alteration in quarter tones.
+_QUARTER_TONES = {2 * alter: name for alter, name in ACCIDENTALS.items()} | {
+    -6: "triple-flat", -5: "flat-flat-down", -3: "three-quarters-flat", -1: "quarter-flat", 1: "quarter-sharp",
+    3: "three-quarters-sharp", 5: "double-sharp-up", 6: "triple-sharp",
+}  # fmt: skip
 
 
 class Interval(NamedTuple):
@@ -59,6 +64,16 @@ class Pitch(NamedTuple):
         return _FIFTHS[self.step] + 7 * self.alter
 
     @property
+    def quarter_tones(self) -> int:
+        """Its alteration, as nearly as an accidental shows it."""
+        return 2 * self.alter + round(self.cents / 50) if self.cents else 2 * self.alter
+
+    @property
+    def accidental(self) -> str:
+        """The usual one for its alteration, or empty if that is beyond them all."""
+        return _QUARTER_TONES.get(self.quarter_tones, "")
+
+    @property
     def degree(self) -> int:
         """Staff steps from C0."""
         return 7 * self.octave + self.step
@@ -66,6 +81,16 @@ class Pitch(NamedTuple):
     def transposed(self, interval: Interval) -> "Pitch":
         octave, step = divmod(self.degree + interval.steps, 7)
         return Pitch(step, self.key + interval.semitones - Pitch(step, 0, octave).key, octave, self.cents)
+
+
+def respelled(pitch: Pitch) -> Pitch:
+    """The same sound with at most a double sharp or flat, and with cents that lead on from it and not back."""
+    while abs(pitch.alter) > 2:
+        pitch = pitch.transposed(Interval(1 if pitch.alter > 0 else -1, 0))
+    if pitch.alter * pitch.cents < 0:
+        sense = 1 if pitch.alter > 0 else -1
+        return pitch._replace(alter=pitch.alter - sense, cents=pitch.cents + 100 * sense)
+    return pitch
 
 
 def key_alter(key: int, step: int) -> int:

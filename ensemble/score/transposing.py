@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ensemble.score.model import Part
 from ensemble.score.notes import Mark, Note
-from ensemble.score.pitch import ACCIDENTALS, ALTERS, Interval, Pitch, key_alter
+from ensemble.score.pitch import ACCIDENTALS, ALTERS, Interval, Pitch, key_alter, respelled
 from ensemble.score.signs import Attributes, Clef, Direction, Figures, Key
 
 _UNISON = Interval()
@@ -25,6 +25,8 @@ class _Move(NamedTuple):
 
 def transposed(part: Part, semitones: int, *, at_pitch: bool = False) -> Part:
     """The part sounding `semitones` higher, in the simplest key. It keeps its transposition unless `at_pitch`."""
+    if part.only_drums and not part.transposes:
+        return part
     moves: list[_Move] = []
     for time, key, own, doubled in _signs(part):
         distance = semitones + own.semitones * at_pitch
@@ -122,10 +124,7 @@ def _attributes(part: Part, moves: list[_Move]) -> tuple[Attributes, ...]:
 
 
 def _pitch(pitch: Pitch, interval: Interval) -> Pitch:
-    pitch = pitch.transposed(interval)
-    while abs(pitch.alter) > 2:
-        pitch = pitch.transposed(Interval(1 if pitch.alter > 0 else -1, 0))
-    return pitch
+    return respelled(pitch.transposed(interval))
 
 
 def _note(note: Note, move: _Move) -> Note:
@@ -133,8 +132,19 @@ def _note(note: Note, move: _Move) -> Note:
         return note
     pitch, glyph = _pitch(note.pitch, move.interval), note.glyph
     if glyph.accidental:
-        glyph = glyph._replace(accidental=ACCIDENTALS[pitch.alter])
+        glyph = glyph._replace(accidental=_sign(glyph.accidental, note.pitch, pitch))
     return note._replace(pitch=pitch, glyph=glyph, marks=tuple(_ornament(one, note.pitch, move) for one in note.marks))
+
+
+def _sign(sign: str, before: Pitch, after: Pitch) -> str:
+    """The accidental of a note that has moved. A rare one stays if its alteration does, and an arrow stays an arrow."""
+    if sign in ALTERS:
+        return after.accidental
+    shift = 100 * (after.alter - before.alter) + after.cents - before.cents
+    base, _, arrow = sign.rpartition("-")
+    if base in ALTERS and arrow in ("up", "down") and (moved := ACCIDENTALS.get(ALTERS[base] + shift // 100)):
+        return f"{moved}-{arrow}"
+    return after.accidental if shift else sign
 
 
 def _ornament(mark: Mark, pitch: Pitch, move: _Move) -> Mark:

@@ -8,6 +8,8 @@ from ensemble.score.lines import Chord
 from ensemble.score.notes import NOTE_VALUES, Mark, Note
 
 ALTERNATIONS = frozenset(("tremolo-start", "tremolo-stop"))
+#: The strokes that mean "as fast as possible", unless there is time to count them.
+UNMEASURED = 3
 #: MusicXML allows no more.
 _MOST_STROKES = 8
 

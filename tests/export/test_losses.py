@@ -69,6 +69,7 @@ LOSSES = [
     ("key signature", signed("T:4/4 K:-1(-1)"), NOT_MUSEDATA),
     ("mensural sign", part(note("C5", 48), attributes="Q:4 C:4 T:11/0"), NOT_MUSEDATA),
     ("footnotes", part("C5    16    A   w").replace("/END", "/FINE\nA Smudged\n/END"), NOT_MUSEDATA),
+    ("a microtone", with_first_note(pitch=Pitch(0, 0, 5, 50)), ["musedata"]),
     ("which drum", with_first_note(drum=38), NOT_MUSICXML),
     ("chord symbols", changed(part(WHOLE), directions=lambda _: [SYMBOL]), NOT_MUSICXML),
     (
@@ -114,6 +115,8 @@ def test_every_kind_of_mark_is_either_written_or_noted(format):
         marks = [(Mark(kind, {"dynamic": "p", "fingering": "1"}.get(kind, "")),) if kind else (), ()]
         if kind.startswith("glissando"):
             marks = [(Mark("glissando-start"),), (Mark("glissando-stop"),)]
+        if kind.startswith("tremolo-"):
+            marks = [(Mark("tremolo-start"),), (Mark("tremolo-stop"),)]
         music = changed(
             part(HALF, HALF),
             notes=lambda notes: (one._replace(marks=its) for one, its in zip(notes, marks, strict=True)),
@@ -124,11 +127,6 @@ def test_every_kind_of_mark_is_either_written_or_noted(format):
     plain, _ = output("")
     results = {kind: output(kind) for kind in {*get_args(MarkKind), "new-to-the-model"} - NOT_ALONE}
     assert [kind for kind, (files, noted) in results.items() if (files == plain) != noted] == []
-
-
-def test_guido_notes_a_microtone():
-    (remark,) = remarks(with_first_note(pitch=Pitch(0, 0, 5, 50)), "guido")
-    assert "leaves out microtones" in remark
 
 
 def test_a_note_below_musicxmls_lowest_octave_is_noted():

@@ -20,7 +20,7 @@ from ensemble.score.pitch import LETTERS
 
 #: The ids of braces start above those of the choirs' brackets.
 _BRACES = 10_000
-_KEEPS = MARKS | {"coda", "far octave"}
+_KEEPS = MARKS | {"coda", "far octave", "microtone", "tremolo strokes", "falling arpeggio"}
 
 
 def render(job: Job) -> dict[str, bytes]:

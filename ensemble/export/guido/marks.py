@@ -6,11 +6,13 @@ from ensemble.export.guido.tags import Exact, Parameter, shift, tag
 from ensemble.score import Look, Mark, Note, Syllable
 from ensemble.score.lines import Chord
 from ensemble.score.pitch import ALTERS, LETTERS
+from ensemble.score.tremolos import ALTERNATIONS, strokes
 
 #: The tags that enclose a note for each mark, with their parameters.
 _ENCLOSING: dict[str, tuple[tuple[str, dict[str, Parameter]], ...]] = {
     "staccato": (("stacc", {}),),
     "spiccato": (("stacc", {"type": "heavy"}),),
+    "staccatissimo": (("stacc", {"type": "heavy"}),),
     "tenuto": (("ten", {}),),
     "detached-legato": (("ten", {}), ("stacc", {})),
     "accent": (("accent", {}),),
@@ -21,6 +23,8 @@ _ENCLOSING: dict[str, tuple[tuple[str, dict[str, Parameter]], ...]] = {
     "up-bow": (("bow", {"type": "up"}),),
     "down-bow": (("bow", {"type": "down"}),),
     "harmonic": (("harmonic", {}),),
+    "stopped": (("pizz", {"type": "lefthand"}),),
+    "snap-pizzicato": (("pizz", {"type": "snap"}),),
     "trill": (("trill", {"wavy": "false"}),),
     "wavy-line": (("trill", {"tr": "false"}),),
     "wavy-continue": (("trill", {"tr": "false"}),),
@@ -28,12 +32,13 @@ _ENCLOSING: dict[str, tuple[tuple[str, dict[str, Parameter]], ...]] = {
     "mordent": (("mord", {"type": "inverted"}),),
     "turn": (("turn", {}),),
     "delayed-turn": (("turn", {"dx": 4.0}),),
+    "inverted-turn": (("turn", {"type": "inverted"}),),
     "tremolo": (("trem", {}),),
     "arpeggio": (("arpeggio", {}),),
 }
 _FINGERS = {"fingering": "", "open-string": "0", "thumb": "ϙ"}
 #: The kinds of marks that are written, here or as ranges.
-MARKS = frozenset((*_ENCLOSING, *_FINGERS, "breath", "glissando-start", "glissando-stop"))
+MARKS = frozenset((*_ENCLOSING, *_FINGERS, "breath", "glissando-start", "glissando-stop", *ALTERNATIONS))
 _ORNAMENTS = ("trill", "mord", "turn")
 #: The dynamics that the engine has a sign for.
 _DYNAMICS = {"rf": "rfz"} | {
@@ -81,11 +86,20 @@ def _enclosing(mark: Mark, note: Note, wavy: bool) -> list[str]:
         parameters = fixed | {key: value for key, value in suggested.items() if value is not None}
         if wavy:
             parameters.pop("wavy", None)
-        if name in _ORNAMENTS and note.pitch and (sign := mark.upper or mark.lower):
+        if name == "trem":
+            parameters["style"] = tremolo_style(mark)
+        elif name == "arpeggio" and mark.value == "down":
+            parameters["direction"] = "down"
+        if name in _ORNAMENTS and note.pitch and (sign := mark.upper or mark.lower) in ALTERS:
             letter, alter = LETTERS[(note.pitch.step + (1 if mark.upper else -1)) % 7].lower(), ALTERS[sign]
             parameters |= {"note": letter + ("#" * alter or "&" * -alter), "accidental": "force"}
         tags.append(tag(name, **parameters))
     return tags
+
+
+def tremolo_style(mark: Mark) -> str | None:
+    """The engine draws up to four strokes, and three unless it is told."""
+    return "/" * min(strokes(mark), 4) or None
 
 
 def dynamic(letters: str, look: Look, above: bool) -> str:
@@ -112,7 +126,7 @@ def _lyric(syllable: Syllable, first: bool) -> str:
 
 def head_marks(note: Note, height: float | None) -> list[str]:
     """The range tags for one note head, or for a rest that stands `height` above its usual place."""
-    tags = []
+    tags = [tag("alter", Exact(f"{note.pitch.cents / 100:g}"))] if note.pitch and note.pitch.cents else []
     for mark in note.marks if note.pitch else ():
         if mark.kind == "cautionary":
             tags.append(tag("acc", **shift(note.look.accidental_shift)))

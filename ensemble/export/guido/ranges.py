@@ -14,6 +14,7 @@ from ensemble.export.guido.tags import tag
 from ensemble.export.losses import Losses
 from ensemble.score import Mark, Part, Slur
 from ensemble.score.lines import Chord, Line
+from ensemble.score.tremolos import alternating
 
 _CURVES = {"above": "up", "below": "down"}
 #: How many chords are looked at to choose the side of a slur.
@@ -28,6 +29,9 @@ class Ranges:
     closing: defaultdict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     #: The same for the notes of a chord, by the chord's index and the note's.
     ties: defaultdict[tuple[int, int], list[str]] = field(default_factory=lambda: defaultdict(lambda: ["", ""]))
+
+    #: The chords that alternate with the next, which is then only a parameter of their tremolo.
+    tremolos: dict[int, Mark] = field(default_factory=dict)
 
     def add(self, first: int, last: int, opening: str, closing: str) -> None:
         """A range inside those added so far."""
@@ -59,7 +63,19 @@ def find_ranges(
         elif stop:
             losses.note("tie across voices", part, lines[start.line].chords[start.chord][start.note])
     _add_divided_chords(lines, numbers, found)
+    for line, ranges in zip(lines, found, strict=True):
+        _add_tremolos(line.chords, ranges, part, losses)
     return found
+
+
+def _add_tremolos(chords: Sequence[Chord], ranges: Ranges, part: Part, losses: Losses) -> None:
+    """The second chord is no event, so it can have no tie, syllable or microtone. With one, both are plain chords."""
+    for index, mark in alternating(chords):
+        second = enumerate(chords[index + 1])
+        if any((index + 1, at) in ranges.ties or one.lyrics or (one.pitch and one.pitch.cents) for at, one in second):
+            losses.note("tremolo-start", part, chords[index][0])
+        else:
+            ranges.tremolos[index] = mark
 
 
 def _add_small_notes(chords: Sequence[Chord], ranges: Ranges) -> None:

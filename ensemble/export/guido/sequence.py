@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 
-from ensemble.export.guido.marks import chord_marks, head_marks
+from ensemble.export.guido.marks import chord_marks, head_marks, tremolo_style
 from ensemble.export.guido.ranges import Ranges
 from ensemble.export.guido.signs import Rank, Sign
 from ensemble.export.guido.tags import tag
@@ -13,6 +13,7 @@ from ensemble.score import NOTE_VALUES, USUAL, Mark, Note, Pitch, Score
 from ensemble.score.lines import Chord
 from ensemble.score.notes import COPY
 from ensemble.score.pitch import LETTERS
+from ensemble.score.tremolos import own_tuplet
 
 _STEMS = {"up": "\\stemsUp", "down": "\\stemsDown", "": "\\stemsAuto"}
 _STEMLESS = ("whole", "breve")
@@ -56,11 +57,26 @@ class Printer:
                 mark.kind == "arpeggio" for one in chord for mark in one.marks
             ):
                 chord = (note._replace(marks=(*note.marks, Mark("arpeggio"))), *chord[1:])
-            self.chord(index, chord)
-            self.time = max(self.time, note.end)
+            if index in self.plan.ranges.tremolos:
+                chord = self.alternating(index, chord)
+            if index - 1 not in self.plan.ranges.tremolos:
+                self.chord(index, chord)
+            self.time = max(self.time, chord[0].end)
         self.advance(max(length, self.time), Rank.NOTE)
         self.words += self.pending
         return f"[ {' '.join(self.words).rstrip()} ]"
+
+    def alternating(self, index: int, chord: Chord) -> Chord:
+        """A chord that lasts for itself and the next, with the marks and ranges of both, under a tremolo's tag."""
+        other, ranges = self.plan.chords[index + 1], self.plan.ranges
+        names = [f"{_name(note.pitch)}{note.pitch.octave - 3}" for note in other if note.pitch]
+        pitch = names[0] if len(names) == 1 else f"{{{','.join(names)}}}"
+        self.pending.append(tag("trem", style=tremolo_style(ranges.tremolos[index]), pitch=pitch))
+        ranges.opening[index] += ranges.opening.pop(index + 1, [])
+        ranges.closing[index] += ranges.closing.pop(index + 1, [])
+        glyph, duration = chord[0].glyph._replace(tuplet=own_tuplet(chord)), other[0].end - chord[0].onset
+        head, *rest = (note._replace(duration=duration) for note in chord)
+        return (head._replace(glyph=glyph, marks=(*head.marks, *other[0].marks)), *rest)
 
     def advance(self, time: int, rank: Rank) -> None:
         """Write the signs that come before this place, with empty time between them."""
@@ -136,7 +152,8 @@ class Printer:
             self.octave = pitch.octave
             text += str(pitch.octave - 3)
         text += self.changed(duration)
-        if note.marks or note.look != USUAL or note.glyph.colour or note.glyph.style or index in self.plan.rests:
+        formed = note.look != USUAL or note.glyph.colour or note.glyph.style or index in self.plan.rests
+        if note.marks or formed or (pitch and pitch.cents):
             text = _enclosed(text, head_marks(note, self.plan.rests.get(index)))
         tie = self.plan.ranges.ties.get((index, member))
         return f"{tie[0]}{text}{tie[1]}" if tie else text

@@ -7,6 +7,7 @@ from ensemble.engrave import Page
 from ensemble.export.job import Job
 from ensemble.export.losses import DETAILS, Losses
 from ensemble.export.musedata.file import extras_of, write_text
+from ensemble.export.musedata.fitting import EQUIVALENTS, fitted
 from ensemble.readers.musedata.native import MidiAssignment
 from ensemble.readers.musedata.tables import MARK_CODES
 from ensemble.score import Direction, Part, Score
@@ -14,7 +15,13 @@ from ensemble.score.editing import with_added
 
 #: General MIDI keeps this channel for drums.
 _DRUMS = 10
-_KEEPS = (DETAILS - {"drum", "repeat count"}) | {kind for kind, _ in MARK_CODES.values()} | {"dashes"}
+_LACKS = {
+    "drum", "repeat count", "microtone", "rare accidental", "tremolo strokes", "falling arpeggio", "new instrument",
+    "unseen metre",
+}  # fmt: skip
+_KEEPS = (DETAILS - _LACKS) | {kind for kind, _ in MARK_CODES.values()} | {"dashes", *EQUIVALENTS}
+#: The words "To Coda" say what these do.
+_WORDED = ("sound-to-coda", "sound-coda")
 
 
 def render(job: Job) -> dict[str, bytes]:
@@ -23,13 +30,19 @@ def render(job: Job) -> dict[str, bytes]:
     parts = [with_added(_with_velocities(part, levels), _jump_signs(part, page)) for part in page.score.parts]
     losses = Losses("MuseData", _KEEPS, page.score, job.report)
     losses.find()
-    parts = [replace(part, directions=tuple(filter(losses.writes, part.directions))) for part in parts]
+    parts = [fitted(_with_written(part, losses), losses) for part in parts]
     score = replace(page.score, parts=tuple(parts))
     if not page.own_tempos:
         score = _with_stated_tempos(score, page)
-    if not _is_the_source(page):
+    if not _is_the_source(page) or any(part.instruments for part in score.parts):
         score = _reassigned(score, job)
     return {".msd": write_text(score, job.report).encode()}
+
+
+def _with_written(part: Part, losses: Losses) -> Part:
+    return replace(
+        part, directions=tuple(one for one in part.directions if losses.writes(one) and one.kind not in _WORDED)
+    )
 
 
 def _with_velocities(part: Part, levels: dict[str, float]) -> Part:

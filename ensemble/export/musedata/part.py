@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from math import gcd
+from math import gcd, isqrt
 
 from ensemble.diagnostics import Report
 from ensemble.export.musedata import records
@@ -62,6 +62,10 @@ def body_records(part: Part, comments: Sequence[Comment], divisions: int, report
     writer = _Writer(part, divisions, report, deque(comments))
     bars = _bars(part)
     for bar, tick in zip(bars, _ticks(bars, divisions), strict=True):
+        if not all(
+            records.fits(note, tick) for chord in bar.chords for note in chord if note.duration > _LARGEST * tick
+        ):
+            tick = _round_times(bar, divisions, part, report)
         writer.bar(bar, tick)
     lines = writer.lines + [comment_record(comment.text) for comment in writer.comments]
     if part.footnotes:
@@ -111,6 +115,31 @@ def _ticks(bars: list[_Bar], divisions: int) -> list[int]:
     own = [gcd(divisions, *_spans(bar)) for bar in bars]
     common = gcd(*own)
     return [common if bar.end - bar.start <= _LARGEST * common else tick for bar, tick in zip(bars, own, strict=True)]
+
+
+def _round_times(bar: _Bar, divisions: int, part: Part, report: Report) -> int:
+    """Move the bar's times to the finest grid on which its longest note can be counted, and give that grid's tick."""
+    longest = max((note for chord in bar.chords for note in chord), key=lambda note: note.duration)
+    common = gcd(divisions, bar.end - bar.start)
+    factors = (one for low in range(1, isqrt(common) + 1) if not common % low for one in (low, common // low))
+    tick = min((one for one in factors if longest.duration <= (_LARGEST - 1) * one), default=common)
+    fact = "the MuseData output rounds the times in a bar that needs more divisions than three digits can count"
+    report.note(part.file, longest.line, fact, "write musicxml to keep them exact")
+
+    def near(time: int) -> int:
+        return bar.start + round((time - bar.start) / tick) * tick
+
+    def moved(note: Note) -> Note:
+        onset, duration = near(note.onset), near(note.end) - near(note.onset)
+        vanishes = note.kind == "note" and not duration
+        return note._replace(onset=onset, duration=duration, kind="grace" if vanishes else note.kind)
+
+    chords = (tuple(map(moved, chord)) for chord in bar.chords)
+    bar.chords = [chord for chord in chords if chord[0].duration or chord[0].kind in _NO_TIME]
+    bar.attributes = [one._replace(time=near(one.time)) for one in bar.attributes]
+    bar.directions = [one._replace(time=near(one.time)) for one in bar.directions]
+    bar.figures = [one._replace(time=near(one.time), duration=one.duration // tick * tick) for one in bar.figures]
+    return tick
 
 
 def _spans(bar: _Bar) -> Iterator[int]:

@@ -14,7 +14,7 @@ from ensemble.readers.musedata.escapes import escape
 from ensemble.readers.musedata.faults import BadRecord, Warn
 from ensemble.readers.musedata.native import Hint
 from ensemble.readers.musedata.note_records import PITCHES, cue_length
-from ensemble.readers.musedata.suggestions import DIRECTION, MARK, hints_of
+from ensemble.readers.musedata.suggestions import DIRECTION, MARK, RECORD, hints_of
 from ensemble.score import Attributes, Barline, Direction, Figure, Figures, Interval, Look, Metre
 from ensemble.score.notes import EDITORIAL, Glyph, Mark, Note, OrnamentSound, Syllable
 from ensemble.text import printable
@@ -42,6 +42,7 @@ _TURNS = {semitones: code for code, semitones in tables.ORNAMENT_TURNS.items()}
 _BEAMS = {beam: code for code, beam in tables.BEAM_CODES.items()}
 _ORNAMENT_ACCIDENTALS = {name: code for code, name in tables.ORNAMENT_ACCIDENTALS.items()}
 _INTERVALS = {interval: number for number, interval in tables.INTERVALS.items()}
+_HEADS: dict[str, str] = {head: str(number) for number, head in tables.HEADS.items()}
 _BASE36 = digits + ascii_uppercase
 _MARK_COLUMNS = tables.MARKS.stop - tables.MARKS.start
 
@@ -70,7 +71,7 @@ def note_records(note: Note, tick: int, divisions: int, staves: int, warn: Warn)
             0, f"C1:{_SOUNDS[source]}{_valued('t', amount // tick if amount and source == 'make' else amount)}"
         )
     hints = [
-        *_hints(note.look),
+        *(_head_hints(note.look) if note.look.native is None else _hints(note.look)),
         *(hint._replace(column=column) for column, mark in placed for hint in _hints(mark.look)),
     ]
     return [record, *([f"S {' '.join(sounds)}"] if sounds else ()), *suggestions(hints)]
@@ -84,18 +85,34 @@ def _hints(look: Look) -> tuple[Hint, ...]:
     return tuple(hint for hint in hints if hint.code not in tables.PLACING) if look.moved else hints
 
 
+def _head_hints(look: Look) -> list[Hint]:
+    """For a note that has no suggestions of a source's: that it is hidden, or the shape of its head."""
+    return [Hint(RECORD, "p", "1")] * look.hidden + (
+        [Hint(RECORD, "s", _HEADS[look.head])] if look.head in _HEADS else []
+    )
+
+
+def _name(note: Note) -> str:
+    name = "irest" if note.kind == "space" else _PITCHES.get(note.pitch, "") if note.pitch else "rest"
+    return name and " " * note.chord + name
+
+
+def fits(note: Note, tick: int) -> bool:
+    """Whether the columns hold its duration, which may begin in the last of those for its name."""
+    return note.kind == "cue" or len(str(note.duration // tick)) <= min(8 - len(_name(note)), 4)
+
+
 def _head(note: Note, tick: int) -> str:
     """Columns 1 to 9."""
-    name = "irest" if note.kind == "space" else _PITCHES.get(note.pitch) if note.pitch else "rest"
-    if name is None:
+    name, tie = _name(note), "-" * note.tie
+    if not name:
         raise BadRecord(f"MuseData has no way to write {note.pitch}", "transpose it by another interval")
-    name, tie = " " * note.chord + name, "-" * note.tie
     if note.kind == "arpeggio":
         return f"g{name:6}X"
     if note.kind in ("grace", "cue"):
         return f"{note.kind[0]}{name:6}{'0' if note.glyph.slash else _SMALL_TYPES.get(note.glyph.value, ' ')}{tie}"
     count = str(note.duration // tick)
-    if len(name) + len(count) > 8 or len(count) > 4:
+    if not fits(note, tick):
         raise BadRecord(f"a duration of {count} divisions does not fit MuseData's columns", "write it as tied notes")
     return f"{name}{count:>{8 - len(name)}}{tie}"
 
@@ -242,7 +259,7 @@ def _metre(metre: Metre) -> str:
         return f"{metre.beats}/0"
     if metre.symbol.endswith("/0"):
         return metre.symbol
-    beats, unit = _METRES.get(metre, metre[:2])
+    beats, unit = _METRES.get(metre._replace(hidden=False), metre[:2])
     return f"{beats}/{unit}"
 
 

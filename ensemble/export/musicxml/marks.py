@@ -4,12 +4,14 @@ from functools import lru_cache
 
 from ensemble.export.musicxml.markup import escaped, wrapped
 from ensemble.score import Mark
+from ensemble.score.tremolos import ALTERNATIONS, UNMEASURED, strokes
 
 #: For each kind of mark, the group that it belongs in, its element and that element's attributes.
 ELEMENTS = {
     "trill": ("ornaments", "trill-mark", ""),
     "turn": ("ornaments", "turn", ""),
     "delayed-turn": ("ornaments", "delayed-turn", ""),
+    "inverted-turn": ("ornaments", "inverted-turn", ""),
     # MusicXML's name for the short wavy sign without a stroke.
     "shake": ("ornaments", "inverted-mordent", ""),
     "mordent": ("ornaments", "mordent", ""),
@@ -18,15 +20,19 @@ ELEMENTS = {
     "strong-accent-up": ("articulations", "strong-accent", ' type="up"'),
     "strong-accent-down": ("articulations", "strong-accent", ' type="down"'),
     "staccato": ("articulations", "staccato", ""),
+    "staccatissimo": ("articulations", "staccatissimo", ""),
     "tenuto": ("articulations", "tenuto", ""),
     "detached-legato": ("articulations", "detached-legato", ""),
     "spiccato": ("articulations", "spiccato", ""),
     "breath": ("articulations", "breath-mark", ""),
+    "caesura": ("articulations", "caesura", ""),
     "up-bow": ("technical", "up-bow", ""),
     "down-bow": ("technical", "down-bow", ""),
     "harmonic": ("technical", "harmonic", ""),
     "open-string": ("technical", "open-string", ""),
     "thumb": ("technical", "thumb-position", ""),
+    "stopped": ("technical", "stopped", ""),
+    "snap-pizzicato": ("technical", "snap-pizzicato", ""),
 }
 _FIXED = {
     "fermata": ("", '<fermata type="upright"/>'),
@@ -37,7 +43,7 @@ _FIXED = {
 #: The kinds of marks that are written, here or with the note and its ranges.
 MARKS = frozenset((
     *ELEMENTS, *_FIXED, "tremolo", "wavy-line", "wavy-continue", "arpeggio", "accidental-above", "glissando-start",
-    "glissando-stop",
+    "glissando-stop", *ALTERNATIONS,
 ))  # fmt: skip
 
 
@@ -55,7 +61,7 @@ def notations(marks: tuple[Mark, ...], ornaments: str, colour: str) -> str:
             group, text = _FIXED[mark.kind]
             groups[group] += text.replace("/>", f"{colour}/>")
         elif mark.kind == "tremolo":
-            groups["ornaments"] += f'<tremolo type="single">{mark.value or 3}</tremolo>'
+            groups["ornaments"] += f'<tremolo type="single">{strokes(mark) or UNMEASURED}</tremolo>'
         elif mark.kind == "fingering":
             for order, finger in enumerate(mark.value.split("-")):
                 substitution = ' substitution="yes"' if order else ""

@@ -9,7 +9,7 @@ from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.ranges import Extra, Extras
 from ensemble.score import Beam, Glyph, Mark, Note, Pitch
 from ensemble.score.lines import Chord
-from ensemble.score.pitch import ACCIDENTALS, LETTERS
+from ensemble.score.pitch import LETTERS
 
 _COLOURS = {"": "", "red": ' color="#FF0000"', "green": ' color="#008000"', "blue": ' color="#0000FF"'}
 _NOTHING = Extra()
@@ -57,7 +57,8 @@ def chord_xml(
                 glyph = glyph._replace(accidental="")
             rolled = rolled or arpeggio
         if rolled:
-            marked += "<arpeggiate/>"
+            down = any(mark[:2] == ("arpeggio", "down") for one in chord for mark in one.marks)
+            marked += '<arpeggiate direction="down"/>' if down else "<arpeggiate/>"
         if note.kind == "space" or note.look.hidden:
             looks = ' print-object="no"'
         elif glyph.all_coloured:
@@ -100,7 +101,7 @@ def _from_marks(marks: tuple[Mark, ...], accidental: str, pitch: Pitch | None) -
     found = {mark.kind: mark for mark in marks}
     attributes = above = ""
     if "accidental-above" in found and pitch:
-        sign = accidental or ACCIDENTALS.get(pitch.alter, "natural")
+        sign = accidental or pitch.accidental or "natural"
         above = f'<accidental-mark placement="above">{sign}</accidental-mark>'
     if mark := found.get("cautionary"):
         attributes = ' editorial="yes" bracket="yes"' if mark.level else ' cautionary="yes" parentheses="no"'

@@ -28,18 +28,18 @@ class Cast:
     declarations: str
     #: The usual instrument of each seat.
     usual: tuple[int, ...]
-    #: By an instrument's index and a note's own drum key.
-    sounds: dict[tuple[int, int], Sound]
+    #: By an instrument's index.
+    sounds: dict[int, Sound]
     #: As in `Printed`.
     sharers: Mapping[int, int]
 
     def playing(self, seat: int, note: Note) -> Sound:
         """The notes of one chord may be different players', or for different drums."""
         usual = self.usual[self.sharers.get(note.id, seat)]
-        return self.sounds.get((usual if note.instrument is None else note.instrument, note.drum)) or self.resting(seat)
+        return self.sounds.get(usual if note.instrument is None else note.instrument) or self.resting(seat)
 
     def resting(self, seat: int) -> Sound:
-        return self.sounds.get((self.usual[seat], 0)) or next(iter(self.sounds.values()))
+        return self.sounds.get(self.usual[seat]) or next(iter(self.sounds.values()))
 
 
 def cast_parts(score: Score, ensemble: Ensemble, page: Page) -> list[Cast]:
@@ -51,24 +51,24 @@ def cast_parts(score: Score, ensemble: Ensemble, page: Page) -> list[Cast]:
 
 
 def _cast(name: str, ensemble: Ensemble, printed: Printed, homes: Mapping[int, int | None]) -> Cast:
-    used: dict[tuple[int, int], int | None] = {}
+    used: dict[int, int | None] = {}
     for voice, part, *_ in printed.seats:
-        played = dict.fromkeys((note.instrument, note.drum) for note in part.notes if note.pitch)
-        for index, drum in played or ((None, 0),):
-            used.setdefault((voice.instruments[0] if index is None else index, drum), homes[voice.id])
+        played = dict.fromkeys(note.instrument for note in part.notes if note.pitch)
+        for index in played or (None,):
+            used.setdefault(voice.instruments[0] if index is None else index, homes[voice.id])
     names = midi = ""
     sounds = {}
-    for order, ((index, drum), channel) in enumerate(used.items(), 1):
+    for order, (index, channel) in enumerate(used.items(), 1):
         instrument, own = ensemble.instruments[index], f"{name}-I{order}"
-        struck = drum or instrument.unpitched
-        label = element("instrument-name", (instrument.name or own) + f" {drum}" * bool(drum))
+        struck = instrument.unpitched
+        label = element("instrument-name", instrument.name or own)
         names += f'      <score-instrument id="{own}">{label}</score-instrument>\n'
         if struck is not None:
             channel = (channel or 0) // CHANNELS * CHANNELS + DRUMS
         midi += _midi(own, instrument, channel, struck)
         # MuseScore plays an unpitched note that names no instrument by its place on the staff.
         named = len(used) > 1 or struck is not None
-        sounds[index, drum] = Sound(f'<instrument id="{own}"/>' * named, struck is not None)
+        sounds[index] = Sound(f'<instrument id="{own}"/>' * named, struck is not None)
     usual = tuple(seat.voice.instruments[0] for seat in printed.seats)
     return Cast(name, names + midi, usual, sounds, printed.sharers)
 

@@ -1,4 +1,4 @@
-"""Slurs, ties, tuplets, wavy lines and lyrics: what one note can be given only by looking at others."""
+"""Slurs, ties, tuplets, tremolos, wavy lines and lyrics: what one note can be given only by looking at others."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from ensemble.engrave.tuplets import Tuplet, group_tuplets, outer_first
 from ensemble.export.musicxml.markup import element, wrapped
 from ensemble.score import Mark, Note, Score, Syllable
 from ensemble.score.lines import Chord, Line
+from ensemble.score.tremolos import UNMEASURED, alternating, strokes
 
 #: MusicXML tells this many ranges of one kind apart.
 NUMBERS = 16
@@ -109,6 +110,13 @@ def _tuplet_looks(tuplet: Tuplet, chords: Sequence[Chord]) -> str:
     curved = ' line-shape="curved"' if opening.look.bracket == "curved" else ""
     side = f' placement="{opening.look.side}"' if opening.look.side else ""
     return f' bracket="{"yes" if bracket else "no"}"{curved}{side}'
+
+
+def add_tremolos(extras: Extras, line: Line) -> None:
+    """Those between two chords."""
+    for index, mark in alternating(line.chords):
+        for end, chord in zip(("start", "stop"), line.chords[index : index + 2], strict=True):
+            extras[id(chord[0])].ornaments += f'<tremolo type="{end}">{strokes(mark) or UNMEASURED}</tremolo>'
 
 
 def add_wavy_lines(extras: Extras, line: Line) -> None:

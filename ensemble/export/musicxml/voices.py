@@ -11,7 +11,16 @@ from ensemble.engrave.bars import Bars, by_bar, drawn, filled, unite
 from ensemble.engrave.beams import Beams, mend_beams
 from ensemble.engrave.places import find_ends
 from ensemble.engrave.repeaters import with_repeaters
-from ensemble.export.musicxml.ranges import Extra, Extras, add_lyrics, add_slurs, add_ties, add_tuplets, add_wavy_lines
+from ensemble.export.musicxml.ranges import (
+    Extra,
+    Extras,
+    add_lyrics,
+    add_slurs,
+    add_ties,
+    add_tremolos,
+    add_tuplets,
+    add_wavy_lines,
+)
 from ensemble.score import Note, Part, Score
 from ensemble.score.lines import Chord, Line, split_voices
 
@@ -49,6 +58,7 @@ def voice_part(
     add_ties(extras, lines, ends)
     add_slurs(extras, lines, ends, score, report)
     for line in lines:
+        add_tremolos(extras, line)
         add_wavy_lines(extras, line)
         add_lyrics(extras, line)
     barred = [by_bar(line.chords, score) for line in lines]
