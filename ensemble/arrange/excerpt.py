@@ -151,7 +151,10 @@ def _still_holds(found: Direction, form: Form) -> bool:
         return any(repeat.start == found.time for repeat in form.repeats)
     if found.kind == "sound-da-capo" or found.meaning.jump:
         return any(jump.target <= found.time <= jump.time for jump in form.jumps)
-    if found.kind in ("segno", "sound-segno", "sound-fine", "coda") or found.meaning.steers:
+    if (
+        found.kind in ("segno", "sound-segno", "sound-fine", "coda", "sound-coda", "sound-to-coda")
+        or found.meaning.steers
+    ):
         return bool(form.jumps)
     return found.kind != "listed-tempo"
 

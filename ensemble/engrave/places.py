@@ -38,7 +38,7 @@ def find_ends(part: Part, lines: Sequence[Line]) -> Ends:
             _, (line_of, chord_of, member_of) = pieces[0]
             if lines[line_of].chords[chord_of][member_of].pitch:
                 ties.update(pairwise(place for _, place in pieces))
-    for first, last, _, over_jump in part.ties:
+    for first, last, _, over_jump, _ in part.ties:
         if first in places and not over_jump:
             ties[places[first][-1][1]] = places[last][0][1] if last in places else None
     reached = set(ties.values())

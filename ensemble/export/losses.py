@@ -66,7 +66,7 @@ _WORDING = {
 _ALIASES = {"back-tie-over": "half tie", "back-tie-under": "half tie", "glissando-stop": "glissando-start"}
 #: What every format writes. The reader has warned of an unknown mark.
 _ALWAYS = frozenset((
-    "slur-start", "slur-stop", "tie", "tuplet-start", "tuplet-stop", "dynamic", "fingering", "grand-pause",
+    "slur-start", "slur-stop", "tie", "tie-end", "tuplet-start", "tuplet-stop", "dynamic", "fingering", "grand-pause",
     "cautionary", "unknown", "heading", "words", "rehearsal", "segno", "crescendo", "diminuendo", "pedal", "ottava",
 ))  # fmt: skip
 #: Directions that are not printed, or that stand for something else here: a line, or a tie.

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 from ensemble.interpret.landmarks import dividers, landmarks
@@ -24,7 +25,7 @@ class _Point(NamedTuple):
     closes: bool = False
     ending_start: tuple[int, ...] = ()
     ending_stop: bool = False
-    times: int = 2
+    times: int = 0
 
     def slip(self, problem: str, remedy: str) -> Slip:
         return Slip("form", self.time, self.file, self.line, problem, remedy)
@@ -70,12 +71,14 @@ def find_repeats(score: Score, slips: list[Slip]) -> tuple[Repeat, ...]:
 
 
 def _after_introduction(score: Score) -> list[int]:
-    """The double bar at which a slow opening gives way to a fast tempo, if there is one."""
+    """The double bars at which a movement's slow opening gives way to a fast tempo."""
     headings = (found for found in score.parts[0].directions if found.kind == "heading")
-    tempos = [(found.time, tempo) for found in headings if (tempo := found.meaning.tempo)][:2]
-    if len(tempos) == 2 and tempos[0][0] == 0 and tempos[0][1] < TEMPOS["moderato"] < tempos[1][1]:
-        return [divider for divider in dividers(score) if divider == tempos[1][0]]
-    return []
+    tempos = [(found.time, tempo) for found in headings if (tempo := found.meaning.tempo)]
+    return [
+        time
+        for (opening, slow), (time, fast) in pairwise(tempos)
+        if opening in score.movements and slow < TEMPOS["moderato"] < fast and time in dividers(score)
+    ]
 
 
 def _repeated(start: int, points: list[_Point], index: int, score: Score, slips: list[Slip]) -> tuple[Repeat, int]:
@@ -135,7 +138,7 @@ def _points(score: Score, slips: list[Slip]) -> list[_Point]:
                 closes=old.closes or line.repeat_end,
                 ending_start=old.ending_start or (line.ending_start if line.time < score.length else ()),
                 ending_stop=old.ending_stop or bool(line.ending_stop),
-                times=max(old.times, line.times),
+                times=max(old.times, line.times * line.repeat_end),
             )
     for time, count in closing.items():
         if count < len(score.parts):

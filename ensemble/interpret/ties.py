@@ -1,5 +1,6 @@
 """Finding the note that each tie leads to: the next on the page, and the next in play where there is a jump."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 
 from ensemble.score import Note, Part, Slip, Tie
@@ -28,7 +29,10 @@ def pair_ties(part: Part, jumps: set[tuple[int, int]]) -> tuple[tuple[Tie, ...],
         notes = ending.get(time, [])
         found = zip(notes, _followers(notes, arriving[to]), strict=True)
         ties += [Tie(note.id, last, note.tie, over_jump=True) for note, last in found if last]
-    loose = {tie.first for tie in ties if not tie.last}
+    ringing = {note.id for note in printed if any(mark[:2] == ("tie", "let-ring") for mark in note.marks)}
+    ties = [tie._replace(last=0) if tie.first in ringing else tie for tie in ties] if ringing else ties
+    ties = _across_gaps(ties, part) if not all(tie.last for tie in ties) else ties
+    loose = {tie.first for tie in ties if not tie.last} - ringing
     excused = _excused(part) | {time for time, _ in jumps} if loose else set()
     problem = "no note of the same pitch follows this tie, so the note ends as written"
     remedy = "correct the pitch or remove the tie"
@@ -38,6 +42,28 @@ def pair_ties(part: Part, jumps: set[tuple[int, int]]) -> tuple[tuple[Tie, ...],
         if note.id in loose and note.kind == "note" and note.end not in excused
     ]
     return tuple(ties), slips
+
+
+def _across_gaps(ties: list[Tie], part: Part) -> list[Tie]:
+    """A loose tie reaches the next note of its pitch, if the source says that a tie ends there."""
+    reached = {tie.last for tie in ties if not tie.over_jump}
+    ends = {note.id for note in part.marked if any(mark.kind == "tie-end" for mark in note.marks)} - reached
+    if not ends:
+        return ties
+    by_key: dict[int, list[Note]] = {}
+    for note in sorted(part.notes, key=lambda note: (note.onset, note.id not in ends)):
+        if note.pitch and note.kind == "note":
+            by_key.setdefault(note.pitch.key, []).append(note)
+    far: dict[int, tuple[int, int]] = {}
+    for notes in by_key.values():
+        for note in (note for note in notes if note.tie):
+            at = bisect_left(notes, note.end, key=lambda other: other.onset)
+            if at < len(notes) and notes[at].id in ends:
+                far[note.id] = notes[at].id, notes[at].onset - note.end
+    return [
+        tie._replace(last=far[tie.first][0], gap=far[tie.first][1]) if not tie.last and tie.first in far else tie
+        for tie in ties
+    ]
 
 
 def _followers(tied: Sequence[Note], arriving: Sequence[Note]) -> list[int]:

@@ -12,18 +12,18 @@ from ensemble.score import Tie
 def join_ties(rows: Rows, ties: Iterable[Tie]) -> NDArray[np.bool_]:
     """Lengthen the first row of each chain. The mask shows the rows that remain."""
     kept = np.ones(len(rows), dtype=bool)
-    targets: dict[int, list[int]] = {}
+    targets: dict[int, list[Tie]] = {}
     for tie in ties:
-        targets.setdefault(tie.first, []).append(tie.last)
+        targets.setdefault(tie.first, []).append(tie)
     if not targets:
         return kept
-    arriving = _listed(rows, rows["tieable"], [last for some in targets.values() for last in some], "anchor")
+    arriving = _listed(rows, rows["tieable"], [tie.last for some in targets.values() for tie in some], "anchor")
     waiting = {(time, key, note): index for index, time, key, note in arriving}
     following: dict[int, int] = {}
     for index, time, key, note in _listed(rows, rows["tie"], list(targets), "until"):
-        for target in targets[note]:
-            if (time, key, target) in waiting:
-                following[index] = waiting.pop((time, key, target))
+        for tie in targets[note]:
+            if (place := (time + tie.gap, key, tie.last)) in waiting:
+                following[index] = waiting.pop(place)
                 break
     last: dict[int, int] = {}
     for index in sorted(following, key=rows["until"].__getitem__, reverse=True):

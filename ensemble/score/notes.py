@@ -56,6 +56,8 @@ MarkKind = Literal[
     # the printed tie (`Note.tie` is the sounding one), whose `value` is "let-ring" if it is to lead nowhere, and the
     # half tie that ends on a note
     "tie", "back-tie-over", "back-tie-under",
+    # Not printed: a tie ends here that does not come from the note just before
+    "tie-end",
     # `value` is the depth of a tuplet inside another, from "2", and otherwise empty
     "tuplet-start", "tuplet-stop",
     "trill", "turn", "delayed-turn", "inverted-turn", "shake", "mordent", "wavy-line", "wavy-continue", "slide",

@@ -36,6 +36,8 @@ class Tie(NamedTuple):
     sounds: bool = True
     #: Whether the notes meet only across a jump, so that the page cannot join them.
     over_jump: bool = False
+    #: The ticks between the two notes, through which the first goes on sounding.
+    gap: int = 0
 
 
 SpannerKind = Literal["crescendo", "diminuendo", "dashes", "pedal", "ottava"]

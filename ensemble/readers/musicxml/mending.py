@@ -1,16 +1,74 @@
 """What can be settled only once a whole part has been read."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ensemble.readers.musicxml.source import Source
 from ensemble.score import Mark, Note, Part
 
+#: The index of a note, and of a mark on it.
+_End = tuple[int, int]
+#: How many of the latest loose ends a slur looks among.
+_WAITING = 8
 
-def mended(part: Part, tablature: set[int], source: Source) -> Part:
-    """`tablature` are the staves that have a TAB clef."""
+
+def mended(part: Part, tie_ends: list[int], tablature: set[int], source: Source) -> Part:
+    """`tie_ends` are the indexes of the notes at which a tie stops, and `tablature` the staves with a TAB clef."""
+    part = _with_far_ties(part, tie_ends)
     part = _without_doubling_tablature(part, tablature, source) if tablature else part
     part = _with_tracks_apart(part) if part.staves > 1 else part
+    part = _with_slurs_apart(part) if len({note.track for note in part.marked}) > 1 else part
     return _with_wavy_lines(part)
+
+
+def _with_far_ties(part: Part, tie_ends: list[int]) -> Part:
+    """A tie's end is marked where no tie arrives from the note just before, as when a broken chord is held."""
+    arriving = {(note.end, note.pitch) for note in part.notes if note.tie}
+    far = [at for at in tie_ends if (part.notes[at].onset, part.notes[at].pitch) not in arriving]
+    notes = list(part.notes)
+    for at in far:
+        notes[at] = notes[at]._replace(marks=(*notes[at].marks, Mark("tie-end")))
+    return replace(part, notes=tuple(notes)) if far else part
+
+
+def _with_slurs_apart(part: Part) -> Part:
+    """A slur's number is free again in the order of the file, voice by voice. In the model it must be so in time."""
+    notes = list(part.notes)
+    free: list[float] = []
+    for start, stop in sorted(_slurs(notes), key=lambda pair: _moment(notes, pair[0])):
+        number = next((at for at, time in enumerate(free) if time <= _moment(notes, start)[0]), len(free))
+        free[number : number + 1] = [notes[stop[0]].onset]
+        for index, place in (start, stop):
+            marks = list(notes[index].marks)
+            if marks[place].value != str(number + 1):
+                marks[place] = marks[place]._replace(value=str(number + 1))
+                notes[index] = notes[index]._replace(marks=tuple(marks))
+    return replace(part, notes=tuple(notes))
+
+
+def _moment(notes: list[Note], end: _End) -> tuple[float, int]:
+    """Grace notes come before their time, in their order."""
+    note = notes[end[0]]
+    return (note.onset, 0) if note.duration else (note.onset - 0.5, end[0])
+
+
+def _slurs(notes: list[Note]) -> Iterator[tuple[_End, _End]]:
+    """A slur into an earlier voice has its stop before its start."""
+    starts: dict[str, list[_End]] = {}
+    stops: dict[str, list[_End]] = {}
+    for index, note in enumerate(notes):
+        ends = [(mark.kind, place) for place, mark in enumerate(note.marks) if mark.kind in ("slur-start", "slur-stop")]
+        for kind, place in sorted(ends, reverse=True):
+            end, number = (index, place), note.marks[place].value
+            own, others = (starts, stops) if kind == "slur-start" else (stops, starts)
+            pairs = ((end, one) if own is starts else (one, end) for one in others.get(number, [])[:-_WAITING:-1])
+            fitting = [pair for pair in pairs if _moment(notes, pair[0]) < _moment(notes, pair[1])]
+            if fitting:
+                pair = min(fitting, key=lambda pair: notes[pair[0][0]].track != notes[pair[1][0]].track)
+                others[number].remove(pair[own is starts])
+                yield pair
+            else:
+                own.setdefault(number, []).append(end)
 
 
 def _without_doubling_tablature(part: Part, tablature: set[int], source: Source) -> Part:

@@ -36,6 +36,7 @@ class Written(NamedTuple):
     voice: str
     instrument: str
     unpitched: bool
+    ends_tie: bool
     #: A rest's place on the staff.
     place: Pitch | None
     #: The ticks by which the file's duration was rounded.
@@ -68,8 +69,8 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
         marks.append(Mark("cautionary", level="" if flags.isdisjoint(("editorial", "bracket")) else EDITORIAL))
     for name in _PLAYBACK.keys() & element.attrib.keys() if pitch else ():
         source.leave_out(element, _PLAYBACK[name])
-    tied = "tie" in children and any(tie.get("type") == "start" for tie in element.iterfind("tie"))
-    tied = tied or (not source.sounds_ties and any(mark.kind == "tie" and not mark.value for mark in marks))
+    tag = "tie" if source.sounds_ties else "notations/tied"
+    ties = [tie.get("type") for tie in element.iterfind(tag)] if "tie" in children or not source.sounds_ties else []
     note = Note(
         0,
         duration,
@@ -77,7 +78,7 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
         kind,
         pitch,
         chord="chord" in children,
-        tie=tied and pitch is not None,
+        tie="start" in ties and pitch is not None,
         staff=source.whole(get("staff"), 1, limits.STAVES, 1),
         glyph=glyph,
         marks=tuple(marks),
@@ -89,7 +90,7 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
     voice = (children["voice"].text or "").strip() if "voice" in children else ""
     instrument = children["instrument"].get("id", "") if "instrument" in children else ""
     place = _place(children["rest"]) if "rest" in children and len(children["rest"]) else None
-    return Written(note, voice, instrument, "unpitched" in children, place, rounding)
+    return Written(note, voice, instrument, "unpitched" in children, "stop" in ties, place, rounding)
 
 
 def read_pitch(step: str | None, alter: str | None, octave: str | None) -> Pitch | None:

@@ -54,6 +54,8 @@ class PartReader:
         self.metre = Metre(4, 4)
         self.clefs: dict[int, Clef] = {}
         self.tablature: set[int] = set()
+        #: The indexes of the notes at which a tie is said to end.
+        self.tie_ends: list[int] = []
         self.tracks: dict[str, int] = {"": 0}
         #: Where the next stack of figures stands, if another has come since the last note.
         self.next_figures = 0
@@ -114,7 +116,7 @@ class PartReader:
             short_name=self.players.short_name,
             instruments=tuple(self.players.instruments),
         )
-        part = mended(part, self.tablature, self.source)
+        part = mended(part, self.tie_ends, self.tablature, self.source)
         return part if any(note.glyph.stem for note in part.notes) else replace(part, laid_out=False)
 
     def note(self, element: Element) -> None:
@@ -142,6 +144,8 @@ class PartReader:
         elif not note.chord:
             self.time, self.next_figures = onset + note.duration, 0
             self.slack += written.rounding
+        if written.ends_tie:
+            self.tie_ends.append(len(self.notes))
         fields = (onset, note.duration, line_of(element), *note[3:-1], self.first_id + len(self.notes))
         self.notes.append(tuple.__new__(Note, fields))
 
