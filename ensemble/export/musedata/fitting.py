@@ -1,5 +1,6 @@
 """A printed part brought within what MuseData can spell. Each kind of change earns a note."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -48,7 +49,7 @@ def _drawn(chord: Chord, part: Part, losses: Losses) -> Iterator[Note]:
             glyph = glyph._replace(accidental=glyph.accidental and ACCIDENTALS[pitch.alter])
         if note.staff > _DIGIT:
             losses.note("many staves", part, note)
-        marks = note.marks and tuple(_mark(mark) for mark in note.marks if mark.kind not in ALTERNATIONS)
+        marks = note.marks and tuple(_marks(note, part, losses))
         same = glyph is note.glyph and marks == note.marks
         yield note if same else note._replace(pitch=pitch, glyph=glyph, marks=marks)
 
@@ -57,8 +58,12 @@ def _halved(value: str) -> str:
     return next((name for name, length in NOTE_VALUES.items() if 2 * length == NOTE_VALUES.get(value)), "")
 
 
-def _mark(mark: Mark) -> Mark:
-    return mark._replace(kind=EQUIVALENTS[mark.kind]) if mark.kind in EQUIVALENTS else mark
+def _marks(note: Note, part: Part, losses: Losses) -> Iterator[Mark]:
+    for mark in note.marks:
+        if mark.kind == "fingering" and not re.fullmatch("[0-5](-[1-5])*", mark.value):
+            losses.note("other fingering", part, note)
+        elif mark.kind not in ALTERNATIONS:
+            yield mark._replace(kind=EQUIVALENTS[mark.kind]) if mark.kind in EQUIVALENTS else mark
 
 
 def _nearest(pitch: Pitch) -> Pitch:
