@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from ensemble.config.casting import drums_of
 from ensemble.config.model import Ensemble, Instrument, InstrumentLink, NoteListInstrument, Voice
 from ensemble.config.sounds import is_called, timbre_of
 from ensemble.instruments import Timbre, drum
@@ -13,7 +12,7 @@ from ensemble.score import Origin, Part, Score
 
 def with_drums(ensemble: Ensemble, origins: Mapping[int, Sequence[Origin]], score: Score) -> Ensemble:
     """The ensemble, with each drum that a voice must strike and lacks. It stands where the voice's instrument does."""
-    struck = [drums_of(part) for part in score.parts]
+    struck = [part.drums for part in score.parts]
     if not any(struck):
         return ensemble
     instruments, voices = list(ensemble.instruments), []
@@ -32,7 +31,7 @@ def with_drums(ensemble: Ensemble, origins: Mapping[int, Sequence[Origin]], scor
 
 def on_drums(part: Part, source: Part, ensemble: Ensemble, voice: Voice) -> Part:
     """The part, which is taken from `source`, with each of its drum notes on that drum's instrument."""
-    if not (keys := drums_of(source)):
+    if not (keys := source.drums):
         return part
     base = _base(part.origins[0], voice)
     players = {key: _player(key, len(keys), base, voice, ensemble.instruments) for key in keys}

@@ -37,7 +37,8 @@ def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice)
     states = _states(part, cued, score, ensemble, [base, *voice.instruments])
     single = {note.onset: note for note in cued if note.technique == "pizzicato"}
     if states[0].plucked is not None:
-        single |= {note.onset: note for note in part.marked for mark in note.marks if mark.kind in _PLUCKING}
+        source = score.parts[part.origins[0].position] if not part.divided else part
+        single |= {note.onset: note for note in source.marked for mark in note.marks if mark.kind in _PLUCKING}
     if part.instruments:
         part, plucked_notes = _as_stated(part, ensemble, voice)
         if plucked_notes:

@@ -1,9 +1,7 @@
 """Which instrument each part is for: the one that it states, else by its name, else from the music around it."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import NamedTuple
 
 from ensemble.instruments import (
@@ -18,7 +16,7 @@ from ensemble.instruments import (
     recognise,
     stated_kind,
 )
-from ensemble.score import Note, Part, Score, StatedInstrument
+from ensemble.score import Part, Score, StatedInstrument
 from ensemble.score.signs import TREBLE
 
 _SINGERS = ("Soprano", "Alto", "Tenor", "Bass")
@@ -26,7 +24,6 @@ _SINGERS = ("Soprano", "Alto", "Tenor", "Bass")
 _LOWEST_AT_PITCH = 24
 #: The share of its notes that a stated instrument must be unable to reach, before they are taken for another octave.
 _UNREACHABLE = 0.1
-_DRUM = itemgetter(Note._fields.index("drum"))
 
 
 class Role(NamedTuple):
@@ -73,13 +70,6 @@ def kind_of(part: Part) -> Kind | None:
     return _stated(part) or recognise(part.label)
 
 
-def drums_of(part: Part) -> list[int]:
-    """The keys of the drums that its notes name, the busiest first."""
-    if not any(map(_DRUM, part.notes)):
-        return []
-    return [key for key, _ in Counter(filter(None, map(_DRUM, part.notes))).most_common()]
-
-
 def _stated(part: Part) -> Kind | None:
     usual = usual_instrument(part)
     return stated_kind(usual, part.label) if usual else None
@@ -93,7 +83,7 @@ def _is_settled(part: Part, names: set[str]) -> bool:
 
 def _with_others(role: Role, score: Score) -> Role:
     part = role.part
-    drums = [_drum_kind(key, score) for key in drums_of(part)]
+    drums = [_drum_kind(key, score) for key in part.drums]
     if part.only_drums:
         return Role(part, drums[0], others=tuple(drums[1:]))
     if len(part.instruments) < 2 and not drums:

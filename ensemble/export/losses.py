@@ -42,6 +42,7 @@ _IN_MUSICXML = {
     "unseen metre": "prints a time signature where the source shows none",
     "far key": "writes a key of more than seven sharps or flats with seven, and the rest on the notes",
     "other fingering": "leaves out a fingering that is no number up to 5",
+    "tie across a gap": "does not hold a tie to a note that comes only after a gap",
     "rare clef": "writes the nearest clef that it has",
     "long tuplet": "does not give a tuplet's numbers above 35",
     "many tracks": "does not number a part's voices beyond the ninth",

@@ -9,8 +9,10 @@ def find_arpeggios(score: Score) -> dict[int, Entry]:
     """All that a part spreads at one time is one arpeggio, which takes at most half of its shortest note."""
     entries: dict[int, Entry] = {}
     for part in score.parts:
-        falling = {note.onset for note in part.marked for mark in note.marks if mark[:2] == ("arpeggio", "down")}
-        for chord in _spread(part):
+        chords = _spread(part)
+        marked = part.marked if chords else ()
+        falling = {note.onset for note in marked for mark in note.marks if mark[:2] == ("arpeggio", "down")}
+        for chord in chords:
             gap = min(note.duration for note in chord) / 2 / len(chord)
             order = sorted(
                 chord, key=lambda note: note.pitch.key if note.pitch else 0, reverse=chord[0].onset in falling

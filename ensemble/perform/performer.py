@@ -84,9 +84,8 @@ def _play_all(score: Score, ensemble: Ensemble, clock: Clock | None, report: Rep
     made: dict[float, float] = {}
     tables, total = [], 0
     drums = {index for index, one in enumerate(ensemble.instruments) if timbre_of(one) in ("drum", "noise")}
-    slides = any(slur.is_glissando for part in score.parts for slur in part.slurs)
     ways: dict[int | None, Glissando | None]
-    ways = {index: glissando_of(one) if slides else None for index, one in enumerate(ensemble.instruments)}
+    ways = {index: glissando_of(one) for index, one in enumerate(ensemble.instruments)}
     for index, (part, voice) in enumerate(zip(score.parts, ensemble.voices, strict=True)):
         part = replace(part, notes=()) if part.combined else part
         usual = voice.instruments[0]

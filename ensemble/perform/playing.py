@@ -99,7 +99,7 @@ def _joined_up(
 
 def _caesuras(part: Part, score: Score) -> dict[float, float]:
     """After a note with a caesura, all wait as they do on a bar line with a fermata."""
-    cut = (note for note in part.marked for mark in note.marks if mark.kind == "caesura" and note.kind != "cue")
+    cut = [note for note in part.marked for mark in note.marks if mark.kind == "caesura" and note.kind != "cue"]
     return dict(silence(note.end, score) for note in cut if note.duration and note.end < score.length)
 
 

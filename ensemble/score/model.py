@@ -4,6 +4,7 @@ A reader fills in what the page shows, `interpret` what that means, and `arrange
 """
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -160,11 +161,15 @@ class Part:
         """Whether it states a transposition, be it only a unison."""
         return any(change.transposition is not None for change in self.attributes)
 
+    @cached_property
+    def drums(self) -> list[int]:
+        """The keys of the drums that its notes name, the busiest first."""
+        return [key for key, _ in Counter([note.drum for note in self.notes if note.drum]).most_common()]
+
     @property
     def only_drums(self) -> bool:
         """Whether it has notes, and each of them names a drum."""
-        drums = (note.drum for note in self.notes if note.pitch)
-        return bool(next(drums, 0)) and all(drums)
+        return bool(self.drums) and all(note.drum for note in self.notes if note.pitch)
 
     @property
     def home_staff(self) -> int:

@@ -62,6 +62,17 @@ def test_guido_has_strokes_second_notes_microtones_and_falling_arpeggios():
     assert ([one for one in wanted if one not in text], support.remarks(played.report)) == ([], [])
 
 
+def test_a_guido_slur_never_ends_on_empty_time():
+    unseen = f'<note print-object="no"><rest/><duration>{2 * DIVISIONS}</duration><voice>1</voice>'
+    music = (
+        note("C5", 1, '<slur type="start"/>'),
+        note("D5"),
+        unseen,
+        '<notations><slur type="stop"/></notations></note>',
+    )
+    assert "d \\slurEnd" in render(solo("Flute", *music), "guido")[".gmn"].decode()
+
+
 def through_musedata(played):
     report = Report()
     again = support.job(support.read(render(played, "musedata")[".msd"].decode(), report), plain=True)

@@ -111,6 +111,16 @@ def test_the_json_says_where_a_glissando_begins_and_how_far_it_goes():
     assert (first["key"], first["glissando"], "glissando" in last) == (69, {"onset": 1, "cents": -500}, False)
 
 
+def test_notes_under_a_pedal_make_way_where_music_v_has_no_more_room():
+    down, up = (
+        f'<direction><direction-type><pedal type="{end}"/></direction-type></direction>' for end in ("start", "stop")
+    )
+    bar = (note("C4", 0.25) + note(" E4", 0.25) + note(" G4", 0.25)) * 16
+    played = solo("Piano", down, bar, up)
+    assert render(played, "musicv")[".m5"].count(b"NOT ") == 48
+    assert "under the pedal end early (8 places)" in support.remarks(played.report)[0]
+
+
 def sound(job, folder):
     (folder / "x.csd").write_bytes(render(job, "csound")[".csd"])
     command = [support.program("csound"), "-W", "-s", "-o", "x.wav", "x.csd"]

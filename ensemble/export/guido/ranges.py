@@ -112,6 +112,9 @@ def _add_slur(
     last = stop.chord
     if stop.line != start.line:
         last = bisect_right(onsets, lines[stop.line].chords[stop.chord][0].onset) - 1
+    # The engine crashes on a slur that ends on empty time.
+    while last > start.chord and lines[start.line].chords[last][0].kind == "space":
+        last -= 1
     if last > start.chord and not slur.opening.look.hidden:
         name = next(numbers)
         if slur.is_glissando:

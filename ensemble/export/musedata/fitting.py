@@ -30,6 +30,9 @@ def fitted(part: Part, losses: Losses) -> Part:
     if fit.keys != part.keys or any(new.pitch != old.pitch for new, old in zip(notes, part.notes, strict=True)):
         # A sign that no longer fits is our doing, and so is nothing to tell the source of.
         fit = with_accidentals(fit, losses.score, Report())
+    apart = {tie.first for tie in part.ties if tie.gap}
+    for note in [note for note in part.notes if note.id in apart] if apart else ():
+        losses.note("tie across a gap", part, note)
     if not isinstance(part.native, Header):
         fit = _with_slurs_numbered(_on_few_tracks(fit, losses), losses)
     return fit

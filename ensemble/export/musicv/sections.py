@@ -43,11 +43,31 @@ def ticks(seconds: Floats) -> Ticks:
     return whole
 
 
+def _damped(listed: Statements, starts: Ticks, ends: Ticks, report: Report) -> Ticks:
+    """The ends, where the notes that a pedal has piled up make way for new ones, the oldest and so the faintest first."""
+    performance, ends = listed.performance, ends.copy()
+    pedals = np.array([any(one.kind == "pedal" for one in part.spanners) for part in performance.score.parts])
+    pedalled = pedals[performance.notes["voice"][listed.note]]
+    held: list[int] = []
+    for row, start in enumerate(starts.tolist() if pedalled.any() else ()):
+        held = [*(one for one in held if ends[one] > start), row]
+        if len(held) > capacity.NOTES and (older := [one for one in held if pedalled[one] and starts[one] < start]):
+            ends[older[0]] = start
+            fact = f"MUSIC V plays {capacity.NOTES} notes at once, so the oldest of those under the pedal end early"
+            report.note(*listed.place(row)[:2], fact, "use Csound to hear them all")
+            held.remove(older[0])
+        # More than this is an error in any case.
+        del held[: -capacity.NOTES - 1]
+    return ends
+
+
 def playing_times(listed: Statements, report: Report) -> Times:
     """When each statement starts and ends, such that no more notes are held at once than the program has room for."""
     starts = ticks(listed.fields[:, START])
     ends = np.maximum(ticks(listed.fields[:, START] + listed.fields[:, DURATION]), starts + 1)
     each = np.ones(len(starts))
+    if (sounding(starts, ends, each) > capacity.NOTES).any():
+        ends = _damped(listed, starts, ends, report)
     tight = starts[sounding(starts, ends + _CLEARANCE, each) > capacity.NOTES]
     if len(tight):
         following = tight[np.minimum(np.searchsorted(tight, ends), len(tight) - 1)]
