@@ -24,7 +24,10 @@ def tempo_marks(score: Score, contour: Contour) -> tuple[TempoMark, ...]:
     firsts = (ramps_between(score.beat, at, at + end - start, start) for start, end, at in score.path.firsts)
     beat = [ramp for some in firsts for ramp in some]
     times = {round(ramp.start) for ramp in beat}
-    worded: set[int] = set()
+    # A list of tempos overrules the words, which a program that reads the page would follow.
+    overruled = (one for part in score.parts if score.listed_tempos for one in part.directions if one.meaning.is_tempo)
+    worded = {found.time for found in overruled if not found.meaning.tempo_ramp}
+    times |= worded
     if not has_own_tempos(score, contour):
         # These words no longer say what the tempo is, so it is stated with each of them.
         worded = {found.time for part in score.parts for found in part.directions if found.meaning.is_tempo}

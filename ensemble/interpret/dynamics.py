@@ -58,7 +58,7 @@ def with_loudness(part: Part, score: Score, levels: Levels, opening: float, fixe
         time, line, words = found.time, found.line, found.meaning
         at = place(time, found)
         if found.kind == "sound-velocity" and found.value is not None:
-            exact[at] = Event(time, line, min(levels.of("f") * found.value / 100, 127), closing=at[1])
+            exact[at] = Event(time, line, min(round(levels.of("f") * found.value / 100, 1), 127), closing=at[1])
         elif found.kind == "dynamic" and found.value is not None:
             exact[at] = Event(time, line, found.value, closing=at[1])
         elif words.dynamic or (found.kind == "dynamic" and not words.is_dynamic):

@@ -18,6 +18,8 @@ RAMP_REACH = 8
 RAMP_ALONE = 4
 #: The bounds on any tempo, in quarters a minute, so that marks which pile up cannot stop the clock.
 SLOWEST, FASTEST = 1.0, 2000.0
+#: The share by which two tempos may differ through rounding.
+_SAME = 1e-4
 _SOUND, _LIST, _METRONOME, _WORDS, _CHANGE = range(5)
 
 
@@ -252,7 +254,17 @@ def _beat(played: Iterator[_Event], path: Path) -> list[Ramp]:
             beat += [ramp for ramp in again if ramp.end > ramp.start]
             time, now = int(again[-1].end), 60 / again[-1].last
         elif event.words.tempo_ramp:
-            if following and _is_spelled_out(events[index - 1], event, following, path):
+            stated = events[index - 1].rank == _SOUND and events[index - 1].time == time
+            before = 60 / beat[-1].last if stated and beat else now
+            if (now - before) * (event.words.tempo_ramp - 1) > _SAME * now:
+                # The stated tempo is the word's own. A file that cannot hold a ramp gives the mean of the word's.
+                reached = min(max(before * event.words.tempo_ramp, SLOWEST), FASTEST)
+                if abs(2 / (1 / before + 1 / reached) - now) < _SAME * now and end > time:
+                    beat.append(Ramp(time, end, 60 / before, 60 / reached))
+                    time, now = end, reached
+                until, reached, answered, steady = time, now, True, steadies[-2][1]
+            elif stated and following and following.rank == _SOUND and following.time <= path.bars_on(time, 1):
+                # The source states the tempos step by step, so the word has nothing to add.
                 until, reached, answered = time, now, True
             else:
                 reach = path.bars_on(time, RAMP_REACH)
@@ -272,9 +284,3 @@ def _beat(played: Iterator[_Event], path: Path) -> list[Ramp]:
         if end > time:
             beat.append(Ramp(time, end, 60 / now, 60 / now))
     return beat
-
-
-def _is_spelled_out(before: _Event, ramp: _Event, following: _Event, path: Path) -> bool:
-    """Whether the source states the ramp's tempos step by step, so that its word has nothing to add."""
-    stated = before.rank == following.rank == _SOUND and before.time == ramp.time
-    return stated and following.time <= path.bars_on(ramp.time, 1)

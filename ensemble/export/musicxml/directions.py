@@ -89,6 +89,10 @@ def part_signs(part: Part, directions: list[Direction], levels: Mapping[str, flo
         for one in directions
         if one.chord and not one.look.hidden
     )
+    # Words such as "Adagio e piano" are printed once for the score, and each part that has them plays them.
+    for found in (one for one in part.directions if one.meaning.dynamic and one not in directions):
+        if sound := _sound(found.meaning, levels):
+            yield Sign(found.time, found.closing, "", sound=sound)
     yield from ends
 
 

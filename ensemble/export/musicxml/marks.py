@@ -28,6 +28,7 @@ ELEMENTS = {
     "open-string": ("technical", "open-string", ""),
     "thumb": ("technical", "thumb-position", ""),
 }
+_STEPS: dict[int | None, str] = {0: "unison", 1: "half", 2: "whole"}
 _FIXED = {
     "fermata": ("", '<fermata type="upright"/>'),
     "fermata-inverted": ("", '<fermata type="inverted"/>'),
@@ -47,6 +48,7 @@ def notations(marks: tuple[Mark, ...], ornaments: str, colour: str) -> str:
     groups = {"": "", "ornaments": "", "technical": "", "articulations": ""}
     for mark in marks:
         placement = (f' placement="{mark.look.side}"' if mark.look.side else "") + colour
+        placement += sound_attributes(mark)
         if mark.kind in ELEMENTS:
             group, name, attributes = ELEMENTS[mark.kind]
             # MuseScore 3 reads one token too many after a mordent, and loses the part if that is no blank.
@@ -64,6 +66,23 @@ def notations(marks: tuple[Mark, ...], ornaments: str, colour: str) -> str:
             ornaments += _accidentals(mark) if ornaments else ""
     groups["ornaments"] += ornaments
     return "".join(wrapped(group, text) if group else text for group, text in groups.items())
+
+
+def sound_attributes(mark: Mark) -> str:
+    """How the source plays an ornament. The count of beats is always stated, since readers heed nothing without it."""
+    if mark.sound is None or mark.kind in ("tremolo", "slide"):
+        return ""
+    start, interval, beats, second, last, turn, accelerate = mark.sound
+    values = {
+        "start-note": "below" if start == "lower" else start,
+        "trill-step": _STEPS.get(interval),
+        "two-note-turn": _STEPS.get(turn or None),
+        "accelerate": "yes" * accelerate,
+        "beats": beats or (3 if mark.kind == "mordent" else 4),
+        "second-beat": second and min(second, 100),
+        "last-beat": last and min(last, 100),
+    }
+    return "".join(f' {name}="{value}"' for name, value in values.items() if value)
 
 
 def _accidentals(mark: Mark) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ensemble.diagnostics import Report
 from ensemble.engrave.places import Ends, Place
 from ensemble.engrave.tuplets import Tuplet, group_tuplets, outer_first
+from ensemble.export.musicxml.marks import sound_attributes
 from ensemble.export.musicxml.markup import element, wrapped
 from ensemble.score import Mark, Note, Score, Syllable
 from ensemble.score.lines import Chord, Line
@@ -102,7 +103,7 @@ def _own_ratio(tuplet: Tuplet) -> str:
 
 
 def _tuplet_looks(tuplet: Tuplet, chords: Sequence[Chord]) -> str:
-    if not (opening := tuplet.opening):
+    if not (opening := tuplet.opening) or opening.look.hidden:
         return ' bracket="no" show-number="none"'
     joined = len(chords) == 1 or (chords[0][0].glyph.beams and chords[-1][0].glyph.beams)
     bracket = opening.look.bracket or tuplet.inner or not joined
@@ -120,8 +121,9 @@ def add_wavy_lines(extras: Extras, line: Line) -> None:
                 if reached and (mark.kind == "wavy-line" or reached.end < note.onset):
                     extras[id(reached)].ornaments += '<wavy-line type="stop"/>'
                     reached = None
-                if reached is None:
-                    extras[id(note)].ornaments += '<wavy-line type="start"/>'
+                if reached is None or mark.sound:
+                    end = "continue" if reached else "start"
+                    extras[id(note)].ornaments += f'<wavy-line type="{end}"{sound_attributes(mark)}/>'
                 reached = note
     if reached:
         extras[id(reached)].ornaments += '<wavy-line type="stop"/>'

@@ -80,7 +80,7 @@ def read_direction(element: Element, at: Direction, source: Source) -> list[Dire
         if dynamic_of(text) and (letters or not words or words[0].get("font-style") != "normal"):
             exact = next((one for one in heard if one.kind == "sound-velocity"), None)
             heard = [one for one in heard if one is not exact]
-            velocity = exact and min(round(_FORTE * (exact.value or 0) / 100, 2), 127)
+            velocity = exact and min(round(_FORTE * (exact.value or 0) / 100, 1), 127)
             found[0] = found[0]._replace(kind="dynamic", value=velocity or None)
     return found + heard
 

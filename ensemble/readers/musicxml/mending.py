@@ -120,15 +120,15 @@ def _with_wavy_lines(part: Part) -> Part:
         for under in range(first + 1, index) if first is not None else ():
             one = notes[under]
             if one.track == note.track and one.kind == "note" and not one.chord:
-                notes[under] = one._replace(marks=(*_unwaved(one), Mark("wavy-continue")))
+                notes[under] = _carrying(one)
         if stops:
-            carries = first is not None and not starts and note.kind == "note"
-            kept = (mark for mark in note.marks if mark.kind != "wavy-continue")
-            notes[index] = note._replace(marks=(*kept, *[Mark("wavy-continue")] * carries))
+            note = note._replace(marks=tuple(mark for mark in note.marks if mark[:2] != ("wavy-continue", "stop")))
+            notes[index] = _carrying(note) if first is not None and note.kind == "note" else note
         if starts and (first is not None or not stops):
             opened[note.track] = index
     return replace(part, notes=tuple(notes))
 
 
-def _unwaved(note: Note) -> list[Mark]:
-    return [mark for mark in note.marks if mark.kind != "wavy-continue"]
+def _carrying(note: Note) -> Note:
+    waved = any(mark.kind.startswith("wavy") for mark in note.marks)
+    return note if waved else note._replace(marks=(*note.marks, Mark("wavy-continue")))
