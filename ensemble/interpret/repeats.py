@@ -105,6 +105,8 @@ def _repeated(start: int, points: list[_Point], index: int, score: Score, slips:
         index += 1
         if not (stop and stop.time == end and stop.ending_start and min(stop.ending_start) > min(point.ending_start)):
             break
+    # In a rondo, an early ending may also name a pass that only a da capo leads to.
+    passes = passes if returns else min(passes, max(endings[-1].passes))
     numbered = {number for ending in endings for number in ending.passes}
     if len(endings) == 1 and not returns:
         problem = "this ending is not part of a repeat, and is played straight through"

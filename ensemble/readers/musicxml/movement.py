@@ -16,7 +16,7 @@ from ensemble.readers.alignment import aligned
 from ensemble.readers.movements import Movement, contents
 from ensemble.readers.musicxml.document import parse, unpacked
 from ensemble.readers.musicxml.header import read_header
-from ensemble.readers.musicxml.notes import drawn_length
+from ensemble.readers.musicxml.notes import Written, drawn_length
 from ensemble.readers.musicxml.part import PartReader
 from ensemble.readers.musicxml.players import read_players
 from ensemble.readers.musicxml.source import Element, Source, decimal, line_of, shown
@@ -55,10 +55,11 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, group: st
     for root, source in documents:
         source.divisions, source.sounds_ties = divisions, next(root.iter("tie"), None) is not None
         _without_positions(root)
+        met: dict[tuple[bytes, float], Written] = {}
         for entry, bars in _parts(root, source):
             sizes.check(len(readers) + 1, limits.VOICES, "parts", *place)
             sizes.check(len(bars), limits.BARS, "bars", *place)
-            readers.append(PartReader(read_players(entry, source), len(readers) * PART + 1, source))
+            readers.append(PartReader(read_players(entry, source), len(readers) * PART + 1, source, met))
             columns.append(bars)
     for row in zip_longest(*columns):
         present = [(reader, bar) for reader, bar in zip(readers, row, strict=True) if bar]
@@ -83,7 +84,7 @@ def _grid(roots: list[Element], source: Source) -> int:
     if grid > limits.DIVISIONS:
         problem = f"the parts' <divisions> need more than {limits.DIVISIONS:,} ticks to a quarter between them"
         source.report.fatal(source.file, line_of(roots[0]), problem, "use divisions with common factors")
-    parted = {decimal(one.text) for root in roots for one in root.iterfind(".//duration") if "." in (one.text or "")}
+    parted = {decimal(one.text) for root in roots for one in root.iter("duration") if "." in (one.text or "")}
     needs = {grid * Fraction(value).limit_denominator(_FINEST).denominator for value in parted if value}
     tuplets = (one.getparent() for root in roots for one in root.iter("time-modification"))
     needs |= {length.denominator for note in tuplets if note is not None and (length := drawn_length(note))}

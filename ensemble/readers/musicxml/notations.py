@@ -23,7 +23,7 @@ _SOUND = frozenset(("start-note", "trill-step", "two-note-turn", "accelerate", "
 
 def read_notations(note: Element, source: Source) -> list[Mark]:
     marks: list[Mark] = []
-    for notations in note.iterfind("notations"):
+    for notations in note.iterchildren("notations"):
         own: list[Mark] = []
         for element in notations:
             if element.tag in ("ornaments", "articulations", "technical"):

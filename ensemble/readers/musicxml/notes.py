@@ -57,7 +57,7 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
     if grace is not None and (pitch is None or "cue" in children):
         source.leave_out(element, "grace notes that are rests or cues")
         return None
-    duration, rounding = (0, 0.0) if grace is not None else _duration(element, get("duration"), tick, source)
+    duration, rounding = (0, 0.0) if grace is not None else _duration(element, children, tick, source)
     if grace is None and not duration:
         return None
     hidden = element.get("print-object") == "no"
@@ -67,10 +67,10 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
     marks = read_notations(element, source) if "notations" in children else []
     if glyph.accidental and (flags := {name for name, value in children["accidental"].items() if value == "yes"}):
         marks.append(Mark("cautionary", level="" if flags.isdisjoint(("editorial", "bracket")) else EDITORIAL))
-    for name in _PLAYBACK.keys() & element.attrib.keys() if pitch else ():
+    for name in _PLAYBACK.keys() & element.keys() if pitch else ():
         source.leave_out(element, _PLAYBACK[name])
-    tag = "tie" if source.sounds_ties else "notations/tied"
-    ties = [tie.get("type") for tie in element.iterfind(tag)] if "tie" in children or not source.sounds_ties else []
+    tag = "tie" if source.sounds_ties else "tied"
+    ties = [tie.get("type") for tie in element.iter(tag)] if "tie" in children or not source.sounds_ties else []
     note = Note(
         0,
         duration,
@@ -93,6 +93,7 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
     return Written(note, voice, instrument, "unpitched" in children, "stop" in ties, place, rounding)
 
 
+@lru_cache(maxsize=1024)
 def read_pitch(step: str | None, alter: str | None, octave: str | None) -> Pitch | None:
     """A microtone's alteration is rounded towards the natural."""
     letter, semitones, height = (step or "").strip().upper(), decimal((alter or "").strip() or "0"), decimal(octave)
@@ -104,7 +105,7 @@ def read_pitch(step: str | None, alter: str | None, octave: str | None) -> Pitch
 
 def _pitch(element: Element, source: Source) -> Pitch | None:
     texts = {child.tag: child.text for child in element}
-    values = [texts.get(tag) for tag in ("step", "alter", "octave")]
+    values = texts.get("step"), texts.get("alter"), texts.get("octave")
     if (pitch := read_pitch(*values)) is None:
         problem = f'the pitch "{shown(" ".join(filter(None, values)))}" cannot be read'
         source.error(element, problem, "give it a <step> from A to G, an <octave> from 0 to 9, and a small <alter>")
@@ -136,21 +137,22 @@ def _length(value: str, dots: int, actual: str | None = "1", normal: str | None 
     return Glyph(value, dots).quarters * room / count
 
 
-def _duration(note: Element, element: Element | None, tick: float, source: Source) -> tuple[int, float]:
+def _duration(note: Element, children: dict[str, Element], tick: float, source: Source) -> tuple[int, float]:
     """Ticks, and their distance from the file's. A tuplet that is rounded to whole divisions is made exact."""
+    element = children.get("duration")
     stated = None if element is None else decimal(element.text)
-    drawn = drawn_length(note) if not stated or note.find("time-modification") is not None else None
-    exact = None if drawn is None else drawn * source.divisions
+    drawn = drawn_length(note) if not stated or "time-modification" in children else None
+    exact = None if drawn is None else source.divisions * drawn.numerator / drawn.denominator
     if element is not None and (stated is None or stated < 0):
         source.error(element, f'the duration "{shown(element.text or "")}" cannot be read', "write a number above 0")
         return 0, 0.0
     if not stated:
-        if exact or note.find("rest") is None:
+        if exact or "rest" not in children:
             outcome = "so its <type> decides" if exact else "and is left out"
             source.warn(note, f"this note has no duration, {outcome}", "give it a <duration> above 0")
         return round(exact or 0), 0.0
     ticks = stated * tick
-    if exact and exact.denominator == 1 and abs(exact - ticks) < min(tick, ticks / 8):
+    if exact and exact.is_integer() and abs(exact - ticks) < min(tick, ticks / 8):
         return int(exact), abs(int(exact) - ticks)
     return max(round(ticks), 1), 0.0
 
@@ -169,10 +171,10 @@ def _glyph(note: Element, children: dict[str, Element], source: Source) -> Glyph
             source.whole(tuplet.find(tag), 1, limits.TUPLET, 0) for tag in ("actual-notes", "normal-notes")
         )
         ratio = (actual, normal) if actual and normal and actual != normal else None
-    beams = (source.choice(beam, _BEAMS) for beam in note.iterfind("beam")) if "beam" in children else ()
-    head = get("notehead")
-    colours = [one.get("color", "").upper() for one in (note, note if head is None else head)]
-    if colours[1][-6:] not in COLOURS:
+    beams = (source.choice(beam, _BEAMS) for beam in note.iterchildren("beam")) if "beam" in children else ()
+    overall = note.get("color", "")
+    colour = (overall or (children["notehead"].get("color", "") if "notehead" in children else ""))[-6:].upper()
+    if colour not in COLOURS:
         source.leave_out(note, "colours other than red, green and blue")
     accidental = source.choice(get("accidental"), ACCIDENTALS)
     return Glyph(
@@ -184,8 +186,8 @@ def _glyph(note: Element, children: dict[str, Element], source: Source) -> Glyph
         tuple(cast(Beam, beam) for beam in beams if beam)[:8],
         "small" if size is not None and size.get("size") == "cue" and grace is None else "",
         grace is not None and grace.get("slash") == "yes",
-        colour=COLOURS.get(colours[0][-6:] or colours[1][-6:], ""),
-        all_coloured=bool(COLOURS.get(colours[0][-6:])),
+        colour=COLOURS.get(colour, ""),
+        all_coloured=bool(overall and COLOURS.get(colour)),
     )
 
 

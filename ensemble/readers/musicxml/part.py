@@ -29,8 +29,11 @@ _IGNORED = frozenset(("print", "bookmark", "link", "listening"))
 
 
 class PartReader:
-    def __init__(self, players: Players, first_id: int, source: Source) -> None:
-        self.players, self.first_id, self.source = players, first_id, source
+    def __init__(
+        self, players: Players, first_id: int, source: Source, shared: dict[tuple[bytes, float], Written]
+    ) -> None:
+        """`shared` has the notes that any part of the file has met, by their XML and their ticks to a division."""
+        self.players, self.first_id, self.source, self.shared = players, first_id, source, shared
         self.time = self.bar_start = self.reached = 0
         #: Ticks to one of the part's own divisions, and 0 until it states them.
         self.tick = 0.0
@@ -59,7 +62,7 @@ class PartReader:
         self.tracks: dict[str, int] = {"": 0}
         #: Where the next stack of figures stands, if another has come since the last note.
         self.next_figures = 0
-        #: The notes that have been met, by their XML. Most of a part's notes are alike.
+        #: The same since its last change of clef or instrument, resolved. Most notes are like an earlier one.
         self.known: dict[bytes, Written] = {}
 
     def read_bar(self, bar: Element, music: Element) -> int:
@@ -82,7 +85,7 @@ class PartReader:
 
     def end_bar(self, longest: int) -> None:
         """`longest` is the length of this bar among all the parts."""
-        full = max(int(self.metre.quarters * self.source.divisions), 1)
+        full = max(4 * self.metre.beats * self.source.divisions // self.metre.unit, 1)
         end = self.reached if self.reached > self.bar_start else self.bar_start + (longest or full)
         if len(self.notes) == self.bar_notes:
             rest = Note(self.bar_start, end - self.bar_start, self.line, "rest", id=self.first_id + len(self.notes))
@@ -121,13 +124,8 @@ class PartReader:
 
     def note(self, element: Element) -> None:
         xml = etree.tostring(element, with_tail=False)
-        if (written := self.known.get(xml)) is None:
-            said = self.source.said
-            if (written := read_note(element, self.tick or self.assumed_tick(element), self.source)) is None:
-                return
-            written = self.resolved(written)
-            if said == self.source.said:
-                self.known[xml] = written
+        if (written := self.known.get(xml) or self.first_met(element, xml)) is None:
+            return
         note, onset = written.note, self.time
         if note.chord:
             before = self.notes[-1] if len(self.notes) > self.bar_notes else None
@@ -148,6 +146,15 @@ class PartReader:
             self.tie_ends.append(len(self.notes))
         fields = (onset, note.duration, line_of(element), *note[3:-1], self.first_id + len(self.notes))
         self.notes.append(tuple.__new__(Note, fields))
+
+    def first_met(self, element: Element, xml: bytes) -> Written | None:
+        said, tick = self.source.said, self.tick or self.assumed_tick(element)
+        if (written := self.shared.get((xml, tick)) or read_note(element, tick, self.source)) is None:
+            return None
+        resolved = self.resolved(written)
+        if said == self.source.said:
+            self.shared[xml, tick], self.known[xml] = written, resolved
+        return resolved
 
     def resolved(self, written: Written) -> Written:
         """With its track, and what follows from the present instruments and clef."""

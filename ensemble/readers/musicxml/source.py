@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 from lxml import etree
@@ -24,6 +25,7 @@ def line_of(element: Element) -> int:
     return line - text.count("\n")
 
 
+@lru_cache(maxsize=1024)
 def decimal(text: str | None) -> float | None:
     return float(text) if text and _DECIMAL.fullmatch(text) else None
 
