@@ -56,7 +56,7 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     if options.repeats:
         source = replace(source, path=find_path(source, report))
     else:
-        source = replace(source, path=Path([Leg(0, source.length)], source.bar_starts), slips=())
+        source = replace(source, path=Path([Leg(0, source.length)], source.bar_starts, source.movements), slips=())
     beat, slips = find_beat(source, source.path, options.tempo)
     parts = voice_parts(source, ensemble, origins, segments, options.plain)
     score = replace(

@@ -51,6 +51,7 @@ def excerpt(
     bars = tuple(
         bar._replace(start=bar.start - start, end=bar.end - start) for bar in score.bars if start <= bar.start < end
     )
+    movements = (0, *(time - start for time in score.movements if start < time < end))
     short = replace(
         score,
         bars=bars,
@@ -64,10 +65,12 @@ def excerpt(
             if start <= hold.start < end
         ),
         pauses=tuple(time - start for time in score.pauses if start < time <= end),
-        movements=(0, *(time - start for time in score.movements if start < time < end)),
+        movements=movements,
         listed_tempos=(),
         path=Path(
-            [Leg(first - start, last - start, verse) for first, last, verse in legs], [bar.start for bar in bars]
+            [Leg(first - start, last - start, verse) for first, last, verse in legs],
+            [bar.start for bar in bars],
+            movements,
         ),
         beat=_beat(source, legs, tempo),
         tempo_segments=tuple(ramps_between(score.tempo_segments, start, end, 0)),
@@ -97,7 +100,7 @@ def _beat(source: Score, legs: list[Leg], tempo: float | None) -> tuple[Ramp, ..
     before = [Leg(start, min(end, start + entry - at)) for start, end, at in source.path.runs if at < entry]
     end = max(leg.end for leg in legs)
     after = [Leg(end, source.length)] if end < source.length else []
-    beat = find_beat(source, Path([*before, *legs, *after], source.bar_starts), tempo)[0]
+    beat = find_beat(source, Path([*before, *legs, *after], source.bar_starts, source.movements), tempo)[0]
     return tuple(ramps_between(beat, entry, entry + sum(leg.end - leg.start for leg in legs), 0))
 
 

@@ -4,11 +4,13 @@ What depends on the ensemble or on the path of play is in `dynamics`, `tempo` an
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 from ensemble.interpret.arpeggios import find_arpeggios
-from ensemble.interpret.bars import number_bars
+from ensemble.interpret.extracting import within
 from ensemble.interpret.fermatas import find_holds, find_pauses
 from ensemble.interpret.jumps import find_jumps
+from ensemble.interpret.movements import with_movements
 from ensemble.interpret.path import jumps_made
 from ensemble.interpret.repeats import find_repeats
 from ensemble.interpret.slurs import pair_slurs
@@ -26,12 +28,12 @@ TOUCH_REACH = 8
 
 def interpret(score: Score) -> Score:
     keyboard = score.keyboard and score.keyboard._replace(score=interpret(score.keyboard.score))
-    score = replace(score, bars=number_bars(score), keyboard=keyboard, movements=score.movements or (0,))
+    score = replace(with_movements(score), keyboard=keyboard)
     score = replace(score, parts=tuple(_worded(part, score) for part in score.parts))
     slips: list[Slip] = []
     form = Form(find_repeats(score, slips), find_jumps(score, slips))
     jumps = jumps_made(form, score.length)
-    parts = tuple(_paired(part, jumps) for part in score.parts)
+    parts = tuple(_paired_by_movement(part, score, jumps) for part in score.parts)
     holds, pauses, arpeggios = find_holds(score), find_pauses(score), find_arpeggios(score)
     return replace(score, parts=parts, form=form, holds=holds, pauses=pauses, arpeggios=arpeggios, slips=tuple(slips))
 
@@ -57,6 +59,25 @@ def _without_implied_levels(part: Part) -> Part:
         for one in part.directions
     )
     return replace(part, directions=tuple(directions))
+
+
+def _paired_by_movement(part: Part, score: Score, jumps: set[tuple[int, int]]) -> Part:
+    """No slur, tie or line leads from one movement into the next."""
+    if len(score.movements) == 1:
+        return _paired(part, jumps)
+    pieces = [
+        _paired(within(part, score, start, end), {jump for jump in jumps if start <= jump[1] < end})
+        for start, end in pairwise((*score.movements, score.length))
+    ]
+    return replace(
+        part,
+        notes=tuple(sorted((note for piece in pieces for note in piece.notes), key=lambda note: note.id)),
+        directions=tuple(found for piece in pieces for found in piece.directions),
+        slurs=tuple(slur for piece in pieces for slur in piece.slurs),
+        ties=tuple(tie for piece in pieces for tie in piece.ties),
+        spanners=tuple(spanner for piece in pieces for spanner in piece.spanners),
+        slips=tuple(slip for piece in pieces for slip in piece.slips),
+    )
 
 
 def _paired(part: Part, jumps: set[tuple[int, int]]) -> Part:

@@ -37,10 +37,10 @@ def with_loudness(part: Part, score: Score, levels: Levels, opening: float, fixe
 
     `fixed` are the spans in which the ensemble sets the level. The last value of each holds until the next mark.
     """
-    edges = {time for run in score.path.runs for time in run[:2]} - {0}
+    edges = {time for run in score.path.runs for time in run[:2]}.union(score.movements) - {0}
 
     def place(time: int, sign: Note | Direction) -> _Place:
-        # A mark before a bar line is told from one after it only where the player may jump.
+        # A mark before a bar line is told from one after it only where the player may jump, or a movement ends.
         return time, time >= score.length or (sign.closing and time in edges)
 
     letters = [
@@ -84,13 +84,22 @@ def with_loudness(part: Part, score: Score, levels: Levels, opening: float, fixe
     if not events and not stresses and len(slips) == len(part.slips):
         return replace(part, loudness=(), stresses=()) if part.loudness or part.stresses else part
     events.sort(key=lambda event: (event.time, not event.closing, event.is_ramp, not event.fixed))
-    played = list(_as_played(events, score.path)) if events else []
-    # "dolce" within a crescendo is about tone alone.
-    played = played[:1] + [event for before, event in pairwise(played) if not _interrupts(event, before)]
-    loudness = tuple(follow(played, opening, score.path, levels))
+    loudness = tuple(_loudness(events, score.path, levels, opening)) if events else ()
     # The slips of a part that has been joined were found in its sources, which know their own files.
     known = part.slips if len(part.origins) > 1 or score.excerpt is not None else tuple(dict.fromkeys(slips))
     return replace(part, loudness=loudness, stresses=stresses, slips=known)
+
+
+def _loudness(events: list[Event], whole: Path, levels: Levels, opening: float) -> list[Ramp]:
+    """Each movement starts afresh, and nothing in it looks ahead to the next."""
+    ramps: list[Ramp] = []
+    for at, path in whole.by_movement:
+        played = list(_as_played(events, path))
+        # "dolce" within a crescendo is about tone alone.
+        played = played[:1] + [event for before, event in pairwise(played) if not _interrupts(event, before)]
+        ramps += [Ramp(at, at, opening, opening)] * bool(ramps)
+        ramps += (ramp.later(at) for ramp in follow(played, opening, path, levels))
+    return ramps
 
 
 def _interrupts(event: Event, before: Event) -> bool:

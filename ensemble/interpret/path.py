@@ -18,7 +18,7 @@ def find_path(score: Score, report: Report) -> Path:
             problem = f"with its repeats the movement lasts more than the limit of {limits.QUARTERS:,} quarters"
             report.fatal(score.file, score.parts[0].line, problem, "check its repeats, or use --no-repeats")
         legs.append(leg)
-    return Path(legs, score.bar_starts)
+    return Path(legs, score.bar_starts, score.movements)
 
 
 def jumps_made(form: Form, length: int) -> set[tuple[int, int]]:

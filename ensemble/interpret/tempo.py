@@ -7,6 +7,7 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from ensemble.interpret.landmarks import dividers
+from ensemble.interpret.movements import span_at, title_at
 from ensemble.interpret.path import route
 from ensemble.interpret.words import title_words
 from ensemble.score import Direction, Meaning, Metre, Path, Ramp, Score, Slip
@@ -40,8 +41,12 @@ def find_beat(score: Score, path: Path, opening: float | None) -> tuple[list[Ram
     """Seconds a quarter over played ticks, without a gap. `opening` scales all so that the first is that tempo."""
     listed = _listed(score)
     slips: list[Slip] = []
-    marked = _decided(_marked(score, with_words=not listed), slips)
-    beat = _beat(_as_played(marked, listed, path), path)
+    upbeats = _upbeats(score)
+    beat: list[Ramp] = []
+    for at, own in path.by_movement:
+        span = span_at(score, own.legs[0].start)
+        marked = _decided(_marked(score, *span, upbeats, with_words=not listed), slips)
+        beat += (ramp.later(at) for ramp in _beat(_as_played(marked, listed, own), own))
     if opening:
         scale = 60 / opening / beat[0].first
         beat = [ramp._replace(first=ramp.first * scale, last=ramp.last * scale) for ramp in beat]
@@ -86,17 +91,17 @@ def _listed(score: Score) -> dict[int, list[_Event]]:
     return listed
 
 
-def _marked(score: Score, with_words: bool) -> list[_Event]:
-    """The parts' tempo marks. The same words in several parts count once, even if they stand a little apart."""
+def _marked(score: Score, start: int, end: int, upbeats: dict[int, int], with_words: bool) -> list[_Event]:
+    """A movement's tempo marks. The same words in several parts count once, even if they stand a little apart."""
     events: list[_Event] = []
     heard: dict[object, tuple[int, set[int]]] = {}
     found = [
         (direction.time, position, direction)
         for position, part in enumerate(score.parts)
         for direction in part.directions
-        if direction.kind in ("sound-tempo", "heading", "words") and direction.time < score.length
+        if direction.kind in ("sound-tempo", "heading", "words") and start <= direction.time < end
+        if not (direction.closing and direction.time == start > 0)
     ]
-    upbeats = _upbeats(score) if found else {}
     for time, position, direction in sorted(found, key=lambda entry: entry[:2]):
         event = _Event(time, _CHANGE, score.parts[position].file, direction.line, 0.0, direction.meaning)
         if direction.kind == "sound-tempo":
@@ -113,13 +118,13 @@ def _marked(score: Score, with_words: bool) -> list[_Event]:
         elif words.resume == "previous" or with_words:
             events.append(_settled(event, score))
     if with_words:
-        events[:0] = _same_beats(events, score)
+        events[:0] = _same_beats(events, score, start, end)
     # A tempo over the downbeat is also that of its upbeat, unless that has its own.
     marked = {score.bar_at(event.time).start for event in events if not event.words.tempo_ramp}
     early = {time: upbeat for time, upbeat in upbeats.items() if upbeat not in marked}
     events = [event._replace(time=early.get(event.time, event.time)) if event.tempo else event for event in events]
-    if with_words and not any(event.tempo for event in events if not event.time):
-        events += _titled(score)
+    if with_words and not any(event.tempo for event in events if event.time == start):
+        events += _titled(score, start)
     return events
 
 
@@ -139,10 +144,10 @@ def _settled(event: _Event, score: Score) -> _Event:
     return event._replace(rank=_WORDS if words.tempo else _CHANGE, tempo=round(named * _metre_factor(metre, named)))
 
 
-def _titled(score: Score) -> list[_Event]:
+def _titled(score: Score, start: int) -> list[_Event]:
     """The opening tempo that stands only in the title."""
-    words = title_words(score.movement_title or score.work_title)
-    return [_settled(_Event(0, _CHANGE, score.file, 0, 0.0, words), score)] if words.sets_tempo else []
+    words = title_words(title_at(score, start) or score.work_title)
+    return [_settled(_Event(start, _CHANGE, score.file, 0, 0.0, words), score)] if words.sets_tempo else []
 
 
 def _upbeats(score: Score) -> dict[int, int]:
@@ -156,12 +161,12 @@ def _upbeats(score: Score) -> dict[int, int]:
     }
 
 
-def _same_beats(events: list[_Event], score: Score) -> Iterator[_Event]:
+def _same_beats(events: list[_Event], score: Score, start: int, end: int) -> Iterator[_Event]:
     """From "l'istesso tempo" to the next tempo, a step wherever a bar of as many beats has longer or shorter ones."""
     marks = [event for event in events if event.words.same_beat or event.tempo or event.words.resume == "first"]
     equated = {event.time for event in events if event.words.tempo_step and not event.words.same_beat}
-    for mark, following in zip(marks, [*(event.time for event in marks[1:]), score.length], strict=False):
-        first, last = max(score.bar_index(mark.time), 1), score.bar_index(following)
+    for mark, following in zip(marks, [*(event.time for event in marks[1:]), end], strict=False):
+        first, last = max(score.bar_index(mark.time), score.bar_index(start) + 1), score.bar_index(following)
         for index in range(first, last + (following == score.length)) if mark.words.same_beat else ():
             (count, before), (beats, after) = (score.bars[at].metre.pulse for at in (index - 1, index))
             if count == beats and before != after and (time := score.bars[index].start) not in equated:

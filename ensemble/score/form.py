@@ -2,6 +2,8 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 
@@ -58,8 +60,9 @@ class Run(NamedTuple):
 class Path:
     """The legs in the order of play. Played ticks count along it."""
 
-    def __init__(self, legs: Sequence[Leg], bar_starts: Sequence[int]) -> None:
+    def __init__(self, legs: Sequence[Leg], bar_starts: Sequence[int], movements: Sequence[int] = (0,)) -> None:
         self.legs = tuple(legs)
+        self._written_bars, self._movements = bar_starts, movements
         self.runs: list[Run] = []
         self.length = 0
         for start, end, _ in legs:
@@ -71,6 +74,7 @@ class Path:
         #: What is played for the first time, in written order.
         self.firsts: list[Run] = []
         #: Each place that is first reached by a jump, such as a second ending, and the place that the jump leaves.
+        #: A later movement counts as reached from the very start, so that nothing is in force there.
         self.detours: dict[int, int] = {}
         reached = left = 0
         for start, end, at in self.runs:
@@ -80,12 +84,30 @@ class Path:
                 self.firsts.append(Run(max(start, reached), end, at + max(reached - start, 0)))
                 reached = end
             left = end
+        self.detours = dict(sorted((self.detours | dict.fromkeys(movements[1:], 0)).items()))
         self._landings = list(self.detours)
         self._bar_starts = [
             time + at - start
             for start, end, at in self.runs
             for time in (start, *bar_starts[bisect_right(bar_starts, start) : bisect_left(bar_starts, end)])
         ] + [self.length]
+
+    @cached_property
+    def by_movement(self) -> list[tuple[int, "Path"]]:
+        """For each movement, the played tick at which it begins, and the path through it alone."""
+        starts = self._movements
+        if len(starts) == 1:
+            return [(0, self)]
+        legs = (
+            Leg(*span, verse)
+            for start, end, verse in self.legs
+            for span in pairwise((start, *starts[bisect_right(starts, start) : bisect_left(starts, end)], end))
+        )
+        paths, at = [], 0
+        for _, own in groupby(legs, key=lambda leg: bisect_right(starts, leg.start)):
+            paths.append((at, path := Path(list(own), self._written_bars)))
+            at += path.length
+        return paths
 
     def first_played(self, time: float) -> float:
         """The played tick at which a written one is first reached."""

@@ -30,6 +30,9 @@ class Ramp(NamedTuple):
         start, end = max(start, self.start), min(end, self.end)
         return Ramp(start, max(start, end), self.at(start), self.at(max(start, end)), self.exponential)
 
+    def later(self, ticks: float) -> "Ramp":
+        return self._replace(start=self.start + ticks, end=self.end + ticks) if ticks else self
+
 
 class Course(NamedTuple):
     """What a crescendo or diminuendo did in the music that it has been cut from, in ticks and MIDI velocities."""
