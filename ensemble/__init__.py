@@ -1,4 +1,4 @@
-"""A score compiler: MuseData parts and an ensemble file in; MIDI, note lists and notation out.
+"""A score compiler: MuseData, MusicXML or kern and an ensemble file in; MIDI, note lists and notation out.
 
 The names in `__all__` are the public API. Every module inside the package is internal.
 """

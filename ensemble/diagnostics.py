@@ -71,6 +71,13 @@ class Report:
         """Take over what another report has held back."""
         self._listed |= dict.fromkeys(warnings)
 
+    def absorb(self, other: "Report") -> None:
+        """Take over all that a trial has found, its errors and notes too."""
+        self.include(other.diagnostics)
+        self.failed |= other.failed
+        for kind, places in other._noted.items():
+            self._noted.setdefault(kind, {}).update(places)
+
     def stop_on_error(self) -> None:
         if self.failed:
             raise EnsembleError(self.diagnostics)

@@ -31,6 +31,13 @@ def review(compilation: Compilation) -> tuple[Row, ...]:
         return summary.assignments(job)
 
 
+def contents(score: Score) -> list[str]:
+    """A line for each movement, if there are several."""
+    from ensemble.interpret.movements import described
+
+    return described(score._model) if len(score._model.movements) > 1 else []
+
+
 def binding_problems(path: Path, score: Score) -> list[Diagnostic]:
     """What is wrong between an ensemble file that has errors and the score, on lines that have no other fault."""
     from ensemble.arrange import Options, arrange

@@ -6,14 +6,16 @@ import os
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from ensemble.diagnostics import Report
+from ensemble.readers import find_movements
 
 if TYPE_CHECKING:
-    from ensemble.readers import Movement
+    from ensemble.readers.movements import Movement
 
 
 class Task(NamedTuple):
@@ -22,17 +24,14 @@ class Task(NamedTuple):
     stem: Path
 
 
-def find(paths: Sequence[Path], output: Path | None, report: Report) -> list[Task]:
-    """The movements in `paths`, apart from earlier output, each with a name of its own."""
-    from ensemble.readers import find_movements
-
-    found = find_movements(paths, report)
+def find(paths: Sequence[Path], output: Path | None, report: Report, formats: Collection[str] = ()) -> list[Task]:
+    """The movements in `paths`, apart from earlier output, each with a name of its own. `formats` is --from."""
+    current = partial(_without_earlier_output, paths=paths, output=output)
+    found = find_movements(paths, report, formats, current)
     if len(paths) > 1:
         # Paths may overlap, as a folder and a file in it do.
         found = list({(movement.name, *map(_real, movement.files)): movement for movement in found}.values())
-    if any(movement.ours for movement in found):
-        found = _without_earlier_output(found, paths, output)
-    tasks = _name(found)
+    tasks = _name(current(found))
     for movement, stem in tasks:
         if stem.name != movement.name:
             problem = f"another movement is also called {movement.name}, so this one's output is called {stem.name}"
@@ -40,8 +39,8 @@ def find(paths: Sequence[Path], output: Path | None, report: Report) -> list[Tas
     return tasks
 
 
-def find_one(paths: Sequence[Path], report: Report) -> Movement:
-    tasks = find(paths, None, report)
+def find_one(paths: Sequence[Path], report: Report, formats: Collection[str] = ()) -> Movement:
+    tasks = find(paths, None, report, formats)
     report.stop_on_error()
     if len(tasks) != 1:
         some = ", ".join(str(task.stem) for task in tasks[:3]) + (", ..." if len(tasks) > 3 else "")
@@ -81,6 +80,8 @@ def _name(movements: Sequence[Movement]) -> list[Task]:
 
 def _without_earlier_output(found: list[Movement], paths: Sequence[Path], output: Path | None) -> list[Movement]:
     """A file of ours is earlier output if it mirrors a source in its own tree, or lies in an output folder there."""
+    if not any(movement.ours for movement in found):
+        return found
     roots = {path: _real(path) for path in paths}
     target = _real(output) if output else None
 
@@ -90,13 +91,16 @@ def _without_earlier_output(found: list[Movement], paths: Sequence[Path], output
         return next((roots[path] for path in (file, *file.parents) if path in roots), None)
 
     others = _name([one for one in found if not one.ours])
-    sources = {(root(movement), folded(stem), movement.numbers) for movement, stem in others}
+    sources = {(root(movement), folded(stem)): movement for movement, stem in others}
 
     def earlier(movement: Movement) -> bool:
         tree, steps = root(movement), (*movement.folder.parts, movement.name)
         strayed = target in _real(movement.files[0]).parents and target is not None and tree in target.parents
-        mirrored = ((tree, folded(Path(*steps[start:])), movement.numbers) for start in range(len(steps)))
-        return strayed or not sources.isdisjoint(mirrored)
+        mirrored = (sources.get((tree, folded(Path(*steps[start:])))) for start in range(len(steps)))
+        # Work and movement numbers do not pass from one format to another.
+        return strayed or any(
+            one.format != movement.format or one.numbers == movement.numbers for one in mirrored if one
+        )
 
     return [movement for movement in found if not (movement.ours and earlier(movement))]
 

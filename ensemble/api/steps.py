@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from ensemble import export as exporters
 from ensemble.api import pages, writing
 from ensemble.api.movements import find_one
 from ensemble.diagnostics import Diagnostic, EnsembleError, Report
+from ensemble.readers import READERS, read_movement
 
 if TYPE_CHECKING:
     import numpy as np
@@ -21,9 +23,10 @@ if TYPE_CHECKING:
     from ensemble import config, score
     from ensemble.arrange import Arrangement, Options
     from ensemble.export.job import Job
-    from ensemble.readers import Movement
+    from ensemble.readers.movements import Movement
 
 FORMATS = tuple(exporters.FORMATS)
+INPUT_FORMATS = tuple(READERS)
 #: What is written where no ensemble file enables formats.
 USUAL_FORMATS = ("midi", "musicxml", "csound")
 #: The bounds of an opening tempo, in quarters a minute.
@@ -126,8 +129,22 @@ def load(path: str | os.PathLike[str]) -> Ensemble:
 
     step = _Handle([Path(path)])
     with reporting(step) as report:
-        model = load_file(Path(path), report)
+        try:
+            model = load_file(Path(path), report)
+        except EnsembleError:
+            _refuse_music(Path(path))
+            raise
     return Ensemble(model, (*step._files, *_named_files(model)), said(step))
+
+
+def _refuse_music(path: Path) -> None:
+    """MusicXML may end in .xml too, so the two are easily given in the wrong order."""
+    from ensemble.readers.choosing import NAMES
+    from ensemble.readers.recognising import recognise
+
+    if format := recognise(path).format:
+        remedy = "give an ensemble file before the music, or use `ensemble convert`, which needs none"
+        Report().fatal(str(path), 0, f"this is {NAMES[format]}, and not an ensemble file", remedy)
 
 
 def _named_files(model: config.Ensemble) -> Iterator[Path]:
@@ -138,24 +155,42 @@ def _named_files(model: config.Ensemble) -> Iterator[Path]:
         yield from needed_files(model.note_list.orchestra)
 
 
-def read(*paths: str | os.PathLike[str], group: str | None = None) -> Score:
-    """Read one movement: a MuseData file, a folder of its part files, or the part files themselves."""
+def read(
+    *paths: str | os.PathLike[str],
+    group: str | None = None,
+    formats: Iterable[str] | None = None,
+    movement: int | None = None,
+) -> Score:
+    """Read one piece: a MuseData, MusicXML or kern file, a folder of its part files, or the part files themselves.
+
+    `formats` are those to take from a folder. `movement` takes one movement, from 1, of a file that holds several.
+    """
     if not paths:
         raise TypeError("read() needs the path of a file or folder")
+    if movement is not None and operator.index(movement) < 1:
+        raise ValueError(f"movements count from 1, so there is no movement {movement}")
+    chosen = () if formats is None else _known(formats, INPUT_FORMATS)
+    if formats is not None and not chosen:
+        raise ValueError(f"formats is empty; the formats are {', '.join(INPUT_FORMATS)}")
     search = _Handle(())
     with reporting(search) as report:
-        movement = find_one([Path(path) for path in paths], report)
-    return read_found(movement, group, said(search))
+        found = find_one([Path(path) for path in paths], report, chosen)
+    return read_found(found, group, movement, said(search))
 
 
-def read_found(movement: Movement, group: str | None, messages: Iterable[Diagnostic] = ()) -> Score:
+def read_found(found: Movement, group: str | None, number: int | None, messages: Iterable[Diagnostic] = ()) -> Score:
+    """`number` is that of the only movement to take from it."""
     from ensemble.interpret import interpret
-    from ensemble.readers import read_movement
+    from ensemble.interpret.extracting import one_movement
 
     step = _Handle((), messages)
     with reporting(step) as report:
-        model = interpret(read_movement(movement, report, group))
-    return Score(model, movement, said(step))
+        model = read_movement(found, report, group)
+        model = interpret(model if number is None else one_movement(model, number, report))
+        if len(model.movements) > 1:
+            fact = f"this file holds {len(model.movements)} movements, which stay one piece"
+            report.note(model.file, 0, fact, "take one with --movement N")
+    return Score(model, found, said(step))
 
 
 def default_ensemble(score: Score, **guido: object) -> Ensemble:
@@ -244,9 +279,7 @@ def render(
     sound_font: Path | None = None,
 ) -> dict[str, bytes]:
     """The contents of the files of `formats`, by the ending of their names."""
-    wanted = compilation._formats if formats is None else _names(formats)
-    if unknown := [format for format in wanted if format not in FORMATS]:
-        raise ValueError(f"there is no format {unknown[0]!r}; the formats are {', '.join(FORMATS)}")
+    wanted = compilation._formats if formats is None else _known(formats, FORMATS)
     with working_on(compilation, player_parts, progress, sound_font) as job:
         if formats is None and not wanted:
             remedy = "enable one in it, or name the formats to write (--to midi)"
@@ -265,8 +298,8 @@ def _printing(job: Job, compilation: Compilation) -> Job:
     return replace(job, score=printed.score, ensemble=printed.ensemble) if printed else job
 
 
-def prepare(formats: Iterable[str]) -> None:
-    """Import what compiling to `formats` needs, so that processes forked afterwards have it."""
+def prepare(sources: Iterable[str], formats: Iterable[str]) -> None:
+    """Import what compiling from `sources` to `formats` needs, so that processes forked afterwards have it."""
     modules = [
         "config.draft",
         "interpret",
@@ -276,6 +309,8 @@ def prepare(formats: Iterable[str]) -> None:
     ]
     for module in modules:
         import_module(f"ensemble.{module}")
+    for source in sources:
+        import_module(READERS[source])
 
 
 def inputs(handle: _Handle) -> tuple[Path, ...]:
@@ -322,6 +357,13 @@ def working_on(
         ensemble = replace(ensemble, midi=replace(ensemble.midi, sound_font=sound_font))
     with reporting(compilation) as report:
         yield Job(score, ensemble, report, compilation._options.plain, player_parts, progress or unwatched)
+
+
+def _known(formats: Iterable[str], known: Collection[str]) -> tuple[str, ...]:
+    names = _names(formats)
+    if unknown := [name for name in names if name not in known]:
+        raise ValueError(f"there is no format {unknown[0]!r}; the formats are {', '.join(known)}")
+    return names
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:

@@ -45,7 +45,7 @@ def write(
     """
     stop_if_asked()
     for path in files:
-        _check_place(path, inputs, report)
+        _check_place(path, inputs, report, alone=len(files) == 1)
     report.stop_on_error()
     folders: list[Path] = []
     drafts: dict[Path, Path] = {}
@@ -77,10 +77,11 @@ def clear_drafts(folder: Path, process: int) -> None:
         _remove(folder.glob(_draft_name(process, "*")), ())
 
 
-def _check_place(path: Path, inputs: Collection[Identity], report: Report) -> None:
+def _check_place(path: Path, inputs: Collection[Identity], report: Report, *, alone: bool) -> None:
     if status := status_of(path):
         if (status.st_dev, status.st_ino) in inputs:
-            report.error(str(path), 0, "this is an input, and the output would overwrite it", _ELSEWHERE)
+            remedy = _ELSEWHERE if alone else f"{_ELSEWHERE}, or only other formats with --to"
+            report.error(str(path), 0, "this is an input, and the output would overwrite it", remedy)
         elif not stat.S_ISREG(status.st_mode):
             report.error(str(path), 0, "the output cannot replace this, which is not an ordinary file", _ELSEWHERE)
     elif (nearest := next(filter(status_of, path.parents), None)) and not nearest.is_dir():

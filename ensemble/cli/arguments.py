@@ -4,10 +4,11 @@ import argparse
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
-from ensemble.api.steps import FASTEST, FORMATS, SLOWEST, USUAL_FORMATS, check_bars
+from ensemble.api.steps import FASTEST, FORMATS, INPUT_FORMATS, SLOWEST, USUAL_FORMATS, check_bars
 from ensemble.cli import terminal
 from ensemble.text import nearest
 from ensemble.version import __version__
@@ -36,11 +37,11 @@ def _names(text: str) -> list[str]:
     raise argparse.ArgumentTypeError("the list is empty; give names with commas between them")
 
 
-def _formats(text: str) -> list[str]:
+def _formats(text: str, known: Sequence[str] = FORMATS) -> list[str]:
     formats = _names(text.lower())
     for name in formats:
-        if name not in FORMATS:
-            raise argparse.ArgumentTypeError(_unknown("format", name, FORMATS))
+        if name not in known:
+            raise argparse.ArgumentTypeError(_unknown("format", name, known))
     return formats
 
 
@@ -60,11 +61,14 @@ def _tempo(text: str) -> float:
     raise argparse.ArgumentTypeError(f"'{text}' is not a tempo; {remedy}")
 
 
-def _workers(text: str) -> int:
+def _count(what: str, text: str) -> int:
     if re.fullmatch(r"\d{1,4}", text) and int(text):
         return int(text)
-    raise argparse.ArgumentTypeError(f"'{text}' is not a number of processes; give 1 or more")
+    raise argparse.ArgumentTypeError(f"'{text}' is not {what}; give 1 or more")
 
+
+_workers = partial(_count, "a number of processes")
+_movement = partial(_count, "the number of a movement")
 
 Argument = tuple[str, dict[str, Any]]
 
@@ -93,12 +97,23 @@ def _output(default: str) -> tuple[Argument, ...]:
 
 
 _ENSEMBLE = _argument("ensemble", "the ensemble file", metavar="ENSEMBLE", type=_path)
-_MANY = "MuseData files or folders; a tree of movements is mirrored in the output"
-_ONE = "one movement: a MuseData file, or its part files or their folder"
-_GROUP = _argument("--group", "MuseData group (default: sound, else score, else what the files have)", metavar="G")
+_MANY = "MuseData, MusicXML or kern files, or folders; a tree of movements is mirrored in the output"
+_ONE = "one piece: a MuseData, MusicXML or kern file, or its part files or their folder"
+_READING = (
+    _argument(
+        "--from",
+        f"take these from folders: any of {', '.join(INPUT_FORMATS)} (default: musedata if there is any, else all)",
+        dest="sources",
+        metavar="F,F",
+        type=partial(_formats, known=INPUT_FORMATS),
+        action="extend",
+    ),
+    _argument("--movement", "only this movement of a file that holds several, from 1", metavar="N", type=_movement),
+    _argument("--group", "MuseData group (default: sound, else score, else what the files have)", metavar="G"),
+)
 _STRICT = _flag("--strict", "treat warnings as errors")
 _PLAYING = (
-    _GROUP,
+    *_READING,
     _argument("--tempo", "opening tempo in quarters a minute; later tempos keep their ratio", metavar="N", type=_tempo),
     _flag("--plain", "notes as written: full length, no ornaments, grace notes or fermata holds"),
     _argument("--no-repeats", "play every bar once, in written order", dest="repeats", action="store_false"),
@@ -158,6 +173,8 @@ COMMANDS = {
         (_parts(_MANY), *_output(",".join(USUAL_FORMATS)), *_PLAYING, *_RUNNING, *_GUIDO),
         (
             "sonata.msd",
+            "quartet.mxl --movement 2 --to midi",
+            "library/ --from musicxml,kern",
             "sonata.msd --to wav --soundfont piano.sf2",
             "library/ --to midi --plain --no-repeats -o analysis",
             "sonata.msd --to guido --guido-smart",
@@ -170,7 +187,7 @@ COMMANDS = {
             _parts(_ONE),
             _argument("-o --output", "the file to write (default: standard output)", metavar="FILE", type=_path),
             _flag("--force", "replace FILE if it exists"),
-            _GROUP,
+            *_READING,
             _STRICT,
         ),
         ("parts/ -o quartet.xml",),
@@ -180,9 +197,9 @@ COMMANDS = {
         "report every problem, and show who plays what",
         (
             _ENSEMBLE,
-            _parts("MuseData files or folders to check it against", "*"),
+            _parts("files or folders of music to check it against", "*"),
             _flag("--json", "print the problems and the table as JSON"),
-            _GROUP,
+            *_READING,
             _STRICT,
         ),
         ("quartet.xml", "quartet.xml parts/ --strict"),
@@ -204,7 +221,9 @@ COMMANDS = {
     ),
 }
 
-_DESCRIPTION = "Compile MuseData parts for an ensemble that you describe: to MIDI, note lists,\nnotation and sound."
+_DESCRIPTION = """\
+Compile MuseData, MusicXML or Humdrum kern for an ensemble that you describe:
+to MIDI, note lists, notation and sound."""
 _EPILOG = """\
 examples:
   ensemble convert parts/                  MIDI, MusicXML and Csound, in out/

@@ -14,7 +14,7 @@ def init(options: Namespace) -> int:
     path = None if options.output == Path("-") else options.output
     if path and os.path.lexists(path) and not options.force:
         Report().fatal(str(path), 0, "this exists already", "add --force to replace it, or choose another name")
-    score = steps.read(*options.parts, group=options.group)
+    score = _read(options)
     text, guesses = authoring.draft(score)
     _show_warnings(score, options)
     for guess in guesses:
@@ -28,7 +28,7 @@ def init(options: Namespace) -> int:
 
 def plot(options: Namespace) -> int:
     ensemble = steps.load(options.ensemble)
-    compilation = compiled(steps.read(*options.parts, group=options.group), ensemble, options)
+    compilation = compiled(_read(options), ensemble, options)
     picture = authoring.plot(compilation, options.output)
     _show_warnings(compilation, options)
     _write(options.output, picture, compilation)
@@ -38,6 +38,10 @@ def plot(options: Namespace) -> int:
 def schema(options: Namespace) -> int:
     terminal.emit(authoring.schema())
     return 0
+
+
+def _read(options: Namespace) -> steps.Score:
+    return steps.read(*options.parts, group=options.group, formats=options.sources, movement=options.movement)
 
 
 def _show_warnings(source: steps.Score | steps.Compilation, options: Namespace) -> None:

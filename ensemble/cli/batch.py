@@ -61,7 +61,7 @@ class Batch:
         movement, stem = self.tasks[index]
         options = self.options
         try:
-            score = steps.read_found(movement, options.group)
+            score = steps.read_found(movement, options.group, options.movement)
             compilation = compiled(score, self.ensemble or steps.default_ensemble(score, **_guido(options)), options)
             place = (options.output / stem.parent, stem.name)
             chosen = (options.to, options.player_parts, options.strict)
@@ -82,7 +82,8 @@ class Batch:
     def _in_parallel(self, workers: int) -> Generator[tuple[int, Outcome], None, None]:
         from ensemble.cli.workers import Death, spread
 
-        steps.prepare(self.options.to or (self.ensemble.formats if self.ensemble else steps.USUAL_FORMATS))
+        sources = {task.movement.format for task in self.tasks}
+        steps.prepare(sources, self.options.to or (self.ensemble.formats if self.ensemble else steps.USUAL_FORMATS))
         with closing(spread(self.compile, self._giants_first(workers), workers, self._clear_drafts)) as results:
             for index, result in results:
                 if isinstance(result, Death):

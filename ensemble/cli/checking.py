@@ -31,9 +31,10 @@ def check(options: Namespace) -> int:
         ensemble = steps.load(options.ensemble)
         problems += steps.said(ensemble)
     search = Report()
-    tasks = find(options.parts, None, search) if options.parts else []
+    tasks = find(options.parts, None, search, options.sources or ()) if options.parts else []
     problems += (*search.diagnostics, *search.remarks)
-    tables = {str(task.stem): _check_movement(task, ensemble, options, problems) for task in tasks}
+    checked = {str(task.stem): _check_movement(task, ensemble, options, problems) for task in tasks}
+    tables = {name: rows for name, (_, rows) in checked.items()}
     said = dict.fromkeys(steps.as_errors(problems) if options.strict else problems)
     found = [message for message in said if message.severity != "note"]
     notes = [message for message in said if message.severity == "note"]
@@ -42,8 +43,8 @@ def check(options: Namespace) -> int:
     if options.json:
         terminal.emit(_as_json(found, notes, tables, not errors))
     else:
-        for name, rows in tables.items():
-            for line in [name, *_table(rows), ""] if rows else []:
+        for name, (contents, rows) in checked.items():
+            for line in [name, *(f"  movement {one}" for one in contents), *_table(rows), ""] if rows else []:
                 terminal.say(line)
         tally = f"{counted(errors, 'error')}, {counted(len(found) - errors, 'warning')}" if found else "no problems"
         terminal.say(f"{options.ensemble}: {tally}")
@@ -52,12 +53,15 @@ def check(options: Namespace) -> int:
 
 def _check_movement(
     task: Task, ensemble: steps.Ensemble | None, options: Namespace, problems: list[Diagnostic]
-) -> Sequence[Row]:
+) -> tuple[Sequence[str], Sequence[Row]]:
+    """The movements within it, and who plays what."""
+    contents: Sequence[str] = ()
     rows: Sequence[Row] = ()
     file = str(task.movement.files[0])
     with _noting(problems, file):
-        score = steps.read_found(task.movement, options.group)
+        score = steps.read_found(task.movement, options.group, options.movement)
         problems += steps.said(score)
+        contents = authoring.contents(score)
         if ensemble:
             compilation = steps.compile(score, ensemble)
             rows = authoring.review(compilation)
@@ -68,7 +72,7 @@ def _check_movement(
         else:
             problems += authoring.binding_problems(options.ensemble, score)
     gc.collect(1)
-    return rows
+    return contents, rows
 
 
 @contextmanager

@@ -77,7 +77,7 @@ def _compile_once(options: Namespace) -> int:
     messages = Messages(options.strict)
     ensemble = steps.load(options.ensemble) if "ensemble" in options else None
     search = Report()
-    tasks = find(options.parts, options.output, search)
+    tasks = find(options.parts, options.output, search, options.sources or ())
     general = (*(steps.said(ensemble) if ensemble else ()), *search.diagnostics, *search.remarks)
     messages.of_run(general)
     if not tasks or (options.strict and any(found.severity == "warning" for found in general)):

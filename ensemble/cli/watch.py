@@ -53,7 +53,7 @@ def watch(compile_once: Callable[[Namespace], int], options: Namespace) -> int:
 def _inputs(options: Namespace) -> Iterator[Path]:
     """The files that a run would read now. Their problems are left for the run to report."""
     with suppress(Exception):
-        for task in find(options.parts, options.output, Report()):
+        for task in find(options.parts, options.output, Report(), options.sources or ()):
             yield from task.movement.files
     if options.soundfont:
         yield options.soundfont

@@ -5,11 +5,16 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ensemble.diagnostics import EnsembleError, Report
+from ensemble.readers.recognising import Peek, start_of
 from ensemble.text import read_bytes
+
+if TYPE_CHECKING:
+    from ensemble.readers.choosing import Choice
 
 _LEFTOVERS = re.compile(r"\..*|#.*#|.*~|__MACOSX|.*\.(?:bak|backup|orig|old|rej|swp|swo|tmp|save)", re.I | re.DOTALL)
 
@@ -32,16 +37,6 @@ class Movement(NamedTuple):
     members: tuple[Path, ...] = ()
 
 
-def _start_of(path: Path, size: int) -> bytes | None:
-    try:
-        if not path.is_file():
-            return b"" if path.exists() else None
-        with path.open("rb") as file:
-            return file.read(size)
-    except OSError:
-        return None
-
-
 class Folder(NamedTuple):
     """Some files of one folder, on disk or in an archive."""
 
@@ -50,11 +45,17 @@ class Folder(NamedTuple):
     relative: Path = Path()
     #: Whether the user named the files outright.
     named: bool = False
-    #: Gives so many bytes from the start of a file, or None if it cannot be opened.
-    peek: Callable[[Path, int], bytes | None] = _start_of
+    peek: Peek = start_of
 
 
-Finder = Callable[[Folder, Report], list[Movement]]
+class Finder(NamedTuple):
+    #: The movements that the files of a folder make.
+    among: Callable[[Folder, Report], list[Movement]]
+    is_archive: Callable[[Path, Peek], bool]
+
+
+#: Takes a finder through one tree or archive.
+Walk = Callable[[Finder, Report], list[Movement]]
 
 
 def contents(movement: Movement, report: Report) -> Iterator[tuple[bytes, str]]:
@@ -67,23 +68,29 @@ def contents(movement: Movement, report: Report) -> Iterator[tuple[bytes, str]]:
     return ((archive.read(member), str(member)) for member in movement.members)
 
 
-def search(paths: Iterable[Path], among: Finder, report: Report) -> list[Movement]:
+def placed(sets: Sequence[Sequence[Path]], folder: Folder, stem: Callable[[Path], str]) -> Iterator[tuple[str, Path]]:
+    """The name and the place of the movement that each set of files makes. Parts are called after their folder."""
+    home, several = folder_name(folder.files[0].parent), sum(len(paths) > 1 for paths in sets) > 1
+    for first, *others in sets:
+        if not others:
+            yield stem(first), folder.relative
+        else:
+            yield (f"{home}-{stem(first)}", folder.relative) if several else (home, folder.relative.parent)
+
+
+def search(paths: Iterable[Path], choice: "Choice", report: Report) -> list[Movement]:
     """A path that gives no movement is an error in `report`, and the search goes on."""
     trees: dict[Path, list[Movement]] = {}
     loose: dict[Path, list[Path]] = defaultdict(list)
     packed: list[Movement] = []
     for path in dict.fromkeys(map(Path, paths)):
         if os.path.isdir(path):
-            trees[path] = _in_tree(path, among, report)
-            if not trees[path]:
-                report.error(str(path), 0, "no MuseData was found in this folder", "give a folder that holds parts")
+            trees[path] = choice.within(path, partial(_in_tree, path), report)
         elif not os.path.exists(path):
             report.error(str(path), 0, "there is no such file or folder", "check the path")
-        elif _is_archive(path):
+        elif choice.is_archive(path, start_of):
             with suppress(EnsembleError):
-                if not (found := _in_archive(path, Path(), among, report)):
-                    report.error(str(path), 0, "no MuseData was found in this archive", "give one that holds parts")
-                packed += found
+                packed += choice.within(path, partial(_in_archive, path, Path()), report)
         else:
             loose[path.parent].append(path)
     movements = _apart(trees) + packed
@@ -92,22 +99,18 @@ def search(paths: Iterable[Path], among: Finder, report: Report) -> list[Movemen
             fact = f"this movement is called {movement.name}, after its archive"
             report.note(str(movement.members[0]), 0, fact, "unpack the archive to keep the names inside it")
     for files in loose.values():
-        movements += among(Folder(sorted(files, key=_order), named=True), report)
+        movements += choice.named(Folder(sorted(files, key=_order), named=True), report)
     return movements
 
 
-def _is_archive(path: Path) -> bool:
-    return path.suffix.lower() == ".zip"
-
-
-def _in_tree(root: Path, among: Finder, report: Report) -> list[Movement]:
+def _in_tree(root: Path, finder: Finder, report: Report) -> list[Movement]:
     """Archives count too, but for those that lie among unpacked music or repeat it: these are backups and downloads."""
     movements: list[Movement] = []
     archives: list[Path] = []
     for files in _folders(root, report):
-        archives += filter(_is_archive, files)
-        if others := [file for file in files if not _is_archive(file)]:
-            movements += among(Folder(others, files[0].parent.relative_to(root)), report)
+        archives += (file for file in files if finder.is_archive(file, start_of))
+        if others := [file for file in files if not finder.is_archive(file, start_of)]:
+            movements += finder.among(Folder(others, files[0].parent.relative_to(root)), report)
     unpacked = [movement for movement in movements if not movement.ours] if archives else []
     homes = {movement.files[0].parent for movement in unpacked}
     known = {mark for movement in unpacked for mark in _marks(movement)}
@@ -115,7 +118,7 @@ def _in_tree(root: Path, among: Finder, report: Report) -> list[Movement]:
         # What is wrong with a stray archive must not fail the music beside it.
         faults = Report() if unpacked else report
         with suppress(EnsembleError):
-            found = _in_archive(path, path.parent.relative_to(root), among, faults)
+            found = _in_archive(path, path.parent.relative_to(root), finder, faults)
             new = [movement for movement in found if known.isdisjoint(_marks(movement))]
             if homes.isdisjoint(path.parents):
                 movements += new
@@ -132,7 +135,7 @@ def _marks(movement: Movement) -> list[object]:
     return [movement.folder / movement.name, *([heading] if any(heading) else [])]
 
 
-def _in_archive(path: Path, relative: Path, among: Finder, report: Report) -> list[Movement]:
+def _in_archive(path: Path, relative: Path, finder: Finder, report: Report) -> list[Movement]:
     """They are named after the archive, and numbered if there are several, so that no name inside it reaches a path."""
     from ensemble.readers.archives import Archive
 
@@ -141,14 +144,14 @@ def _in_archive(path: Path, relative: Path, among: Finder, report: Report) -> li
     for member in sorted(archive.members, key=lambda member: [*map(_order, member.parts)]):
         if any(map(_LEFTOVERS.fullmatch, member.relative_to(path).parts)):
             continue
-        if archive.is_link(member) or _is_archive(member):
+        if archive.is_link(member) or finder.is_archive(member, archive.read):
             problem = f"{'a link' if archive.is_link(member) else 'an archive'} inside an archive is passed over"
             report.warning(str(member), 0, problem, f"unpack {path.name}, and give the folder")
         else:
             folders[member.parent].append(member)
-    found = [one for files in folders.values() for one in among(Folder(files, peek=archive.read), report)]
-    sources = {movement.numbers for movement in found if not movement.ours}
-    found = [movement for movement in found if not (movement.ours and movement.numbers in sources)]
+    found = [one for files in folders.values() for one in finder.among(Folder(files, peek=archive.read), report)]
+    sources = {mark for movement in found if not movement.ours for mark in (movement.numbers, movement.name) if mark}
+    found = [movement for movement in found if not (movement.ours and {movement.numbers, movement.name} & sources)]
     width = len(str(len(found)))
     names = [f"{_stem(path)}-{number:0{width}}" for number, _ in enumerate(found, 1)]
     return [

@@ -135,7 +135,7 @@ def test_a_link_and_an_archive_inside_are_named_and_left_shut(tmp_path):
     assert [text.removeprefix(str(archive)).split(";")[0] for text in messages(report)] == [
         "/b.zip: warning: an archive inside an archive is passed over",
         "/link.msd: warning: a link inside an archive is passed over",
-        ": error: no MuseData was found in this archive",
+        ": error: no music was found in this archive",
     ]
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ensemble import limits
 from ensemble.diagnostics import Report
-from ensemble.readers.movements import Folder, Movement, folder_name
+from ensemble.readers.movements import Folder, Movement, placed
 from ensemble.readers.musedata.native import Membership
 from ensemble.readers.musedata.pasted import unpasted
 from ensemble.readers.musedata.sections import SIGNATURE, read_section, split
@@ -53,12 +53,18 @@ def movements_among(folder: Folder, report: Report) -> list[Movement]:
             files.append(_Glance(path))
         elif glance is None:
             report.warning(str(path), 0, "cannot be read, and is passed over", "check its permissions or its link")
-    return _grouped(files, folder.files[0].parent, folder.relative)
+    return _grouped(files, folder)
 
 
-def _glance(path: Path, folder: Folder) -> _Glance | None:
+def is_musedata(path: Path, folder: Folder) -> bool:
+    """Whether its content says so, be it damaged."""
+    glance = _glance(path, folder, (_HEAD_BYTES,))
+    return glance is not None and glance.kind != "foreign"
+
+
+def _glance(path: Path, folder: Folder, sizes: tuple[int, ...] = (_HEAD_BYTES, limits.FILE_BYTES)) -> _Glance | None:
     """None if the file cannot be opened."""
-    for size in (_HEAD_BYTES, limits.FILE_BYTES):
+    for size in sizes:
         if (data := folder.peek(path, size)) is None:
             return None
         glance = _first_part(path, decode(data))
@@ -151,7 +157,7 @@ def _alike(one: list[str], other: list[str]) -> bool:
     )
 
 
-def _grouped(files: list[_Glance], folder: Path, relative: Path) -> list[Movement]:
+def _grouped(files: list[_Glance], folder: Folder) -> list[Movement]:
     works: dict[object, list[_Glance]] = defaultdict(list)
     for file in files:
         works[file.work if file.kind == "part" else file.path].append(file)
@@ -161,15 +167,13 @@ def _grouped(files: list[_Glance], folder: Path, relative: Path) -> list[Movemen
     # Among one movement's parts a damaged file is one of them, and the movement must not pass as whole.
     if sum(members[0].kind != "damaged" for members in sets) == 1 and max(map(len, sets)) > 1:
         sets = [[*max(sets, key=len), *(file for file in files if file.kind == "damaged")]]
-    home = folder_name(folder)
-    several = sum(len(members) > 1 for members in sets) > 1
+    paths = [tuple(file.path for file in members) for members in sets]
     movements = []
-    for members in sets:
-        paths = tuple(file.path for file in members)
-        stem = paths[0].stem if paths[0].suffix.lower() in _ENDINGS else paths[0].name
-        name, place = stem, relative
-        if len(paths) > 1:
-            name, place = (f"{home}-{stem}", relative) if several else (home, relative.parent)
+    for members, own, (name, place) in zip(sets, paths, placed(paths, folder, _stem), strict=True):
         first = members[0]
-        movements.append(Movement("musedata", name, place, paths, first.kind == "ours", first.work[1:], first.titles))
+        movements.append(Movement("musedata", name, place, own, first.kind == "ours", first.work[1:], first.titles))
     return movements
+
+
+def _stem(path: Path) -> str:
+    return path.stem if path.suffix.lower() in _ENDINGS else path.name

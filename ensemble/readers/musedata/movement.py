@@ -153,8 +153,8 @@ def _sections(text: str, file: str, report: Report) -> list[Section]:
             problem = 'the part that starts here has no complete header with a "Group memberships:" record'
             report.error(file, line, problem, "get the file again if it was cut short, or close an open & comment")
         else:
-            problem = 'this is not MuseData: it has neither a "Group memberships:" record nor a stage 1 header'
-            report.error(file, line, problem, "give a MuseData file or a folder of them, and close an open & comment")
+            problem = 'this is not MuseData, MusicXML or kern: it has no "Group memberships:" record or other header'
+            report.error(file, line, problem, "give a file in one of those formats, or close an open & comment")
     return sections
 
 
