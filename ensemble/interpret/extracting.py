@@ -11,7 +11,18 @@ from ensemble.score.signs import merged
 
 _Timed = TypeVar("_Timed", Attributes, Barline, Comment, Direction, Figures)
 #: Where one movement meets the next, these belong to the first, on whichever side of the bar line they are written.
-_ENDS = frozenset(("wedge-stop", "dashes-stop", "pedal-stop", "shift-stop", "tie-stop", "sound-da-capo", "sound-fine"))
+_ENDS = frozenset(
+    (
+        "wedge-stop",
+        "dashes-stop",
+        "pedal-stop",
+        "shift-stop",
+        "tie-stop",
+        "sound-da-capo",
+        "sound-fine",
+        "sound-to-coda",
+    )
+)
 
 
 def one_movement(score: Score, number: int, report: Report) -> Score:

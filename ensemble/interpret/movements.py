@@ -27,6 +27,11 @@ _SECTION = (
     r"|(double|refrain|chorus|mineur|majeur|\w+ trio)( \w{1,3})?$"
 )
 
+#: What the signs that have no words stand for.
+_SIGNS = {
+    "segno": "sign", "sound-segno": "sign", "sound-da-capo": "back", "sound-fine": "fine", "sound-to-coda": "to-coda",
+}  # fmt: skip
+
 
 class _Opening(NamedTuple):
     """A place where a movement seems to begin."""
@@ -35,6 +40,36 @@ class _Opening(NamedTuple):
     numbered: bool
     #: Its heading names a dance, which has a da capo of its own.
     dance: bool
+
+
+class _Page:
+    """What stands at the start of each bar, in any part."""
+
+    def __init__(self, score: Score) -> None:
+        self.score = score
+        found = (one for part in score.parts for one in part.directions if one.kind in ("heading", "words"))
+        self.words = sorted((one for one in found if one.text), key=lambda one: one.time)
+        #: The bar lines that close something, or open an ending.
+        self.lines: dict[int, list[Barline]] = defaultdict(list)
+        for line in (line for part in score.parts for line in part.barlines):
+            if line.style not in ("regular", "heavy-light") or line.repeat_end or line.ending_start:
+                self.lines[line.time].append(line)
+
+    def heading(self, index: int) -> list[Direction]:
+        """The words over a bar, and over the next downbeat if it is an upbeat."""
+        bar = self.score.bars[index]
+        times = bar.start, bar.end + self._is_upbeat(index)
+        first, last = (bisect_left(self.words, time, key=lambda one: one.time) for time in times)
+        return [one for one in self.words[first:last] if not (one.closing and one.time == bar.start)]
+
+    def restarts(self, index: int) -> bool:
+        """Whether the numbers start again at this bar, or after it if it is an upbeat, which may have none."""
+        before, *bars = self.score.bars[index - 1 : index + 1 + self._is_upbeat(index)]
+        return any(bar.numbering > before.numbering and bar.number <= 1 for bar in bars)
+
+    def _is_upbeat(self, index: int) -> bool:
+        bar = self.score.bars[index]
+        return bar.end - bar.start < bar.metre.quarters * self.score.divisions and bar.end not in self.lines
 
 
 def with_movements(score: Score) -> Score:
@@ -59,12 +94,20 @@ def title_at(score: Score, start: int) -> str:
     """The title of the movement that begins at `start`. Of several, each is called by its heading."""
     if len(score.movements) == 1:
         return score.movement_title
-    found = _heading(score, _words(score), score.bar_index(start))
+    found = _Page(score).heading(score.bar_index(start))
     numbers = [one.text for one in found if _is_numbered(one.text)][:1]
     names = [one.text for one in found if one.kind == "heading" or read_words(one.text).sets_tempo]
-    names = [name for name in names if not _is_numbered(name) and re.match(r"\s*[^\W\d]{2}", name)]
-    title = " ".join(" ".join([*numbers, *names[:1]]).split())
+    names = [
+        name for name in names if not _is_numbered(name) and plain_words(name) not in plain_words("".join(numbers))
+    ]
+    pieces = [_without_figure(text) for text in numbers] + [name for name in map(_without_figure, names) if name][:1]
+    title = ". ".join([*(piece.rstrip(".") for piece in pieces[:-1]), *pieces[-1:]])
     return title or (f"Movement {score.movements.index(start) + 1}" if start else score.movement_title)
+
+
+def _without_figure(text: str) -> str:
+    figure = read_words(text).figure
+    return " ".join((figure.before if figure else text).split())
 
 
 def described(score: Score) -> list[str]:
@@ -79,19 +122,15 @@ def described(score: Score) -> list[str]:
 
 def _openings(score: Score) -> Iterator[_Opening]:
     """No one sign is enough, since each is also found inside a movement."""
-    lines: dict[int, list[Barline]] = defaultdict(list)
-    for line in (line for part in score.parts for line in part.barlines):
-        if line.style != "regular" or line.repeat_end or line.ending_start:
-            lines[line.time].append(line)
+    page = _Page(score)
     metres = {change.time for part in score.parts for change in part.attributes if change.metre}
-    words = _words(score)
     sung = any(note.lyrics for part in score.parts for note in part.notes)
     for index, bar in enumerate(score.bars):
-        here = lines.get(bar.start, [])
-        restarts = _restarts(score, index)
+        here = page.lines.get(bar.start, [])
+        restarts = index > 0 and page.restarts(index)
         if not index or not (here or restarts) or any(line.ending_start for line in here):
             continue
-        found = _heading(score, words, index)
+        found = page.heading(index)
         meanings = [read_words(one.text) for one in found]
         if any(_is_section(one.text) for one in found) or any(one.resume or one.same_beat for one in meanings):
             continue
@@ -113,32 +152,6 @@ def _openings(score: Score) -> Iterator[_Opening]:
             yield _Opening(bar.start, numbered, any(one.character for one in meanings))
 
 
-def _restarts(score: Score, index: int) -> bool:
-    """Whether the numbers start again at this bar. An upbeat may have no number of its own."""
-    before, bar, *rest = score.bars[index - 1 : index + 2] if index else score.bars[:1] * 2
-    if bar.numbering > before.numbering:
-        return bar.number <= 1
-    return bool(rest) and _is_short(score, index) and rest[0].numbering > bar.numbering and rest[0].number <= 1
-
-
-def _is_short(score: Score, index: int) -> bool:
-    bar = score.bars[index]
-    return bar.end - bar.start < bar.metre.quarters * score.divisions
-
-
-def _words(score: Score) -> list[Direction]:
-    found = (one for part in score.parts for one in part.directions if one.kind in ("heading", "words") and one.text)
-    return sorted(found, key=lambda one: one.time)
-
-
-def _heading(score: Score, words: list[Direction], index: int) -> list[Direction]:
-    """The words over a bar, and over the next downbeat if it is an upbeat."""
-    bar = score.bars[index]
-    first, last = (bisect_left(words, time, key=lambda one: one.time) for time in (bar.start, bar.end + 1))
-    end = bar.end + _is_short(score, index)
-    return [one for one in words[first:last] if one.time < end and not (one.closing and one.time == bar.start)]
-
-
 def _is_numbered(text: str) -> bool:
     return bool(re.match(_NUMBERED, text.strip()))
 
@@ -154,7 +167,7 @@ def _crossed(score: Score, openings: list[_Opening]) -> Iterator[int]:
         signs["sign"].update(line.time for line in part.barlines if line.segno)
         for found in part.directions:
             words = read_words(found.text if found.kind in ("heading", "words") else "")
-            signs[_SIGNS.get(found.kind) or words.jump or words.landmark].add(found.time)
+            signs[found.meaning.jump or _SIGNS.get(found.kind) or words.jump or words.landmark].add(found.time)
     jumps = sorted(signs["capo"] | signs["segno"] | signs["back"])
     fines = signs["fine"] | signs["to-coda"]
     times = [one.time for one in openings]
@@ -174,7 +187,3 @@ def _crossed(score: Score, openings: list[_Opening]) -> Iterator[int]:
                 yield from (one.time for one in between)
             elif not (own.numbered or own.dance):
                 yield own.time
-
-
-#: What the signs that have no words stand for.
-_SIGNS = {"segno": "sign", "sound-segno": "sign", "sound-da-capo": "back", "sound-fine": "fine"}

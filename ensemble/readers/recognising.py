@@ -1,5 +1,6 @@
 """Telling MusicXML and kern from other files by their first bytes, without the cost of importing their readers."""
 
+import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,7 +18,10 @@ ENDINGS = {".musicxml": "musicxml", ".mxl": "musicxml", ".krn": "kern", ".kern":
 _SIZES = (4096, 65536, limits.FILE_BYTES)
 _ZIP = b"PK\x03\x04"
 _MARKS_AND_BLANKS = b"\xef\xbb\xbf\xfe\xff \t\r\n"
-_ROOT = rb"(?s)(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*+(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]{1,80})[\s/>]"
+#: All that may stand before the root: declarations, comments, and a DOCTYPE with its own definitions.
+_PROLOG = rb"""(?:\s++|<\?.*?\?>|<!--.*?-->|```\w*+
+    |<!DOCTYPE(?:"[^"]*+"|'[^']*+'|[^\[>"'])*+(?:\[(?:<!--.*?-->|"[^"]*+"|'[^']*+'|[^\]"'])*+\]\s*+)?>)*+"""
+_ROOT = rb"(?sx)" + _PROLOG + rb"<(?:[\w.-]+:)?([\w.-]{1,80})[\s/>]"
 _SCORES = ("score-partwise", "score-timewise")
 _SPINES = rb"(?:\s+|![^\r\n]*+)*+(\*\*[^\r\n]*+)[\r\n]"
 
@@ -43,7 +47,8 @@ def start_of(path: Path, size: int) -> bytes | None:
         if not path.is_file():
             return b"" if path.exists() else None
         with path.open("rb") as file:
-            return file.read(size)
+            # Room for as many bytes as are asked for is set aside at once.
+            return file.read(min(size, os.fstat(file.fileno()).st_size))
     except OSError:
         return None
 
@@ -62,9 +67,9 @@ def _plain(start: bytes, read: Callable[[int], bytes]) -> Sight:
         data = start if size == _SIZES[0] else read(size)
         # Without its zeros, markup in UTF-16 or UTF-32 reads as ASCII.
         text = data.replace(b"\0", b"").lstrip(_MARKS_AND_BLANKS)
-        if not text.startswith((b"<", b"!", b"**")) and text:
+        if not text.startswith((b"<", b"`", b"!", b"**")) and text:
             break
-        if text.startswith(b"<") and (found := re.match(_ROOT, text)):
+        if found := re.match(_ROOT, text):
             root = found[1].decode()
             if root not in _SCORES:
                 return Sight(root=root)
