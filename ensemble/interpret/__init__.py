@@ -9,6 +9,7 @@ from ensemble.interpret.arpeggios import find_arpeggios
 from ensemble.interpret.bars import number_bars
 from ensemble.interpret.fermatas import find_holds, find_pauses
 from ensemble.interpret.jumps import find_jumps
+from ensemble.interpret.order import as_stated
 from ensemble.interpret.path import jumps_made
 from ensemble.interpret.repeats import find_repeats
 from ensemble.interpret.slurs import pair_slurs
@@ -29,7 +30,7 @@ def interpret(score: Score) -> Score:
     score = replace(score, bars=number_bars(score), keyboard=keyboard, movements=score.movements or (0,))
     score = replace(score, parts=tuple(_worded(part, score) for part in score.parts))
     slips: list[Slip] = []
-    form = Form(find_repeats(score, slips), find_jumps(score, slips))
+    score, form = as_stated(score, Form(find_repeats(score, slips), find_jumps(score, slips)), slips)
     jumps = jumps_made(form, score.length)
     parts = tuple(_paired(part, jumps) for part in score.parts)
     holds, pauses, arpeggios = find_holds(score), find_pauses(score), find_arpeggios(score)

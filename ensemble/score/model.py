@@ -253,6 +253,9 @@ class Score:
     #: The ticks at which its movements begin. A repeat or a jump keeps within its movement. A reader leaves it empty
     #: if a file may hold several without saying so, and `interpret` then finds them.
     movements: tuple[int, ...] = (0,)
+    #: The order of play as spans of ticks, where the source states it outright. It beats the signs in the movements
+    #: that it touches, and `interpret` makes it the `form`.
+    order: tuple[tuple[int, int], ...] = ()
     #: In playing order.
     listed_tempos: tuple[ListedTempo, ...] = ()
     keyboard: Keyboard | None = None

@@ -1,0 +1,178 @@
+"""A part's notes from its tokens: at written pitch, on tracks, and with their slurs numbered."""
+
+from bisect import bisect_right
+from dataclasses import replace
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from ensemble.readers.kern import grouping
+from ensemble.readers.kern.grouping import Event
+from ensemble.readers.kern.timing import ticks
+from ensemble.readers.kern.tokens import Head, Ornament, Token
+from ensemble.score import USUAL, Bar, Interval, Look, Mark, Metre, Note, Part, Pitch, Score
+from ensemble.score.neighbours import Neighbours
+from ensemble.score.pitch import ACCIDENTALS, ALTERS
+
+_HIDDEN = Look(hidden=True)
+#: With more slurs than this open at once, the oldest has surely lost its end.
+_MOST_SLURS = 32
+
+
+class Lane(NamedTuple):
+    """What becomes a track. In this order, they run from the top of the part down."""
+
+    staff: int
+    column: int
+    layer: int
+
+
+class Style(NamedTuple):
+    """What the interpretations above a token have said about it."""
+
+    to_written: Interval
+    small: bool
+    numbered: bool
+
+
+class Notes:
+    def __init__(self, staves: int, divisions: int) -> None:
+        self.staves, self.divisions = staves, divisions
+        self.lanes: dict[Lane, list[Event]] = {}
+        #: The slurs that are open, oldest first, by their number: the name of each, and its lane.
+        self._slurs: dict[int, tuple[str, Lane]] = {}
+        #: The last tied note of each key, and each silence that a tie leads across.
+        self._tied: dict[int, Note] = {}
+        self._bridges: list[Note] = []
+
+    def add(self, token: Token, lane: Lane, place: Note, style: Style) -> Event:
+        """`place` has the time, the line and the staff."""
+        notes = [self._note(head, token, place, style) for head in token.heads]
+        notes[1:] = [note._replace(chord=True) for note in notes[1:]]
+        event = Event(notes, token, style.numbered)
+        for mark in self._curves(token, lane) if token.curves else ():
+            event.mark(mark)
+        self.lanes.setdefault(lane, []).append(event)
+        return event
+
+    def end_after(self, time: int) -> int:
+        """The end of the shortest note that sounds on from `time`, or `time` itself if there is none."""
+        ends = (events[-1].notes[0].end for events in self.lanes.values())
+        return min((end for end in ends if end > time), default=time)
+
+    def _note(self, head: Head, token: Token, place: Note, style: Style) -> Note:
+        glyph, marks, pitch = head.glyph, head.marks, head.pitch
+        if pitch:
+            pitch = _spelled(pitch.transposed(style.to_written))
+            if head.ornaments:
+                marks = [*marks, *(_with_accidentals(ornament, pitch) for ornament in head.ornaments)]
+            if head.insists or token.stem:
+                glyph = glyph._replace(accidental=ACCIDENTALS[pitch.alter] * head.insists, stem=token.stem)
+        note = Note(
+            place.onset,
+            0 if head.kind == "grace" else ticks(head.quarters or token.quarters, self.divisions),
+            place.line,
+            head.kind,
+            pitch,
+            tie=head.tie,
+            staff=min(max(place.staff + head.crossing, 1), self.staves) if pitch else place.staff,
+            glyph=glyph._replace(style="small") if style.small else glyph,
+            marks=tuple(marks),
+            look=_HIDDEN if head.hidden and pitch else USUAL,
+            technique="pizzicato" if head.plucked else "",
+            closing=place.closing and head.kind == "grace",
+        )
+        if pitch and (head.tie or head.tied_to):
+            self._follow_tie(note, pitch.key, ends=head.tied_to)
+        return note
+
+    def _follow_tie(self, note: Note, key: int, *, ends: bool) -> None:
+        before = self._tied.pop(key, None)
+        if ends and before and before.duration and before.end < note.onset:
+            gap = note.onset - before.end
+            bridge = Note(before.end, gap, before.line, "note", before.pitch, tie=True, staff=before.staff)
+            self._bridges.append(bridge._replace(look=_HIDDEN))
+        if note.tie:
+            self._tied[key] = note
+
+    def _curves(self, token: Token, lane: Lane) -> list[Mark]:
+        """An end closes the latest slur of its name: in its own spine, else in one that split from it, else any."""
+        marks, starts = [], [curve for curve in token.curves if curve.opens]
+        for name, _, look in (curve for curve in token.curves if not curve.opens):
+            alike = [(number, home) for number, (own, home) in reversed(self._slurs.items()) if own == name]
+            alone = next((curve for curve in starts if curve.name == name), None)
+            if alone and not any(home[:2] == lane[:2] for _, home in alike):
+                starts.remove(alone)  # over one note, as a phrase of a single note is
+                continue
+            number, _ = min(alike, key=lambda one: (one[1] != lane, one[1][:2] != lane[:2]), default=(0, lane))
+            self._slurs.pop(number, None)
+            marks.append(Mark("slur-stop", str(number), look=look))
+        for name, _, look in starts:
+            if len(self._slurs) == _MOST_SLURS:
+                del self._slurs[next(iter(self._slurs))]
+            number = next(number for number in count(1) if number not in self._slurs)
+            self._slurs[number] = name, lane
+            marks.append(Mark("slur-start", str(number), look=look))
+        return marks
+
+    def in_order(self, grid: list[int], full: set[tuple[int, int]], first_id: int, *, beamed: bool) -> tuple[Note, ...]:
+        """Bar by bar and track by track. `grid` has the bar lines and both ends, and `full` the bars that are whole."""
+        bars: dict[tuple[int, int], list[Event]] = {}
+        for track, lane in enumerate(sorted(self.lanes), 1):
+            for event in self.lanes[lane]:
+                note = event.notes[0]
+                bars.setdefault((bisect_right(grid, note.onset - note.closing), track), []).append(event)
+        for events in bars.values():
+            first = events[0].notes[0]
+            if first.kind == "rest" and (first.onset, first.end) in full:
+                events[0].notes = [first._replace(glyph=first.glyph.undrawn())]
+            if beamed:
+                grouping.join_beams(events)
+                grouping.number_tuplets(events, self.divisions)
+            else:
+                grouping.leave_to_the_engraver(events)
+        # A tie may skip notes of its bar, as in a chord that is spread. An unseen note holds the key meanwhile.
+        for note in self._bridges:
+            if (bar := bisect_right(grid, note.onset)) == bisect_right(grid, note.end - 1) and note.onset != grid[
+                bar - 1
+            ]:
+                bars.setdefault((bar, len(self.lanes) + 1), []).append(Event([note], Token()))
+        ids = count(first_id)
+        return tuple(
+            note._replace(track=track, id=next(ids))
+            for (_, track), events in sorted(bars.items())
+            for event in events
+            for note in event.notes
+        )
+
+
+def _spelled(pitch: Pitch) -> Pitch:
+    """With at most a double accidental."""
+    while abs(pitch.alter) > 2:
+        pitch = pitch.transposed(Interval(1 if pitch.alter > 0 else -1, 0))
+    return pitch
+
+
+def _with_accidentals(ornament: Ornament, pitch: Pitch) -> Mark:
+    mark, up, down = ornament
+    upper = ACCIDENTALS.get(pitch.transposed(Interval(1, up)).alter, "") if up else ""
+    lower = ACCIDENTALS.get(pitch.transposed(Interval(-1, -down)).alter, "") if down else ""
+    return mark._replace(upper=upper, lower=lower)
+
+
+def without_implied_accidentals(part: Part, grid: list[int], divisions: int) -> Part:
+    """Kern states every ornament's interval. An accidental is printed only where the key and the bar give another."""
+    bars = tuple(Bar(start, end, 0, "", Metre(4, 4), 0, False) for start, end in pairwise(grid))
+    neighbours = Neighbours(part, Score("", divisions, (part,), (), bars=bars))
+
+    def needed(note: Note, steps: int, sign: str) -> str:
+        return sign if sign and note.pitch and neighbours.of(note, note.pitch, steps).alter != ALTERS[sign] else ""
+
+    def plain(note: Note) -> Note:
+        if not any(mark.upper or mark.lower for mark in note.marks):
+            return note
+        marks = (
+            one._replace(upper=needed(note, 1, one.upper), lower=needed(note, -1, one.lower)) for one in note.marks
+        )
+        return note._replace(marks=tuple(marks))
+
+    return replace(part, notes=tuple(plain(note) if note.marks else note for note in part.notes))
