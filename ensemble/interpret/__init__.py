@@ -11,6 +11,7 @@ from ensemble.interpret.extracting import within
 from ensemble.interpret.fermatas import find_holds, find_pauses
 from ensemble.interpret.jumps import find_jumps
 from ensemble.interpret.movements import with_movements
+from ensemble.interpret.order import as_stated
 from ensemble.interpret.path import jumps_made
 from ensemble.interpret.repeats import find_repeats
 from ensemble.interpret.slurs import pair_slurs
@@ -31,7 +32,7 @@ def interpret(score: Score) -> Score:
     score = replace(with_movements(score), keyboard=keyboard)
     score = replace(score, parts=tuple(_worded(part, score) for part in score.parts))
     slips: list[Slip] = []
-    form = Form(find_repeats(score, slips), find_jumps(score, slips))
+    score, form = as_stated(score, Form(find_repeats(score, slips), find_jumps(score, slips)), slips)
     jumps = jumps_made(form, score.length)
     parts = tuple(_paired_by_movement(part, score, jumps) for part in score.parts)
     holds, pauses, arpeggios = find_holds(score), find_pauses(score), find_arpeggios(score)
