@@ -37,12 +37,14 @@ def one_movement(score: Score, number: int, report: Report) -> Score:
         return score
     start, end = span_at(whole, whole.movements[number - 1])
     title = title_at(whole, start)
+    spans = ((max(first, start), min(last, end)) for first, last in score.order)
     return replace(
         score,
         parts=tuple(_from_its_start(within(part, whole, start, end), start) for part in score.parts),
         work_title=score.work_title or (score.movement_title if title != score.movement_title else ""),
         movement_title=title,
         movements=(0,),
+        order=tuple((first - start, last - start) for first, last in spans if first < last),
     )
 
 

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from ensemble.interpret.bars import number_bars
@@ -161,7 +162,7 @@ def _is_section(text: str) -> bool:
 
 
 def _crossed(score: Score, openings: list[_Opening]) -> Iterator[int]:
-    """The times of the openings that a da capo or a dal segno reaches back across."""
+    """The times of the openings that a da capo, a dal segno or a stated order of play reaches back across."""
     signs: dict[str, set[int]] = defaultdict(set)
     for part in score.parts:
         signs["sign"].update(line.time for line in part.barlines if line.segno)
@@ -171,6 +172,8 @@ def _crossed(score: Score, openings: list[_Opening]) -> Iterator[int]:
     jumps = sorted(signs["capo"] | signs["segno"] | signs["back"])
     fines = signs["fine"] | signs["to-coda"]
     times = [one.time for one in openings]
+    for (_, left), (target, _) in pairwise(score.order):
+        yield from times[bisect_right(times, target) : bisect_left(times, left)]
     for jump in jumps:
         if not (count := bisect_left(times, jump)):
             continue

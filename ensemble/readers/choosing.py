@@ -86,10 +86,10 @@ class Choice:
     def _among(self, folder: Folder, formats: Collection[str], report: Report) -> list[Movement]:
         files: dict[str, list[Path]] = {format: [] for format in self._readers}
         for path in folder.files:
-            if format := self._format(path, folder, formats, report):
+            if format := self._format(path, folder, report):
                 files[format].append(path)
         self._music |= {path: format for format in files if format != "musedata" for path in files[format]}
-        self._others += files["musedata"]
+        self._others += (path for path in folder.files if path not in self._music)
         movements: list[Movement] = []
         for format, paths in files.items():
             if paths and format == "musedata" and format in formats:
@@ -100,7 +100,7 @@ class Choice:
                 movements += movements_of(format, {path: self._sights[path] for path in paths}, folder)
         return movements
 
-    def _format(self, path: Path, folder: Folder, formats: Collection[str], report: Report) -> str:
+    def _format(self, path: Path, folder: Folder, report: Report) -> str:
         """Content goes before the ending. MuseData has no sure mark, so its finder gets what nothing else claims."""
         sight, ending = self._sight(path, folder.peek), path.suffix.lower()
         promised = ENDINGS.get(ending, "musicxml" if ending == ".xml" and folder.named else "")
@@ -111,9 +111,13 @@ class Choice:
         from ensemble.readers.foreign import ENSEMBLE, other_xml
 
         other = self._foreign(path, folder.peek) or (other_xml(sight.root) if sight.root and folder.named else None)
-        if other and (folder.named or (promised in formats and other != ENSEMBLE)):
+        if not other:
+            return promised or "musedata"
+        if folder.named:
             report.error(str(path), 0, f"this is {other.what}", other.remedy)
-        return "" if other else promised or "musedata"
+        elif other != ENSEMBLE:
+            report.note(str(path), 0, f"this is {other.what}, and is passed over", other.remedy)
+        return ""
 
     def _foreign(self, path: Path, peek: Peek) -> "Foreign | None":
         from ensemble.readers.foreign import by_ending, by_root, by_start

@@ -9,7 +9,9 @@ from tests.cli.files import DUET, contents, keys, players, put
 from tests.small_scores import FINAL, kern, musicxml, mxl, saved, tone, words, zipped
 
 SONG = musicxml(tone("C"), tone("D"))
-SUITE = musicxml(words("I.") + tone("C") + FINAL, words("II. Adagio") + tone("E"), tone("G"), numbers=(1, 1, 2))
+SUITE = musicxml(
+    words("I.") + tone("C"), tone("D") + FINAL, words("II. Adagio") + tone("E"), tone("G"), numbers=(1, 2, 1, 2)
+)
 SOURCES = {"a.xml": SONG, "a.mxl": mxl(SONG), "a.krn": kern("1c", "1d"), "a.zip": zipped({"in/b.mxl": mxl(SONG)})}
 
 
@@ -84,7 +86,7 @@ def test_check_lists_the_movements(cli):
     put("a.xml", SUITE)
     put("band.xml", players("Violin"))
     done = cli("check band.xml a.xml")
-    assert "a\n  movement 1: I. (bars 1@1-1@1)\n  movement 2: II. Adagio (bars 1@2-2@2)\n" in done.out
+    assert "a\n  movement 1: I. (bars 1@1-2@1)\n  movement 2: II. Adagio (bars 1@2-2@2)\n" in done.out
     assert "note: this file holds 2 movements" in done.err
     assert "movement" not in "".join(cli("check band.xml a.xml --movement 2")[1:])
 

@@ -162,6 +162,14 @@ def test_each_movement_of_a_quartet_sounds_as_it_does_alone(name, count):
     assert_each_sounds_as_alone(corpus(f"openscore-quartets/{name}.mxl"), count)
 
 
+def test_a_stated_order_of_play_is_cut_with_its_movement_or_else_holds_it_together(tmp_path):
+    music = "**kern\n*>[{}]\n*M4/4\n*>A\n=1\n1c\n=2\n1d\n==1\n*>B\n*M3/4\n2.e\n*>C\n=2\n2.f\n==\n*-\n"
+    (path := tmp_path / "piece.krn").write_text(music.format("A,A,B,B,C"))
+    assert ensemble.compile(ensemble.read(path, movement=2)).notes()["key"].tolist() == [64, 64, 65]
+    path.write_text(music.format("A,B,C,A"))
+    assert starts(path) == [0]
+
+
 def test_an_excerpt_takes_nothing_from_the_movement_before_it(written):
     first = words("Presto", "pizz.") + level("ff") + BAR
     path = written(first, BAR + FINAL, words("II.") + BAR, BAR, numbers=AGAIN)
