@@ -188,7 +188,7 @@ def read_found(found: Movement, group: str | None, number: int | None, messages:
         model = read_movement(found, report, group)
         model = interpret(model if number is None else one_movement(model, number, report))
         if len(model.movements) > 1:
-            fact = f"this file holds {len(model.movements)} movements, which stay one piece"
+            fact = f"the {len(model.movements)} movements of a file stay one piece"
             report.note(model.file, 0, fact, "take one with --movement N")
     return Score(model, found, said(step))
 

@@ -20,7 +20,7 @@ _ZIP = b"PK\x03\x04"
 _MARKS_AND_BLANKS = b"\xef\xbb\xbf\xfe\xff \t\r\n"
 #: All that may stand before the root: declarations, comments, and a DOCTYPE with its own definitions.
 _PROLOG = rb"""(?:\s++|<\?.*?\?>|<!--.*?-->|```\w*+
-    |<!DOCTYPE(?:"[^"]*+"|'[^']*+'|[^\[>"'])*+(?:\[(?:<!--.*?-->|"[^"]*+"|'[^']*+'|[^\]"'])*+\]\s*+)?>)*+"""
+    |<!DOCTYPE(?:"[^"]*+"|'[^']*+'|[^\[>"'])*+(?:\[(?:<!--.*?(?:-->|\Z)|"[^"]*+"|'[^']*+'|[^\]"'])*+\]\s*+)?>)*+"""
 _ROOT = rb"(?sx)" + _PROLOG + rb"<(?:[\w.-]+:)?([\w.-]{1,80})[\s/>]"
 _SCORES = ("score-partwise", "score-timewise")
 _SPINES = rb"(?:\s+|![^\r\n]*+)*+(\*\*[^\r\n]*+)[\r\n]"

@@ -87,7 +87,7 @@ def test_check_lists_the_movements(cli):
     put("band.xml", players("Violin"))
     done = cli("check band.xml a.xml")
     assert "a\n  movement 1: I. (bars 1@1-2@1)\n  movement 2: II. Adagio (bars 1@2-2@2)\n" in done.out
-    assert "note: this file holds 2 movements" in done.err
+    assert "note: the 2 movements of a file stay one piece" in done.err
     assert "movement" not in "".join(cli("check band.xml a.xml --movement 2")[1:])
 
 
