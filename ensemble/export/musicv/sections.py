@@ -44,7 +44,7 @@ def ticks(seconds: Floats) -> Ticks:
 
 
 def _damped(listed: Statements, starts: Ticks, ends: Ticks, report: Report) -> Ticks:
-    """The ends, where the notes that a pedal has piled up make way for new ones, the oldest and so the faintest first."""
+    """The ends, where notes that a pedal has piled up make way for new ones, the oldest and so faintest first."""
     performance, ends = listed.performance, ends.copy()
     pedals = np.array([any(one.kind == "pedal" for one in part.spanners) for part in performance.score.parts])
     pedalled = pedals[performance.notes["voice"][listed.note]]
