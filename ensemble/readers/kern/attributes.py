@@ -15,7 +15,7 @@ _METRE = re.compile(r"\*M([0-9]{1,3}(?:\+[0-9]{1,3}){0,9})/(00?|1|2|4|8|16|32|64
 _SYMBOL = re.compile(r"\*met\((.*)\)")
 _TRANSPOSITION = re.compile(r"\*(I?)Trd([-+]?[0-9]{1,2})c([-+]?[0-9]{1,2})")
 _USUAL_LINES = {"G": 2, "F": 4, "C": 3, "X": 3}
-_MENSURAL = re.compile(r"[OC][.|]?[23]?")
+_MENSURAL = re.compile(r"[OC][.|r]{0,2}[23]?|[23]")
 _MODERN = {("c", 4, 4): "common", ("c|", 2, 2): "cut", ("c|", 4, 2): "cut", ("c|", 4, 4): "cut"}
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from ensemble.readers.kern.words import plain_text
 from ensemble.score import USUAL, Direction, Look, dynamic_of
@@ -22,6 +23,8 @@ class _Hairpin:
     start: Direction
     #: Where it has been carried on to: the end of the last note that says so.
     reached: int = 0
+    #: Whether a dynamic has come since.
+    answered: bool = False
 
 
 class Dynamics:
@@ -30,6 +33,7 @@ class Dynamics:
     def __init__(self) -> None:
         self.directions: list[Direction] = []
         self._open: list[_Hairpin] = []
+        self._wedges: list[tuple[Direction, Direction]] = []
 
     def read(self, token: str, layer: int, place: Direction, until: int, said: dict[str, str]) -> list[str]:
         """The signs that cannot be followed. `until` is the end of the note, and `said` what a layout comment says."""
@@ -47,11 +51,18 @@ class Dynamics:
                 if not self._close(_ENDS[sign[0]], layer, place, until, late=len(sign) > 1):
                     strays.append(sign)
             elif sign != "r":
+                for hairpin in self._open:
+                    hairpin.answered = hairpin.start.time < place.time
                 self._letters("sf" if sign == "z" else sign, place, plain_text(said.get("t", "")))
         return strays
 
     def finish(self) -> list[Direction]:
+        """A hairpin ends where the next begins, since a staff has one level."""
         self._abandon(self._open.copy())
+        wedges = sorted(self._wedges, key=lambda wedge: wedge[0].time)
+        for (start, stop), following in zip_longest(wedges, wedges[1:]):
+            end = min(stop.time, following[0].time) if following else stop.time
+            self.directions += [start, stop._replace(time=end)] * (end > start.time)
         return self.directions
 
     def _letters(self, letters: str, place: Direction, phrase: str) -> None:
@@ -62,7 +73,8 @@ class Dynamics:
             self.directions.append(place._replace(kind="dynamic", text=letters))
 
     def _close(self, sign: str, layer: int, place: Direction, until: int, *, late: bool) -> bool:
-        alike = [one for one in self._open if one.sign == sign]
+        # Some encoders end both kinds with the same sign.
+        alike = [one for one in self._open if one.sign == sign] or [one for one in self._open if not one.answered]
         if not alike:
             return False
         hairpin = min(alike, key=lambda one: one.layer != layer)
@@ -83,4 +95,4 @@ class Dynamics:
             return
         start = start._replace(kind="wedge-start", text="", value=0 if opening else _SPREAD, closing=False)
         stop = start._replace(time=end, line=line, kind="wedge-stop", value=_SPREAD if opening else 0)
-        self.directions += [start, stop]
+        self._wedges.append((start, stop))

@@ -1,7 +1,9 @@
 """One movement from its kern files: one with all the parts, or several that each hold some."""
 
 import os
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
+from itertools import pairwise
 from math import lcm
 from pathlib import PurePath
 
@@ -45,7 +47,7 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report) -> Score:
         parts += pieces[-1].parts
         sizes.check(len(parts), limits.VOICES, "parts", parts[-1].file, parts[-1].line, report)
     references = {key: values for source in reversed(sources) for key, values in source.references.items() if values}
-    starts = pieces[0].starts
+    starts, order = pieces[0].starts, next((piece.order for piece in pieces if piece.order), [])
     return Score(
         name,
         divisions,
@@ -57,9 +59,15 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report) -> Score:
         movement_title=words.first_of(references, "OTL"),
         source=words.first_of(references, "SMS", "YOR"),
         rights="; ".join(filter(None, (words.first_of(references, key) for key in ("YEC", "YEM")))),
-        movements=tuple(starts) if len(starts) > 1 else (),
-        order=tuple(next((piece.order for piece in pieces if piece.order), ())),
+        movements=tuple(starts) if len(starts) > 1 or _returns_over_an_end(order, parts[0]) else (),
+        order=tuple(order),
     )
+
+
+def _returns_over_an_end(order: list[tuple[int, int]], part: Part) -> bool:
+    """A da capo after a trio shows that the final bar line before the trio ends no movement."""
+    ends = [line.time for line in part.barlines if line.style == "light-heavy"]
+    return any(bisect_right(ends, target) < bisect_left(ends, time) for (_, time), (target, _) in pairwise(order))
 
 
 def _source(text: str, file: str, report: Report) -> Source:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ensemble.readers.kern import grouping
 from ensemble.readers.kern.grouping import Event
+from ensemble.readers.kern.tables import LINKED
 from ensemble.readers.kern.timing import ticks
 from ensemble.readers.kern.tokens import Head, Ornament, Token
 from ensemble.score import USUAL, Bar, Interval, Look, Mark, Metre, Note, Part, Pitch, Score
@@ -34,12 +35,18 @@ class Style(NamedTuple):
     numbered: bool
 
 
+class _Slur(NamedTuple):
+    name: str
+    lane: Lane
+    line: int
+
+
 class Notes:
     def __init__(self, staves: int, divisions: int) -> None:
         self.staves, self.divisions = staves, divisions
         self.lanes: dict[Lane, list[Event]] = {}
-        #: The slurs that are open, oldest first, by their number: the name of each, and its lane.
-        self._slurs: dict[int, tuple[str, Lane]] = {}
+        #: The slurs that are open, oldest first, by their number.
+        self._slurs: dict[int, _Slur] = {}
         #: The last tied note of each key, and each silence that a tie leads across.
         self._tied: dict[int, Note] = {}
         self._bridges: list[Note] = []
@@ -49,7 +56,7 @@ class Notes:
         notes = [self._note(head, token, place, style) for head in token.heads]
         notes[1:] = [note._replace(chord=True) for note in notes[1:]]
         event = Event(notes, token, style.numbered)
-        for mark in self._curves(token, lane) if token.curves else ():
+        for mark in self._curves(token, lane, place.line) if token.curves else ():
             event.mark(mark)
         self.lanes.setdefault(lane, []).append(event)
         return event
@@ -94,23 +101,27 @@ class Notes:
         if note.tie:
             self._tied[key] = note
 
-    def _curves(self, token: Token, lane: Lane) -> list[Mark]:
-        """An end closes the latest slur of its name: in its own spine, else in one that split from it, else any."""
+    def _curves(self, token: Token, lane: Lane, line: int) -> list[Mark]:
+        """An end closes the latest slur of its name in its own spine, or else on its staff. A linked one may cross."""
         marks, starts = [], [curve for curve in token.curves if curve.opens]
         for name, _, look in (curve for curve in token.curves if not curve.opens):
-            alike = [(number, home) for number, (own, home) in reversed(self._slurs.items()) if own == name]
+            alike = [
+                (number, home)
+                for number, (own, home, since) in reversed(self._slurs.items())
+                if own == name and (home.staff == lane.staff or LINKED in name) and since < line
+            ]
             alone = next((curve for curve in starts if curve.name == name), None)
-            if alone and not any(home[:2] == lane[:2] for _, home in alike):
+            if alone and not alike:
                 starts.remove(alone)  # over one note, as a phrase of a single note is
                 continue
-            number, _ = min(alike, key=lambda one: (one[1] != lane, one[1][:2] != lane[:2]), default=(0, lane))
+            number, _ = min(alike, key=lambda one: one[1] != lane, default=(0, lane))
             self._slurs.pop(number, None)
             marks.append(Mark("slur-stop", str(number), look=look))
         for name, _, look in starts:
             if len(self._slurs) == _MOST_SLURS:
                 del self._slurs[next(iter(self._slurs))]
             number = next(number for number in count(1) if number not in self._slurs)
-            self._slurs[number] = name, lane
+            self._slurs[number] = _Slur(name, lane, line)
             marks.append(Mark("slur-start", str(number), look=look))
         return marks
 

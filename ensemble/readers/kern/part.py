@@ -24,6 +24,8 @@ _ELSEWHERE = re.compile(r"\*(?:[-+^vx]?$|[*>I]|MM|M[XZ?]$|[LR]H$|staff|part|grou
 #: Those that are read here, so that one which is not understood is a slip.
 _ESSENTIAL = re.compile(r"\*(?:clef|k\[|M[0-9]|I?Trd)")
 _SWITCHES = {"*cue": ("cue", True), "*Xcue": ("cue", False), "*tuplet": ("bare", False), "*Xtuplet": ("bare", True)}
+#: In so many bars before the end, a pedal needs no release.
+_LAST_BARS = 4
 LAYOUT = ("a hint for the layout is left out", "the engraver lays the page out afresh")
 
 
@@ -140,12 +142,26 @@ class PartReader:
             fact = "a syllable that has no note on its line is left out"
             self.report.note(self.file, line, fact, "move it to the line of its note")
 
+    def _release(self, grid: list[int]) -> list[Direction]:
+        """A pedal that stayed down would blur all the rest of the piece."""
+        last = next((one for one in reversed(self.directions) if one.kind in ("pedal-start", "pedal-stop")), None)
+        if (
+            last is None
+            or last.kind == "pedal-stop"
+            or (bar := bisect_right(grid, last.time)) + _LAST_BARS >= len(grid)
+        ):
+            return []
+        problem = "this pedal is never released, and ends with its bar"
+        self.report.warning(self.file, last.line, problem, "release it with *Xped")
+        return [last._replace(time=grid[bar], kind="pedal-stop", closing=True)]
+
     def finish(self, barlines: tuple[Barline, ...], length: int, first_id: int, *, beamed: bool) -> Part:
         seat = self.first
         grid = sorted({0, *(line.time for line in barlines), length})
         attributes = self.signs.attributes(seat.size, length)
         notes = self.notes.in_order(grid, _whole_bars(grid, attributes, self.divisions), first_id, beamed=beamed)
         directions = [*self.directions, *(one for column in self._dynamics.values() for one in column.finish())]
+        directions += self._release(grid)
         bars = set(grid[1:])
         directions = [one._replace(closing=one.time in bars) if one.kind == "wedge-stop" else one for one in directions]
         part = Part(

@@ -51,7 +51,7 @@ def seats_of(segment: Segment, report: Report) -> list[Seat]:
     spans = [set(_numbers(column)) for column in segment.columns if column.kind in tables.DYNAMICS]
     groups: list[list[Column]] = []
     for column in kerns:
-        if groups and _one_player(groups[-1][-1], column, spans):
+        if groups and (_one_player(groups[-1][-1], column, spans) or _is_grand_staff(kerns, segment)):
             groups[-1].append(column)
         else:
             groups.append([column])
@@ -88,15 +88,28 @@ def _one_player(upper: Column, lower: Column, spans: list[set[int]]) -> bool:
     """`spans` are the staves that each spine of dynamics is for."""
     if _part(upper) and _part(lower):
         return _part(upper) == _part(lower)
-    if any(said(upper) and said(lower) and said(upper) != said(lower) for said in (_code, _name)):
-        return "*RH" in upper.tags and "*LH" in lower.tags
-    numbers = {*_numbers(upper)[:1], *_numbers(lower)[:1]}
-    if _numbers(upper) and _numbers(lower) and len(numbers) == 1:
+    numbers = [*_numbers(upper)[:1], *_numbers(lower)[:1]]
+    if numbers[1:] == numbers[:1] != [] or ("*RH" in upper.tags and "*LH" in lower.tags):
         return True
-    keyboards = [_is_keyboard(column) for column in (upper, lower) if _code(column) or _name(column)]
-    shared = len(numbers) == 2 and any(numbers <= span for span in spans)
-    hands = "*RH" in upper.tags and "*LH" in lower.tags
-    return all(keyboards) and (len(keyboards) == 2 or shared or hands or _is_keyboard(upper))
+    if any(said(upper) and said(lower) and said(upper) != said(lower) for said in (_code, _name)):
+        return False
+    if any(_code(column) and not _is_keyboard(column) for column in (upper, lower)):
+        return False
+    if len(numbers) == 2 and any(span.issuperset(numbers) for span in spans):
+        return True
+    return _is_keyboard(upper) and (_is_keyboard(lower) or not _name(lower))
+
+
+def _is_grand_staff(kerns: list[Column], segment: Segment) -> bool:
+    """Two staves that name no player and sing no words, with numbers or with one spine of dynamics after both."""
+    kinds = [column.kind for column in segment.columns]
+    if (
+        len(kerns) != 2
+        or tables.LYRICS.intersection(kinds)
+        or any(_code(one) or _name(one) or _part(one) for one in kerns)
+    ):
+        return False
+    return "*clefF4" in kerns[1].tags and (all(map(_numbers, kerns)) or kinds == ["kern", "kern", "dynam"])
 
 
 def _is_keyboard(column: Column) -> bool:

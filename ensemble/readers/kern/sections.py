@@ -70,6 +70,11 @@ class Sections:
             remedy = f'did you mean "{printable(close)}"?' if close else "label the section, or take it off the list"
             self._report.warning(self._file, line, problem, remedy)
             return []
+        for name, start, end in self._spans if names else ():
+            if start < end and (name not in names or spans[name] != (start, end)):
+                why = "has the label of an earlier one" if name in names else "is not in this list"
+                problem = f'the section "{printable(name)}" {why}, and is never played'
+                self._report.warning(self._file, line, problem, "give it a label of its own, and list that")
         order = [(self._start, self._spans[0][1]), *(spans[name] for name in names)] if names else []
         return [(start, end) for start, end in order if start < end]
 

@@ -26,10 +26,10 @@ LEFT_OUT = {
 IDLE = frozenset("xXyY?PpR&.<>")
 
 #: What a file may declare a sign to mean, in `!!!RDF**kern:`, and the sign that stands for that meaning here.
-SMALL = "\x01"
+SMALL, LINKED = "\x01", "\x02"
 DECLARED = (
-    ("above", ">"), ("below", "<"), ("ficta", "i"), ("editorial accidental", "i"), ("cue", SMALL), ("linked", ""),
-    ("", "Z"),
+    ("above", ">"), ("below", "<"), ("ficta", "i"), ("editorial accidental", "i"), ("cue", SMALL),
+    ("linked", LINKED), ("", "Z"),
 )  # fmt: skip
 
 #: The strokes of a bar line, without its repeat dots.

@@ -13,7 +13,7 @@ from ensemble.text import printable
 
 #: A sign, and what qualifies it: `y` hides it, `X` insists on it, and `<` and `>` place it.
 _SIGN = re.compile(
-    r"(?P<sign>[0-9]+(?:%[0-9]+)?|(?P<letter>[a-gA-G])(?P=letter)*[-#n]*|s?[S$][Ss]{0,2}|&*[(){}]|(?P<any>.)(?P=any)*)"
+    r"(?P<sign>[0-9]+(?:%[0-9]+)?|(?P<letter>[a-gA-G])(?P=letter)*[-#n]*|s?[S$][Ss]{0,2}|[&\x02]*[(){}]|(?P<any>.)(?P=any)*)"
     r"(?P<how>[xXyY?<>i]*)",
     re.DOTALL,
 )
@@ -32,7 +32,7 @@ class Ornament(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """An end of a slur or phrase mark. Only ends with the same `name` pair: "(" or "{", after any & that elides it."""
+    """An end of a slur or phrase mark. Only ends with the same `name` pair: "(" or "{", after what elides it."""
 
     name: str
     opens: bool
@@ -217,7 +217,7 @@ def _read_sign(sign: str, how: str, head: Head, token: Token) -> bool:
     elif first in tables.LEFT_OUT:
         token.left_out.append(tables.LEFT_OUT[first])
     else:
-        return first in tables.IDLE or first in f"rqQi{tables.SMALL}"
+        return first in tables.IDLE or first in f"rqQi{tables.SMALL}{tables.LINKED}"
     return True
 
 
