@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ensemble.score import Bar, Metre, Score
 
@@ -21,6 +21,10 @@ def number_bars(score: Score) -> tuple[Bar, ...]:
     stated = next((part.attributes for part in score.parts if any(change.metre for change in part.attributes)), ())
     metres = [(change.time, change.metre) for change in reversed(stated) if change.metre]
     starts = list(labels)
+    ahead = accumulate(
+        (_number(labels[start]) for start in starts[::-1]), lambda last, own: last if own is None else own
+    )
+    next_numbers = dict(zip(starts[::-1], ahead, strict=True))
     dividers = {line.time for line in lines if line.style != "regular"}
     metre = Metre(4, 4)
     bars: list[Bar] = []
@@ -31,8 +35,9 @@ def number_bars(score: Score) -> tuple[Bar, ...]:
             metre = metres.pop()[1]
         missing = 4 * metre.beats * divisions // metre.unit - (end - start)
         label = re.match(r"(\d+)(.*)", labels[start])
-        if not bars:
-            bars.append(_first_bar(end, label, labels.get(end, ""), metre, missing if end < length else 0))
+        if not bars or start in score.movements:
+            first = _first_bar(end, label, labels.get(end, ""), metre, missing if end < length else 0)
+            bars.append(first._replace(start=start))
             continue
         before = bars[-1]
         used = before.offset + before.end - before.start
@@ -45,6 +50,9 @@ def number_bars(score: Score) -> tuple[Bar, ...]:
             bars.append(
                 Bar(start, end, before.number, before.suffix, metre, min(used, missing) if completes else missing, True)
             )
+        elif next_numbers[start] == before.number + 1:
+            # The page does not count it, as it may not a second ending.
+            bars.append(Bar(start, end, before.number, before.suffix, metre, 0, True))
         else:
             bars.append(Bar(start, end, before.number + 1, "", metre, 0, False))
     return tuple(_counted(bars))

@@ -19,9 +19,9 @@ _SIZES = (4096, 65536, limits.FILE_BYTES)
 _ZIP = b"PK\x03\x04"
 _MARKS_AND_BLANKS = b"\xef\xbb\xbf\xfe\xff \t\r\n"
 #: All that may stand before the root: declarations, comments, and a DOCTYPE with its own definitions.
-_PROLOG = rb"""(?:\s++|<\?.*?\?>|<!--.*?-->|```\w*+
+PROLOG = r"""(?sx)(?:\s++|<\?.*?\?>|<!--.*?-->|```\w*+
     |<!DOCTYPE(?:"[^"]*+"|'[^']*+'|[^\[>"'])*+(?:\[(?:<!--.*?(?:-->|\Z)|"[^"]*+"|'[^']*+'|[^\]"'])*+\]\s*+)?>)*+"""
-_ROOT = rb"(?sx)" + _PROLOG + rb"<(?:[\w.-]+:)?([\w.-]{1,80})[\s/>]"
+_ROOT = PROLOG.encode() + rb"<(?:[\w.-]+:)?([\w.-]{1,80})[\s/>]"
 _SCORES = ("score-partwise", "score-timewise")
 _SPINES = rb"(?:\s+|![^\r\n]*+)*+(\*\*[^\r\n]*+)[\r\n]"
 

@@ -152,8 +152,9 @@ def test_nothing_passes_from_one_movement_to_the_next(bars, written):
     assert_each_sounds_as_alone(written(first, second + FINAL, words("II.") + third, fourth, numbers=AGAIN), 2)
 
 
-def test_the_upbeat_to_a_later_movement_takes_the_tempo_of_its_downbeat(written):
-    bars = BAR, BAR + FINAL, words("II.") + tone(quarters=1), words("Presto") + BAR
+@pytest.mark.parametrize("tempo", [words("Presto"), '<sound tempo="200"/>'])
+def test_the_upbeat_to_a_later_movement_takes_the_tempo_of_its_downbeat(written, tempo):
+    bars = BAR, BAR + FINAL, words("II.") + tone(quarters=1), tempo + BAR
     assert_each_sounds_as_alone(written(*bars, numbers=(1, 2, 0, 1)), 2)
 
 

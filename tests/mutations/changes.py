@@ -64,7 +64,7 @@ def mutate_music(text, rng):
             found = rng.choice(numbers)
             lines[at] = line[: found.start()] + rng.choice(NUMBERS) + line[found.end() :]
         else:
-            lines = _reshuffled(lines, at, rng)
+            lines = reshuffled(lines, at, rng)
     return "\n".join(lines)
 
 
@@ -86,11 +86,11 @@ def mutate_ensemble(text, rng):
             text = text[:at] + rng.choice(CHARACTERS) + text[at + 1 :]
         else:
             lines = text.split("\n")
-            text = "\n".join(_reshuffled(lines, rng.randrange(len(lines)), rng))
+            text = "\n".join(reshuffled(lines, rng.randrange(len(lines)), rng))
     return text
 
 
-def _reshuffled(lines, at, rng):
+def reshuffled(lines, at, rng):
     kind, size = rng.random(), rng.choice([1, 1, 1, 2, 8])
     if kind < 0.45:
         return lines[:at] + lines[at + size :] or [""]

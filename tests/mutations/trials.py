@@ -1,6 +1,6 @@
 """One seeded trial: mutate real files, compile them to every format that we write ourselves, and check each output.
 
-A long run is `python -m tests.mutations.trials FIRST COUNT`.
+A long run is `python -m tests.mutations.trials FIRST COUNT [musedata|musicxml|kern]`.
 """
 
 import io
@@ -27,15 +27,22 @@ from ensemble.text import decode
 from tests.export.midi.replay import replay
 from tests.export.musicxml.reading import faults
 from tests.export.notelist.decks import check
+from tests.mutations import kern, musicxml
 from tests.mutations.changes import mutate_ensemble, mutate_music
 from tests.readers.musedata.test_stage1 import ALTO, track
-from tests.support import SAMPLES, corpus, counts, movement, read
+from tests.support import SAMPLES, corpus, counts, ensemble_xml, movement, read
 
 #: Bars that are kept of each part. Short pieces allow more trials, and make each change count for more.
 BARS = 6
 #: Seconds of processor time after which a trial counts as a hang.
 PATIENCE = 20
 FORMATS = ("midi", "csound", "musicv", "musicxml", "guido", "musedata", "native")
+MUTANTS = {"musicxml": musicxml.mutant, "kern": kern.mutant}
+#: It cuts, transposes and joins whatever the first part holds.
+DUO = ensemble_xml("""<choir name="Duo">
+  <voice name="Clarinet"><source part="1" transpose="3"/></voice>
+  <voice name="Cello"><source part="1" endTime="3" transpose="-12"/><source part="1" startTime="5"/></voice>
+</choir>""")
 
 
 @cache
@@ -68,23 +75,28 @@ def originals(rng):
     return music, draft(read(music), Report())
 
 
-def trial(seed, folder):
+def trial(seed, folder, source="musedata"):
     """The paths that were written, which are none if the input was refused."""
     rng = random.Random(seed)
-    music, xml = originals(rng)
-    target = rng.choice(["music", "music", "convert", "ensemble", "both"])
-    (folder / "in.msd").write_text(music if target == "ensemble" else mutate_music(music, rng), encoding="utf-8")
-    (folder / "in.xml").write_text(xml if target == "music" else mutate_ensemble(xml, rng), encoding="utf-8")
+    if source == "musedata":
+        music, xml = originals(rng)
+        target, path = rng.choice(["music", "music", "convert", "ensemble", "both"]), folder / "in.msd"
+        path.write_text(music if target == "ensemble" else mutate_music(music, rng), encoding="utf-8")
+        (folder / "in.xml").write_text(xml if target == "music" else mutate_ensemble(xml, rng), encoding="utf-8")
+    else:
+        target, path = rng.choice(["convert", "convert", "music"]), folder / f"in.{source}"
+        path.write_bytes(MUTANTS[source](rng))
+        (folder / "in.xml").write_text(DUO, encoding="utf-8")
     options = rng.choice([{}, {}, {}, {"plain": True}, {"repeats": False, "tempo": 200}, {"bars": (2, 4)}])
     written = []
     with warnings.catch_warnings(action="error"):
         try:
             players = None if target == "convert" else ensemble.load(folder / "in.xml")
-            piece = ensemble.compile(ensemble.read(folder / "in.msd"), players, **options)
+            piece = ensemble.compile(ensemble.read(path), players, **options)
         except ensemble.EnsembleError as error:
             check_messages(error.diagnostics)
             if target == "ensemble":
-                check_messages(binding_problems(folder / "in.xml", ensemble.read(folder / "in.msd")))
+                check_messages(binding_problems(folder / "in.xml", ensemble.read(path)))
             return []
         for format in FORMATS:
             try:
@@ -152,7 +164,7 @@ CHECKS = {
 }
 
 
-def long_run(first, count):
+def long_run(first, count, source="musedata"):
     def hang(*_):
         raise TimeoutError("the trial hangs")
 
@@ -162,7 +174,7 @@ def long_run(first, count):
         signal.setitimer(signal.ITIMER_PROF, PATIENCE)
         with tempfile.TemporaryDirectory() as folder:
             try:
-                outcomes["compiled" if trial(seed, Path(folder)) else "refused"] += 1
+                outcomes["compiled" if trial(seed, Path(folder), source) else "refused"] += 1
             except Exception as error:
                 outcomes["failed"] += 1
                 place = traceback.extract_tb(error.__traceback__)[-1]
@@ -173,4 +185,4 @@ def long_run(first, count):
 
 
 if __name__ == "__main__":
-    sys.exit(long_run(*map(int, sys.argv[1:])) > 0)
+    sys.exit(long_run(*map(int, sys.argv[1:3]), *sys.argv[3:]) > 0)

@@ -9,16 +9,11 @@ from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers import sizes
 from ensemble.readers.musicxml.source import Element, line_of, shown
+from ensemble.readers.recognising import PROLOG
 from ensemble.text import decode, printable, without_fences
 
 _ROOTS = ("score-partwise", "score-timewise")
 _ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.:-]{1,40})")
-#: All that may stand before the root: declarations, comments, and a DOCTYPE with its own definitions.
-_PROLOG = re.compile(
-    r"""(?:\s++|<\?.*?\?>|<!--.*?-->
-        |<!DOCTYPE(?:"[^"]*+"|'[^']*+'|[^\[>"'])*+(?:\[(?:<!--.*?-->|"[^"]*+"|'[^']*+'|[^\]"'])*+\]\s*+)?>)*+""",
-    re.DOTALL | re.VERBOSE,
-)
 _REFERENCE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|&(?:(#?[\w.:-]{1,80});)?", re.DOTALL)
 _ODD_REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)")
 _CONTROLS = bytes(code for code in range(32) if chr(code) not in "\t\n\r")
@@ -66,7 +61,7 @@ def parse(text: str, file: str, report: Report) -> Element:
 
 def _tree(text: str, file: str, report: Report) -> Element:
     text = text if text[:1] == "<" else without_fences(text)
-    found = _PROLOG.match(text)
+    found = re.match(PROLOG, text)
     prolog = found[0] if found else ""
     # The parser never sees a DOCTYPE. Its lines stay, so that messages count as an editor does.
     text = "\n" * prolog.count("\n") + text[len(prolog) :]
