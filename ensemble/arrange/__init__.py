@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ensemble.arrange.binding import bind, chosen_voices
-from ensemble.arrange.common import with_common_signs, with_defaults
+from ensemble.arrange.common import with_common_signs, with_defaults, with_own_levels
 from ensemble.arrange.customs import with_combined, with_crooks
 from ensemble.arrange.times import Timeline
 from ensemble.arrange.voices import voice_parts
@@ -44,7 +44,7 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     if not ensemble.voices:
         report.fatal(ensemble.file, 1, "the ensemble has no voice to play the parts", "add a <choir> with a <voice>")
     ensemble = replace(ensemble, instruments=tuple(map(with_sound, ensemble.instruments)))
-    source = with_defaults(score, ensemble)
+    source = with_own_levels(with_defaults(score, ensemble), ensemble)
     timeline = Timeline(ensemble, source, report)
     contours = dict.fromkeys([ensemble.tempo, *(contour for voice in ensemble.voices for contour in voice.contours)])
     segments = {contour: ramps for contour in contours if (ramps := timeline.ramps(contour))}

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ensemble.config.model import Ensemble
+from ensemble.config.model import LEVELS, Ensemble
 from ensemble.interpret.bars import number_bars
 from ensemble.score import Attributes, Direction, Key, Metre, Part, Score
 from ensemble.score.editing import with_added
@@ -26,6 +26,21 @@ def with_defaults(score: Score, ensemble: Ensemble) -> Score:
 
     score = replace(score, parts=tuple(map(opened, score.parts)))
     return replace(score, bars=number_bars(score))
+
+
+def with_own_levels(score: Score, ensemble: Ensemble) -> Score:
+    """An ensemble with its own table of dynamics overrules the velocities that the source gives its letters."""
+    if ensemble.levels == LEVELS:
+        return score
+
+    def lettered(part: Part) -> Part:
+        places = {found[:2] for found in part.directions if found.meaning.dynamic}
+        kept = (found for found in part.directions if found.kind != "sound-velocity" or found[:2] not in places)
+        return replace(
+            part, directions=tuple(one._replace(value=None) if one.kind == "dynamic" else one for one in kept)
+        )
+
+    return replace(score, parts=tuple(map(lettered, score.parts)))
 
 
 def with_common_signs(score: Score, source: Score) -> Score:

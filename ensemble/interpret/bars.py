@@ -1,8 +1,9 @@
 """The bars that a movement's parts share, numbered as the page numbers them."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from ensemble.score import Bar, Metre, Score
 
@@ -21,10 +22,7 @@ def number_bars(score: Score) -> tuple[Bar, ...]:
     stated = next((part.attributes for part in score.parts if any(change.metre for change in part.attributes)), ())
     metres = [(change.time, change.metre) for change in reversed(stated) if change.metre]
     starts = list(labels)
-    ahead = accumulate(
-        (_number(labels[start]) for start in starts[::-1]), lambda last, own: last if own is None else own
-    )
-    next_numbers = dict(zip(starts[::-1], ahead, strict=True))
+    numbered = [(start, number) for start in starts if (number := _number(labels[start])) is not None]
     dividers = {line.time for line in lines if line.style != "regular"}
     metre = Metre(4, 4)
     bars: list[Bar] = []
@@ -50,7 +48,7 @@ def number_bars(score: Score) -> tuple[Bar, ...]:
             bars.append(
                 Bar(start, end, before.number, before.suffix, metre, min(used, missing) if completes else missing, True)
             )
-        elif next_numbers[start] == before.number + 1:
+        elif (at := bisect_left(numbered, (start,))) < len(numbered) and numbered[at][1] == before.number + 1:
             # The page does not count it, as it may not a second ending.
             bars.append(Bar(start, end, before.number, before.suffix, metre, 0, True))
         else:

@@ -54,13 +54,14 @@ def with_loudness(part: Part, score: Score, levels: Levels, opening: float, fixe
     gentle: dict[_Place, Event] = {}
     steps: dict[_Place, Event] = {}
     exact: dict[_Place, Event] = {}
+    valued: dict[_Place, list[Direction]] = {}
     for found in part.directions:
         time, line, words = found.time, found.line, found.meaning
         at = place(time, found)
         if found.kind == "sound-velocity" and found.value is not None:
             exact[at] = Event(time, line, min(round(levels.of("f") * found.value / 100, 1), 127), closing=at[1])
         elif found.kind == "dynamic" and found.value is not None:
-            exact[at] = Event(time, line, found.value, closing=at[1])
+            valued.setdefault(at, []).append(found)
         elif words.dynamic or (found.kind == "dynamic" and not words.is_dynamic):
             staff = found.staff if found.borrowed else 0
             letters.append(_Letters(at, False, found.staff, found.track, line, words.dynamic or found.text, staff))
@@ -69,6 +70,11 @@ def with_loudness(part: Part, score: Score, levels: Levels, opening: float, fixe
         if words.step:
             steps[at] = Event(time, line, sense=words.step, closing=at[1])
     slips = list(part.slips)
+    for at, some in valued.items():
+        first = min(reversed(some), key=lambda found: found.staff)
+        exact[at] = Event(first.time, first.line, first.value, closing=at[1])
+        others = (found for found in some if found.staff != first.staff and found.text != first.text)
+        slips += (_conflict(found.time, part.file, found.line, found.text, first.line) for found in others)
     written, stresses = _written(letters, levels, part.file, slips)
     stressed = {stress.time for stress in stresses}
     events = [*(gentle | written | steps | exact).values(), *_ramps(part, score, levels, stressed)]
@@ -142,10 +148,13 @@ def _written(
             value = levels.of(dynamic.level)
             taken = events.setdefault(place, Event(time, line, value, closing=place[1]))
             if taken.value != value and not on_grace:
-                problem = f'"{text}" stands at the same time as another dynamic on line {taken.line}, which is taken'
-                remedy = "remove one, or give each staff or track a voice of its own"
-                slips.append(Slip("dynamic", time, file, line, problem, remedy))
+                slips.append(_conflict(time, file, line, text, taken.line))
     return events, tuple(Stress(*place, lift) for place, lift in lifts.items())
+
+
+def _conflict(time: int, file: str, line: int, text: str, taken: int) -> Slip:
+    problem = f'"{text}" stands at the same time as another dynamic on line {taken}, which is taken'
+    return Slip("dynamic", time, file, line, problem, "remove one, or give each staff or track a voice of its own")
 
 
 def _ramps(part: Part, score: Score, levels: Levels, stressed: set[int]) -> list[Event]:

@@ -87,8 +87,8 @@ def barlines(part: Part, bars: Sequence[Bar], show_endings: bool) -> Iterator[tu
             hook = goes_back or any(line.ending_stop and not line.ending_open for line in after)
             right += f'<ending number="{_passes(ending)}" type="{"stop" if hook else "discontinue"}"{hidden}/>'
             ending = ()
-        times = max((line.times for line in after), default=2)
-        count = f' times="{times}"' if times > 2 else ""
+        times = max((line.times for line in after if line.repeat_end), default=2)
+        count = f' times="{times}"' if times != 2 else ""
         right += f'<repeat direction="backward"{count}/>' * goes_back
         yield wrapped("barline", left, ' location="left"'), wrapped("barline", right, ' location="right"')
 

@@ -116,7 +116,7 @@ def _without_entities(text: str, prolog: str, file: str, report: Report) -> str:
 
 def _syntax_fault(error: etree.XMLSyntaxError, text: str) -> tuple[str, str]:
     cause = printable(re.sub(r", (line \d+, column \d+|use XML_PARSE_HUGE option)", "", error.msg or ""))[:160].strip()
-    if not re.search(r"</[\w:]*score-\w+\s*>", text) and (error.lineno or 0) >= text.rstrip().count("\n"):
+    if not re.search(r"</[\w:]*score-\w+wise\s*>", text) and (error.lineno or 0) >= text.rstrip().count("\n"):
         return "the file ends in the middle of the score, so it has been cut short", f"get it again, or {_AGAIN}"
     if found := re.search(r"tag mismatch: (\S+) line (\d+) and (\S+)", cause):
         cause = f"</{found[3]}> does not close <{found[1]}>, which opens on line {found[2]}"
