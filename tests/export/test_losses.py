@@ -106,7 +106,7 @@ def test_music_that_a_format_holds_earns_no_note(format):
 
 
 #: These show only with their other end, with a value, or on other notes than this test's.
-NOT_ALONE = {"slur-start", "slur-stop", "tie", "tuplet-start", "tuplet-stop", "cautionary", "unknown"}
+NOT_ALONE = {"slur-start", "slur-stop", "tie", "tie-end", "tuplet-start", "tuplet-stop", "cautionary", "unknown"}
 
 
 @pytest.mark.parametrize("format", FORMATS)
