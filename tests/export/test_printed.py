@@ -99,6 +99,11 @@ def test_musedata_rounds_a_bar_that_needs_too_many_divisions():
     assert "rounds the times" in remark
 
 
+def test_musedata_spells_out_a_dynamic_that_a_note_has_no_code_for():
+    again, _ = through_musedata(solo("Flute", note("C5", 4, "<dynamics><sfz/></dynamics>")))
+    assert [one.text for one in again.score.parts[0].directions if one.kind == "dynamic"] == ["sfz"]
+
+
 def test_musedata_keeps_slurs_of_any_number_hidden_notes_and_staccatissimo():
     first = note("C5", 2, '<slur type="start" number="9"/>', attributes='print-object="no"', voice=12)
     last = note("D5", 2, '<slur type="stop" number="9"/><articulations><staccatissimo/></articulations>', voice=12)

@@ -9,8 +9,8 @@ from ensemble.engrave.accidentals import with_accidentals
 from ensemble.export.losses import Losses
 from ensemble.readers.musedata import tables
 from ensemble.readers.musedata.native import Header
-from ensemble.score import NOTE_VALUES, Attributes, Clef, Interval, Mark, Note, Part, Pitch, Slur
-from ensemble.score.editing import with_directions
+from ensemble.score import NOTE_VALUES, Attributes, Clef, Direction, Interval, Mark, Note, Part, Pitch, Slur
+from ensemble.score.editing import with_added, with_directions
 from ensemble.score.lines import Chord, chords_of
 from ensemble.score.notes import MarkKind
 from ensemble.score.pitch import ACCIDENTALS, ALTERS, respelled
@@ -26,7 +26,7 @@ def fitted(part: Part, losses: Losses) -> Part:
     """`part` is one of `losses.score`."""
     notes = tuple(note for chord in chords_of(part.notes) for note in _drawn(chord, part, losses))
     attributes = tuple(_signs(change, part, losses) for change in part.attributes)
-    fit = replace(part, notes=notes, attributes=attributes)
+    fit = with_added(replace(part, notes=notes, attributes=attributes), _spelled_dynamics(part))
     if fit.keys != part.keys or any(new.pitch != old.pitch for new, old in zip(notes, part.notes, strict=True)):
         # A sign that no longer fits is our doing, and so is nothing to tell the source of.
         fit = with_accidentals(fit, losses.score, Report())
@@ -65,8 +65,19 @@ def _marks(note: Note, part: Part, losses: Losses) -> Iterator[Mark]:
     for mark in note.marks:
         if mark.kind == "fingering" and not re.fullmatch("[0-5](-[1-5])*", mark.value):
             losses.note("other fingering", part, note)
-        elif mark.kind not in ALTERNATIONS:
+        elif mark.kind not in ALTERNATIONS and not _lacks_code(mark):
             yield mark._replace(kind=EQUIVALENTS[mark.kind]) if mark.kind in EQUIVALENTS else mark
+
+
+def _lacks_code(mark: Mark) -> bool:
+    return mark.kind == "dynamic" and not re.fullmatch("sf[pf]*|rf|m?[pf]+|m", mark.value)
+
+
+def _spelled_dynamics(part: Part) -> Iterator[Direction]:
+    """A note's columns hold only some dynamics, and a direction any."""
+    for note in part.marked:
+        for mark in filter(_lacks_code, note.marks):
+            yield Direction(note.onset, note.line, "dynamic", mark.value, staff=note.staff, closing=note.closing)
 
 
 def _nearest(pitch: Pitch) -> Pitch:
