@@ -45,7 +45,7 @@ class PartWriter:
         between = self._between(signs)
         lines = list(barlines(self.part, bars, self.top))
         rests = self._long_rests(between, lines) if self.alone else {}
-        breaks = {line.time for line in self.part.barlines if line.look.new_system}
+        breaks = {line.time for line in self.part.barlines if line.look.new_system} | {*self.score.movements[1:]}
         unnumbered = 0
         for index, (bar, voices, (left, right)) in enumerate(zip(bars, self.voiced.bars, lines, strict=True)):
             unnumbered += bar.implicit and index > 0

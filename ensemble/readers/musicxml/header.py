@@ -38,7 +38,7 @@ def read_header(root: Element, source: Source) -> Header:
     if not (work or movement):
         work = printed.get("title") or max(untyped, key=lambda pair: pair[0], default=(0, ""))[1]
         movement = printed.get("subtitle", "")
-    names = {role: ", ".join(filter(None, people.get(role, ()))) for role in people if role}
+    names = {role: ", ".join(filter(None, dict.fromkeys(people[role]))) for role in people if role}
     names |= {role: printed[role] for role in _PEOPLE if role in printed and not names.get(role)}
     rights = "; ".join(filter(None, map(_line, root.iterfind("identification/rights")))) or printed.get("rights", "")
     kept = set(plain_words(" ".join((work, movement, rights, *names.values()))).split())

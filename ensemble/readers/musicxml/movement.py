@@ -53,7 +53,7 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, group: st
     readers: list[PartReader] = []
     columns: list[_Bars] = []
     for root, source in documents:
-        source.divisions = divisions
+        source.divisions, source.sounds_ties = divisions, next(root.iter("tie"), None) is not None
         _without_positions(root)
         met: dict[tuple[bytes, float], Written] = {}
         for entry, bars in _parts(root, source):

@@ -69,12 +69,8 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
         marks.append(Mark("cautionary", level="" if flags.isdisjoint(("editorial", "bracket")) else EDITORIAL))
     for name in _PLAYBACK.keys() & element.keys() if pitch else ():
         source.leave_out(element, _PLAYBACK[name])
-    # One is the sound and the other the sign, but programs leave out either.
-    ties = (
-        [tie.get("type") for tie in element.iter("tie", "tied")] if "tie" in children or "notations" in children else []
-    )
-    if "start" in ties and not any(mark.kind == "tie" for mark in marks):
-        marks.append(Mark("tie"))
+    tag = "tie" if source.sounds_ties else "tied"
+    ties = [tie.get("type") for tie in element.iter(tag)] if "tie" in children or not source.sounds_ties else []
     note = Note(
         0,
         duration,

@@ -47,6 +47,8 @@ class Source:
     report: Report
     #: Ticks to a quarter, on the grid of the whole piece.
     divisions: int = 1
+    #: Whether the file says which ties sound. If it never does, every printed one is meant to.
+    sounds_ties: bool = True
     #: How many messages there have been, so that what earned one is not taken from a cache next time.
     said: int = 0
 

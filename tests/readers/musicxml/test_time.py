@@ -71,9 +71,12 @@ def test_a_grace_note_takes_the_share_that_it_states():
     assert played(piece(note("C4", 2) + grace + note("E4", 2)), "onset", "key") == [(0, 60), (1.5, 62), (2, 64)]
 
 
-def test_a_tie_holds_whether_the_file_gives_its_sound_or_its_sign():
+def test_plain_notes_follow_a_tie_s_sign_only_in_a_file_that_never_states_a_tie_s_sound():
     printed = note("C4", 2, marks='<tied type="start"/>') + note("C4", 2, marks='<tied type="stop"/>')
-    assert played(piece(printed, note("D4", 2, START) + note("D4", 2, STOP)), "onset") == [0, 4]
+    both = piece(printed, note("D4", 2, START) + note("D4", 2, STOP))
+    assert played(piece(printed), "onset", plain=True) == [0]
+    assert played(both, "onset", plain=True) == [0, 2, 4]
+    assert played(both, "onset") == [0, 4]
 
 
 def test_a_note_that_is_left_to_ring_is_not_joined_to_the_next():
