@@ -46,6 +46,14 @@ class Benchmark:
         for name, factor in (("Verovio", 6), ("music21", 25)):
             self._at_least(f"quartet: {name}'s time over ours", self._rival(name).seconds / ours.seconds, factor)
 
+    def musicxml(self) -> None:
+        piece = self.corpus / "openscore-quartets/haydn-sq10307350.mxl"
+        rival = ("-c", RIVALS["Verovio"].replace("musedata-hum", "musicxml"), piece, self.scratch / "Verovio.mid")
+        ours, theirs = measure(Run(self._words("convert", piece, "midi")), Run(rival), runs=self.runs, enough=inf)
+        print(f"{f'{piece.name} to midi':58}{ours}\n{f'{piece.name} to midi by Verovio':58}{theirs}", flush=True)
+        self._at_least("MusicXML quartet: Verovio's time over ours", theirs.seconds / ours.seconds, 5)
+        self._at_most("MusicXML quartet: MB", ours.megabytes, 200)
+
     def formats(self) -> None:
         together = "midi,csound,musicxml"
         for piece in (self.quartet, self.symphony):

@@ -50,10 +50,10 @@ def _across_gaps(ties: list[Tie], part: Part) -> list[Tie]:
     ends = {note.id for note in part.marked if any(mark.kind == "tie-end" for mark in note.marks)} - reached
     if not ends:
         return ties
-    by_key: dict[int, list[Note]] = {}
+    by_key: dict[object, list[Note]] = {}
     for note in sorted(part.notes, key=lambda note: (note.onset, note.id not in ends)):
         if note.pitch and note.kind == "note":
-            by_key.setdefault(note.pitch.key, []).append(note)
+            by_key.setdefault(_sound(note), []).append(note)
     far: dict[int, tuple[int, int]] = {}
     for notes in by_key.values():
         for note in (note for note in notes if note.tie):
@@ -66,6 +66,11 @@ def _across_gaps(ties: list[Tie], part: Part) -> list[Tie]:
     ]
 
 
+def _sound(note: Note) -> tuple[int, int] | None:
+    """The same for notes that a tie can join, however they are spelled."""
+    return note.pitch and (100 * note.pitch.key + note.pitch.cents, note.drum)
+
+
 def _followers(tied: Sequence[Note], arriving: Sequence[Note]) -> list[int]:
     """For each tied note, the id of the arriving note of its pitch, or 0. Its own track has first claim."""
     found = [0] * len(tied)
@@ -76,8 +81,7 @@ def _followers(tied: Sequence[Note], arriving: Sequence[Note]) -> list[int]:
             alike = [
                 other
                 for other in arriving
-                if other.pitch
-                and other.pitch.key == note.pitch.key
+                if _sound(other) == _sound(note)
                 and (other.track == note.track or not own_track)
                 and (other.kind == "cue") == (note.kind == "cue")
                 and (other.duration or (not note.duration and other.id > note.id))

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ensemble.engrave.accidentals import printed_keys
-from ensemble.engrave.clefs import kit_staves
 from ensemble.export.musicxml.directions import Sign
 from ensemble.export.musicxml.markup import escaped
 from ensemble.export.musicxml.notes import chord_xml, place
@@ -76,9 +75,7 @@ class PartWriter:
         for time, together in changes.items():
             change = merged(together)._replace(key=keys.get(time))
             opening = (score.divisions, part.players) if time == 0 else ()
-            if (time < score.length or opening) and (text := attributes_xml(change, part.staves, *opening)):
-                if any(clef.sign == "percussion" for _, clef in change.clefs) and kit_staves(part):
-                    text = text.replace("<staff-lines>1<", "<staff-lines>5<")
+            if (time < score.length or opening) and (text := attributes_xml(change, part, *opening)):
                 at(time).changes.append((time, text))
         for line in part.barlines:
             if line.time < score.length and score.bar_at(line.time).start != line.time:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from ensemble.engrave.clefs import kit_staves
 from ensemble.export.musicxml.markup import element, wrapped
 from ensemble.score import Attributes, Bar, Barline, Clef, Figure, Figures, Interval, Metre, Note, Part
 
@@ -13,9 +14,9 @@ _STROKES = {"plus": "+", "back-slash": "\\", "slash": "/"}
 _SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
 
 
-def attributes_xml(change: Attributes, staves: int, divisions: int = 0, instruments: int = 1) -> str:
+def attributes_xml(change: Attributes, part: Part, divisions: int = 0, instruments: int = 1) -> str:
     """With `divisions` it is a part's opening element."""
-    text = element("divisions", divisions or "")
+    text, staves = element("divisions", divisions or ""), part.staves
     if change.key:
         text += f"<key><fifths>{change.key.sharps}</fifths>{element('mode', change.key.mode)}</key>"
     if change.metre:
@@ -28,7 +29,8 @@ def attributes_xml(change: Attributes, staves: int, divisions: int = 0, instrume
     text += "".join(_clef(number, clef) for number, clef in clefs)
     for number, clef in clefs:
         if clef.sign == "percussion":
-            text += f"<staff-details{number}><staff-lines>1</staff-lines></staff-details>"
+            lines = 5 if kit_staves(part) else 1
+            text += f"<staff-details{number}><staff-lines>{lines}</staff-lines></staff-details>"
     if change.transposition is not None and (not divisions or change.doubled or change.transposition != Interval()):
         text += _transpose(change.transposition, change.doubled)
     return wrapped("attributes", text)

@@ -60,7 +60,9 @@ def walk(part):
 
 def key(note):
     pitch = note.find("pitch")
-    return 12 * (int(pitch.findtext("octave")) + 1) + STEPS[pitch.findtext("step")] + int(pitch.findtext("alter") or 0)
+    return (
+        12 * (int(pitch.findtext("octave")) + 1) + STEPS[pitch.findtext("step")] + float(pitch.findtext("alter") or 0)
+    )
 
 
 def spelled(part):
