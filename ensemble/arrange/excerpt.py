@@ -44,7 +44,7 @@ def excerpt(
         tuple(
             jump._replace(resume=min(jump.resume, end))
             for jump in score.form.jumps
-            if start <= jump.target and jump.time <= end
+            if start <= jump.target < jump.time <= end
         ),
     )
     legs = list(route(form, start, end)) if repeats else [Leg(start, end)]

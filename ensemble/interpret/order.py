@@ -23,6 +23,8 @@ class _Parting(NamedTuple):
     played: int
     time: int
     target: int
+    #: How far the player goes on from there.
+    until: int = 0
 
 
 def as_stated(score: Score, form: Form, slips: list[Slip]) -> tuple[Score, Form]:
@@ -71,12 +73,12 @@ def _parting(form: Form, wanted: list[_Span]) -> _Parting | None:
     for at, (start, end) in enumerate(wanted):
         first, last = next(given, (-1, -1))
         if first != start:
-            return _Parting(played, wanted[at - 1][1], start)
+            return _Parting(played, wanted[at - 1][1], start, end)
         if last < end:
             return _Parting(played + last - start, last, last)
         played += end - start
         if last > end:
-            return _Parting(played, end, wanted[at + 1][0])
+            return _Parting(played, end, *wanted[at + 1])
     return _Parting(played, length, length) if next(given, None) else None
 
 
@@ -91,11 +93,13 @@ def _search(wanted: list[_Span], score: Score, *, leaps: bool) -> Form | None:
         parting = _parting(form, wanted)
         if parting is None:
             return form
-        played, time, target = parting
+        played, time, target, until = parting
         if played > reached and time != target:
             mends = [*_back(form, time, target, score)] if target < time else [*_onward(form, time, target, score)]
-            # A return from a bar line without dots is a da capo or dal segno, if one will do.
-            mends.sort(key=lambda mend: (mend.jumps == form.jumps) != (time in closes) and target < time)
+            passes_repeats = any(target < one.end and one[:2] != (target, time) for one in form.repeats)
+            if target < time and time not in closes and (until < time or passes_repeats):
+                # With no dots to say otherwise, a return that stops short or passes repeats is a da capo or dal segno.
+                mends.reverse()
             mends += [form._replace(jumps=(*form.jumps, _leap(time, target)))] * leaps
             waiting += [(mend, played) for mend in reversed(mends)]
     return None

@@ -90,7 +90,7 @@ class Path:
     def first_played(self, time: float) -> float:
         """The played tick at which a written one is first reached."""
         start, end, at = self.firsts[max(bisect_right(self.firsts, time, key=lambda run: run.start) - 1, 0)]
-        return at + min(time, end) - start
+        return at + min(max(time, start), end) - start
 
     def written(self, played: float) -> float:
         """The written tick that has been come to at a played one, before any jump there."""

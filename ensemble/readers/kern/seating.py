@@ -18,7 +18,7 @@ class Seat(NamedTuple):
 
     #: The staff of each of its kern columns, from the top down.
     staves: dict[Column, int]
-    #: The same for the columns of dynamics, lyrics and figures, each with the kern column that it goes with.
+    #: Its columns of dynamics, lyrics and figures, each with the kern column that it goes with.
     beside: dict[Column, Column]
 
     @property

@@ -14,7 +14,7 @@ from ensemble.text import ODD_SPACE, plain_spaces, without_fences
 _PATHS = frozenset(("*^", "*v", "*x", "*+", "*-"))
 _STAFF = re.compile(r"\*staff([0-9]{1,4})")
 #: Tabs part the tokens. Text that has been pasted has blanks instead, which also part the notes of a chord.
-_SEPARATORS = (re.compile(r" *\t[ \t]*"), re.compile(r"\s{2,}|\t"), re.compile(r"\s+"))
+_SEPARATORS = (re.compile(r"(?<! ) *+\t[ \t]*"), re.compile(r"\s{2,}|\t"), re.compile(r"\s+"))
 
 
 @dataclass(eq=False)

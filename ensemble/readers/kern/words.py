@@ -9,7 +9,7 @@ from ensemble.score.meaning import DOT, NOTE_SIGNS
 from ensemble.text import printable
 
 #: A key may be numbered, and may name a language after @, or after @@ if that is the original one.
-_REFERENCE = re.compile(r"!!!(?!!)\s*([^\s:@]+?)[0-9]*(@@?[\w-]*)?\s*:\s*(.*)")
+_REFERENCE = re.compile(r"!!!(?!!)\s*([^\s:@]{1,40}?)[0-9]*(@@?[\w-]*)?\s*:\s*(.*)")
 _NOTE_NAME = re.compile(rf"\[({'|'.join(NOTE_SIGNS)})(-dot)?\]")
 _FIGURE_SIGNS = {"##": "double-sharp", "--": "flat-flat", "n": "natural", "#": "sharp", "-": "flat"}
 _FIGURE_STROKES = {"\\": "back-slash", "|": "plus", "+": "plus", "/": "slash"}
