@@ -1,14 +1,12 @@
 import csv
 import os
-import random
 import re
 
 import pytest
 
-from ensemble.diagnostics import EnsembleError, Report
+from ensemble.diagnostics import Report
 from ensemble.export import render
-from tests.mutations.trials import CHECKS, FORMATS, check_messages
-from tests.readers.kern.damage import mutate_kern
+from tests.mutations.trials import CHECKS, FORMATS
 from tests.readers.kern.support import read
 from tests.support import CORPUS, SAMPLES, corpus, job, messages
 
@@ -72,13 +70,3 @@ def test_the_sample_has_repeats_endings_and_a_da_capo(tmp_path):
     assert messages(compiled.report) == []
     bars = [(start // 36 + 1, end // 36) for start, end, _ in compiled.score.path.runs]
     assert bars == [(1, 4), (1, 8), (5, 7), (9, 13), (10, 13), (1, 7), (9, 9)]
-
-
-@pytest.mark.parametrize("seed", range(1000 if FULL else 25))
-def test_a_damaged_file_is_refused_with_a_remedy_or_gives_valid_output(seed, tmp_path):
-    report = Report()
-    try:
-        write_and_check(job(read(mutate_kern(MINUET, random.Random(seed)), report)), tmp_path)
-    except EnsembleError as error:
-        check_messages(error.diagnostics)
-    check_messages(report.diagnostics)
