@@ -24,6 +24,11 @@ def pair_slurs(part: Part) -> tuple[tuple[Slur, ...], list[Slip]]:
     return tuple(slurs), sorted(slips, key=lambda slip: slip.line)
 
 
+def _place(note: Note) -> tuple[int, bool]:
+    """A grace note comes before the notes at its onset."""
+    return note.onset, note.duration > 0
+
+
 def _starts(mark: Mark) -> bool:
     return mark.kind in ("slur-start", "glissando-start")
 
@@ -46,7 +51,8 @@ def _paired(
             else:
                 waiting[line] = (note, mark)
             continue
-        home = line if line in waiting else next((one for one in waiting if waiting[one][0].onset < note.onset), None)
+        earlier = (one for one, (first, _) in waiting.items() if _place(first) < _place(note))
+        home = line if line in waiting else next(earlier, None)
         if home is None:
             slip(note, mark, *_NOT_OPEN)
         else:

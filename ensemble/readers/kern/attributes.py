@@ -6,7 +6,6 @@ from typing import Literal, cast
 
 from ensemble.readers.kern import tables
 from ensemble.score import Attributes, Clef, Interval, Key, Metre, Pitch
-from ensemble.score.signs import usual_clef
 
 _CLEF = re.compile(r"\*clef([GFCX])(v{0,2}|\^{0,2})([1-5]?)y*")
 _SIGNATURE = re.compile(r"\*k\[((?:[a-gA-G]+[-#n]{1,2}X?){0,14})\]")
@@ -48,7 +47,9 @@ class Signs:
         if found := _CLEF.fullmatch(token):
             sign = cast(Literal["G", "C", "F", "percussion"], found[1].replace("X", "percussion"))
             octave = found[2].count("^") - found[2].count("v")
-            change.clefs[staff] = Clef(sign, int(found[3] or _USUAL_LINES[found[1]]), octave)
+            # Old files have *clefF, with no line, over violins too. There the notes are the better guide.
+            if time or token != "*clefF":
+                change.clefs[staff] = Clef(sign, int(found[3] or _USUAL_LINES[found[1]]), octave)
         elif found := _SIGNATURE.fullmatch(token):
             signs = {(one[0].lower(), one[-1]) for one in re.findall(r"[a-gA-G][-#]", found[1])}
             change.fifths = sum(1 if sign == "#" else -1 for _, sign in signs)
@@ -76,9 +77,9 @@ class Signs:
         self.to_written = Interval()
         self._changes[time] = _Change(line, False, fifths=0, moves=(Interval(), Interval()))
 
-    def attributes(self, staves: int, length: int) -> tuple[Attributes, ...]:
+    def attributes(self, clefs_by_range: dict[int, Clef], length: int) -> tuple[Attributes, ...]:
         """Each part states a transposition, be it a unison: kern's pitches leave no room to guess at one."""
-        found = []
+        found, staves = [], len(clefs_by_range)
         fifths, to_written, metre = 0, Interval(), None
         for time, change in sorted(self._changes.items()):
             fifths = fifths if change.fifths is None else change.fifths
@@ -90,7 +91,7 @@ class Signs:
                 mode = change.mode[0] if change.mode and change.mode[1] == fifths else ""
                 key = Key(written if abs(written) <= 7 else (written + 6) % 12 - 6, mode=mode)
             stated = _with_symbol(metre, change.symbol or "") if metre and (change.metre or change.symbol) else None
-            opening = {} if time else {staff: usual_clef(staff) for staff in range(1, staves + 1)}
+            opening = {} if time else clefs_by_range
             clefs = tuple(sorted((opening | change.clefs).items()))
             if (key or stated or clefs) and time < length:
                 moved = change.moves[1] if change.moves else None

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import replace
 from itertools import count, pairwise
+from statistics import median_low
 from typing import NamedTuple
 
 from ensemble.readers.kern import grouping
@@ -10,10 +11,12 @@ from ensemble.readers.kern.grouping import Event
 from ensemble.readers.kern.tables import LINKED
 from ensemble.readers.kern.timing import ticks
 from ensemble.readers.kern.tokens import Head, Ornament, Token
-from ensemble.score import USUAL, Bar, Interval, Look, Mark, Metre, Note, Part, Pitch, Score
+from ensemble.score import USUAL, Bar, Clef, Interval, Look, Mark, Metre, Note, Part, Pitch, Score
 from ensemble.score.neighbours import Neighbours
 from ensemble.score.pitch import ACCIDENTALS, ALTERS
+from ensemble.score.signs import BASS, TREBLE
 
+_MIDDLE_C = 60
 _HIDDEN = Look(hidden=True)
 #: With more slurs than this open at once, the oldest has surely lost its end.
 _MOST_SLURS = 32
@@ -65,6 +68,13 @@ class Notes:
         """The end of the shortest note that sounds on from `time`, or `time` itself if there is none."""
         ends = (events[-1].notes[0].end for events in self.lanes.values())
         return min((end for end in ends if end > time), default=time)
+
+    def clefs_by_range(self) -> dict[int, Clef]:
+        """For each staff, the clef that it gets if it states none."""
+        keys: dict[int, list[int]] = {staff: [] for staff in range(1, self.staves + 1)}
+        for lane, events in self.lanes.items():
+            keys[lane.staff] += [pitch.key for event in events if (pitch := event.notes[0].pitch)]
+        return {staff: BASS if own and median_low(own) < _MIDDLE_C else TREBLE for staff, own in keys.items()}
 
     def _note(self, head: Head, token: Token, place: Note, style: Style) -> Note:
         glyph, marks, pitch = head.glyph, head.marks, head.pitch

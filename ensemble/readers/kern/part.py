@@ -159,7 +159,7 @@ class PartReader:
     def finish(self, barlines: tuple[Barline, ...], length: int, first_id: int, *, beamed: bool) -> Part:
         seat = self.first
         grid = sorted({0, *(line.time for line in barlines), length})
-        attributes = self.signs.attributes(seat.size, length)
+        attributes = self.signs.attributes(self.notes.clefs_by_range(), length)
         notes = self.notes.in_order(grid, _whole_bars(grid, attributes, self.divisions), first_id, beamed=beamed)
         directions = [*self.directions, *(one for column in self._dynamics.values() for one in column.finish())]
         directions += self._releases(grid)

@@ -91,6 +91,11 @@ def test_slurs_nest_unless_one_is_elided(tokens, spans):
     assert not part.slips
 
 
+def test_a_slur_may_lead_from_a_grace_note_into_another_track():
+    part = line("*^", ".  (8dq", "4e)  4c", "*v  *v")
+    assert (len(part.slurs), part.slips) == (1, ())
+
+
 def test_a_stray_end_does_not_take_the_slur_of_the_other_hand():
     (part,) = read(kern("*Ipiano", "4C  (4c", "4D)  4d", "4E  4e)", spines="**kern **kern")).parts
     assert [(slur.start, slur.end) for slur in part.slurs] == [(0, 8)]

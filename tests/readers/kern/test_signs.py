@@ -18,6 +18,11 @@ def test_clef_key_and_metre_open_the_part():
     assert (opening.key, opening.metre) == (Key(-2, mode="minor"), Metre(2, 2, "cut"))
 
 
+def test_a_staff_without_a_full_clef_gets_one_by_its_notes():
+    staves = (["1C"], ["1g"], ["*clefF", "1gg"], ["*clefF4", "1gg"])
+    assert [line(*tokens).clefs(1)[0][1].sign for tokens in staves] == ["F", "G", "G", "F"]
+
+
 def test_a_mode_that_the_signature_does_not_fit_is_not_stated():
     modes = [line("*k[b-]", tonic, "1c").attributes[0].key.mode for tonic in ("*g:", "*g:dor", "*F:")]
     assert modes == ["", "dorian", "major"]
