@@ -6,13 +6,12 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
 
-from ensemble.score import NOTE_VALUES, Bar, Beam, Note
+from ensemble.score import Bar, Beam, Note
 from ensemble.score.lines import Chord, chords_of
+from ensemble.score.notes import FLAGS
 
 Beams = tuple[Beam, ...]
 
-#: How many flags or beams each note value has.
-FLAGS = {value: length.denominator.bit_length() - 1 for value, length in NOTE_VALUES.items()}
 _ONWARD, _BACK = ("begin", "continue"), ("continue", "end")
 
 

@@ -18,11 +18,11 @@ def drawn_afresh(part: Part, score: Score, shortest: str | None) -> Part:
     edges = {time for origin in part.origins for time in (origin.start, origin.end)} - set(score.bar_starts)
     cut = {score.bar_index(time) for time in edges if time < score.length}
     part = part if part.laid_out else with_looks(part, Look.unplaced)
-    lines = [_spelled(line, score, cut, shortest) for line in split_voices(part)]
+    lines = [_spelled(line, score, cut, shortest, beamed=part.beamed) for line in split_voices(part)]
     if not part.laid_out:
         lines = list(_stemmed(lines, part, score))
     notes = [note for line in lines for chord in line.chords for note in chord]
-    return replace(part, notes=tuple(sorted(notes, key=lambda note: _bar(score, note))), laid_out=True)
+    return replace(part, notes=tuple(sorted(notes, key=lambda note: _bar(score, note))), laid_out=True, beamed=True)
 
 
 def with_looks(part: Part, change: Callable[[Look], Look]) -> Part:
@@ -53,7 +53,7 @@ def _bar(score: Score, note: Note) -> int:
     return score.bar_index(note.onset - note.closing)
 
 
-def _spelled(line: Line, score: Score, cut: set[int], shortest: str | None) -> Line:
+def _spelled(line: Line, score: Score, cut: set[int], shortest: str | None, *, beamed: bool) -> Line:
     """`cut` are the bars in which a source begins or ends."""
     notes: list[Note] = []
     rebeamed: set[int] = set()
@@ -70,7 +70,8 @@ def _spelled(line: Line, score: Score, cut: set[int], shortest: str | None) -> L
         spell_voice(notes, score.bars, score.divisions, shortest), key=lambda one: _bar(score, one)
     ):
         inside = list(some)
-        spelled += add_beams(inside, score.bars[index : index + 1], score.divisions) if index in rebeamed else inside
+        kept = beamed and index not in rebeamed
+        spelled += inside if kept else add_beams(inside, score.bars[index : index + 1], score.divisions)
     chords = chords_of(spelled)
     for index, beams in enumerate(mend_beams(chords)):
         first, *others = chords[index]

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
-from ensemble.engrave.beams import FLAGS, beam_groups
+from ensemble.engrave.beams import beam_groups
 from ensemble.engrave.rhythm import DRAWN
 from ensemble.score import Mark, Part
 from ensemble.score.lines import Chord, Line
-from ensemble.score.notes import ORNAMENTS
+from ensemble.score.notes import FLAGS, ORNAMENTS
 
 
 def with_repeaters(line: Line, part: Part) -> Line:

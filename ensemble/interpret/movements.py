@@ -70,7 +70,8 @@ class _Page:
 
     def _is_upbeat(self, index: int) -> bool:
         bar = self.score.bars[index]
-        return bar.end - bar.start < bar.metre.quarters * self.score.divisions and bar.end not in self.lines
+        short = (bar.end - bar.start) * bar.metre.unit < 4 * bar.metre.beats * self.score.divisions
+        return short and bar.end not in self.lines
 
 
 def with_movements(score: Score) -> Score:

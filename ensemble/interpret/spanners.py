@@ -1,6 +1,6 @@
 """Pairing the two ends of each wedge, line of dashes, pedal and ottava."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from itertools import groupby
 
 from ensemble.score import USUAL, Direction, Part, Slip, Spanner
@@ -16,7 +16,10 @@ _NAMES = {"wedge-stop": "wedge", "dashes-stop": "line of dashes", "pedal-stop": 
 _NEVER_CLOSED = {
     "wedge-start": ("this wedge is never closed, and ends with its bar", "add the direction that ends it"),
     "dashes-start": ("these dashes are never closed, and are passed over", "add the direction that ends them"),
+    "pedal-start": ("this pedal is never released, and ends with its bar", "add the sign that releases it"),
 }
+#: For fewer bars than this, a pedal may be left to the next one or to the end. For more it would blur the music.
+_PEDAL_REACH = 4
 _Open = dict[str, dict[tuple[int, int, int], Direction]]
 
 
@@ -36,7 +39,8 @@ def pair_spanners(part: Part) -> tuple[tuple[Spanner, ...], tuple[Direction, ...
     def close(start: Direction, time: int) -> None:
         after = bisect_right(bars, start.time)
         bar_end = bars[after] if after < len(bars) else part.length
-        if start.kind in _NEVER_CLOSED:
+        brief = start.kind == "pedal-start" and bisect_left(bars, time) - after < _PEDAL_REACH
+        if start.kind in _NEVER_CLOSED and not brief:
             time = min(time, bar_end)
             slips.append(Slip("dynamic", start.time, part.file, start.line, *_NEVER_CLOSED[start.kind]))
         stop = start._replace(

@@ -1,6 +1,6 @@
 """Finding the note that each tie leads to: the next on the page, and the next in play where there is a jump."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from ensemble.score import Note, Part, Slip, Tie
@@ -45,7 +45,7 @@ def pair_ties(part: Part, jumps: set[tuple[int, int]]) -> tuple[tuple[Tie, ...],
 
 
 def _across_gaps(ties: list[Tie], part: Part) -> list[Tie]:
-    """A loose tie reaches the next note of its pitch, if the source says that a tie ends there."""
+    """A loose tie reaches the next note of its pitch, in its bar or the next, if the source ends a tie there."""
     reached = {tie.last for tie in ties if not tie.over_jump}
     ends = {note.id for note in part.marked if any(mark.kind == "tie-end" for mark in note.marks)} - reached
     if not ends:
@@ -54,16 +54,21 @@ def _across_gaps(ties: list[Tie], part: Part) -> list[Tie]:
     for note in sorted(part.notes, key=lambda note: (note.onset, note.id not in ends)):
         if note.pitch and note.kind == "note":
             by_key.setdefault(_sound(note), []).append(note)
+    bars = [line.time for line in part.barlines]
     far: dict[int, tuple[int, int]] = {}
     for notes in by_key.values():
         for note in (note for note in notes if note.tie):
             at = bisect_left(notes, note.end, key=lambda other: other.onset)
-            if at < len(notes) and notes[at].id in ends:
+            if at < len(notes) and notes[at].id in ends and _bars_between(bars, note, notes[at]) < 2:
                 far[note.id] = notes[at].id, notes[at].onset - note.end
     return [
         tie._replace(last=far[tie.first][0], gap=far[tie.first][1]) if not tie.last and tie.first in far else tie
         for tie in ties
     ]
+
+
+def _bars_between(bars: list[int], first: Note, last: Note) -> int:
+    return bisect_right(bars, last.onset) - bisect_left(bars, first.end)
 
 
 def _sound(note: Note) -> tuple[int, int] | None:

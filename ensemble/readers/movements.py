@@ -78,6 +78,13 @@ def placed(sets: Sequence[Sequence[Path]], folder: Folder, stem: Callable[[Path]
             yield (f"{home}-{stem(first)}", folder.relative) if several else (home, folder.relative.parent)
 
 
+def refuse_group(movement: Movement, group: str | None, report: Report) -> None:
+    """For a format whose one set of parts is both the score and the sound."""
+    if group is not None and group.lower() not in ("score", "sound"):
+        problem = f'only MuseData has groups of parts, so there is no group "{group}"'
+        report.fatal(str((movement.members or movement.files)[0]), 0, problem, "leave the group out")
+
+
 def search(paths: Iterable[Path], choice: "Choice", report: Report) -> list[Movement]:
     """A path that gives no movement is an error in `report`, and the search goes on."""
     trees: dict[Path, list[Movement]] = {}

@@ -113,6 +113,8 @@ class Part:
     staff_distance: int | None = None
     #: Whether its stems, and the places of its signs, suit its notes. If not, the engraver chooses them.
     laid_out: bool = True
+    #: False where the source has no beams at all, so that its flags are not meant. It is then not `laid_out` either.
+    beamed: bool = True
     #: What only the source's format can say. Only that format's writer opens it.
     native: object = None
 

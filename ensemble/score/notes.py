@@ -26,6 +26,8 @@ NOTE_VALUES = {
     "128th": Fraction(1, 32),
     "256th": Fraction(1, 64),
 }
+#: How many flags or beams each note value has.
+FLAGS = {value: length.denominator.bit_length() - 1 for value, length in NOTE_VALUES.items()}
 
 
 class OrnamentSound(NamedTuple):

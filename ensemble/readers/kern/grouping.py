@@ -6,9 +6,8 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ensemble.readers.kern.tokens import Token
-from ensemble.score import NOTE_VALUES, Beam, Mark, Note
-
-_FLAGS = {value: length.denominator.bit_length() - 1 for value, length in NOTE_VALUES.items()}
+from ensemble.score import Beam, Mark, Note
+from ensemble.score.notes import FLAGS
 
 
 @dataclass(slots=True)
@@ -22,7 +21,7 @@ class Event:
 
     @property
     def flags(self) -> int:
-        return _FLAGS.get(self.notes[0].glyph.value, 0) if self.notes[0].pitch else 0
+        return FLAGS.get(self.notes[0].glyph.value, 0) if self.notes[0].pitch else 0
 
     def draw(self, **changes: object) -> None:
         self.notes = [note._replace(glyph=note.glyph._replace(**changes)) for note in self.notes]  # type: ignore[arg-type]
@@ -100,11 +99,3 @@ def _is_sextuplet(events: list[Event]) -> bool:
     glyphs = [event.notes[0].glyph for event in events]
     alike = len(events) == 6 and all(event.flags == events[0].flags > 1 for event in events)
     return alike and glyphs[0].tuplet == (3, 2) and all(glyph.beams[:2] == ("continue",) * 2 for glyph in glyphs[1:5])
-
-
-def leave_to_the_engraver(events: list[Event]) -> None:
-    """For a file without beams. The engraver beams the bars in which it has notes to draw."""
-    for event in events:
-        note = event.notes[0]
-        if note.duration and (note.glyph.tuplet or (event.flags and not note.glyph.dots)):
-            event.notes = [one._replace(glyph=one.glyph.undrawn()) for one in event.notes]

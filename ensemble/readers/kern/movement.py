@@ -16,7 +16,7 @@ from ensemble.readers.kern.piece import Source, read_piece
 from ensemble.readers.kern.spines import read_segments
 from ensemble.readers.kern.timing import notes_of
 from ensemble.readers.kern.tokens import Tokens
-from ensemble.readers.movements import Movement, contents
+from ensemble.readers.movements import Movement, contents, refuse_group
 from ensemble.score import Part, Score
 from ensemble.text import decode
 
@@ -25,9 +25,7 @@ _FEWEST_DIVISIONS = 4
 
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
-    if group is not None and group.lower() not in ("score", "sound"):
-        problem = f'kern has no groups of parts, so there is no group "{group}"'
-        report.fatal(str((movement.members or movement.files)[0]), 0, problem, "leave the group out")
+    refuse_group(movement, group, report)
     texts = ((decode(data), file) for data, file in contents(movement, report))
     # Under some locales, and for names in a legacy code page, a file name is not yet text.
     return _read(texts, decode(os.fsencode(movement.name)), report)

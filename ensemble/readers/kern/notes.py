@@ -50,9 +50,8 @@ class Notes:
         self.lanes: dict[Lane, list[Event]] = {}
         #: The slurs that are open, oldest first, by their number.
         self._slurs: dict[int, _Slur] = {}
-        #: The last tied note of each key, and each silence that a tie leads across.
-        self._tied: dict[int, Note] = {}
-        self._bridges: list[Note] = []
+        #: Where the last tied note of each key ends.
+        self._tied: dict[int, int] = {}
 
     def add(self, token: Token, lane: Lane, place: Note, style: Style) -> Event:
         """`place` has the time, the line and the staff."""
@@ -98,18 +97,11 @@ class Notes:
             technique="pizzicato" if head.plucked else "",
             closing=place.closing and head.kind == "grace",
         )
-        if pitch and (head.tie or head.tied_to):
-            self._follow_tie(note, pitch.key, ends=head.tied_to)
+        if pitch and head.tied_to and self._tied.pop(pitch.key, note.onset) < note.onset:
+            note = note._replace(marks=(*note.marks, Mark("tie-end")))
+        if pitch and head.tie:
+            self._tied[pitch.key] = note.end
         return note
-
-    def _follow_tie(self, note: Note, key: int, *, ends: bool) -> None:
-        before = self._tied.pop(key, None)
-        if ends and before and before.duration and before.end < note.onset:
-            gap = note.onset - before.end
-            bridge = Note(before.end, gap, before.line, "note", before.pitch, tie=True, staff=before.staff)
-            self._bridges.append(bridge._replace(look=_HIDDEN))
-        if note.tie:
-            self._tied[key] = note
 
     def _curves(self, token: Token, lane: Lane, line: int) -> list[Mark]:
         """An end closes the latest slur of its name in its own spine, or else on its staff. A linked one may cross."""
@@ -135,7 +127,7 @@ class Notes:
             marks.append(Mark("slur-start", str(number), look=look))
         return marks
 
-    def in_order(self, grid: list[int], full: set[tuple[int, int]], first_id: int, *, beamed: bool) -> tuple[Note, ...]:
+    def in_order(self, grid: list[int], full: set[tuple[int, int]], first_id: int) -> tuple[Note, ...]:
         """Bar by bar and track by track. `grid` has the bar lines and both ends, and `full` the bars that are whole."""
         bars: dict[tuple[int, int], list[Event]] = {}
         for track, lane in enumerate(sorted(self.lanes), 1):
@@ -146,17 +138,8 @@ class Notes:
             first = events[0].notes[0]
             if first.kind == "rest" and (first.onset, first.end) in full:
                 events[0].notes = [first._replace(glyph=first.glyph.undrawn())]
-            if beamed:
-                grouping.join_beams(events)
-                grouping.number_tuplets(events, self.divisions)
-            else:
-                grouping.leave_to_the_engraver(events)
-        # A tie may skip notes of its bar, as in a chord that is spread. An unseen note holds the key meanwhile.
-        for note in self._bridges:
-            if (bar := bisect_right(grid, note.onset)) == bisect_right(grid, note.end - 1) and note.onset != grid[
-                bar - 1
-            ]:
-                bars.setdefault((bar, len(self.lanes) + 1), []).append(Event([note], Token()))
+            grouping.join_beams(events)
+            grouping.number_tuplets(events, self.divisions)
         ids = count(first_id)
         return tuple(
             note._replace(track=track, id=next(ids))

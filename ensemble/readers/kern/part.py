@@ -1,8 +1,7 @@
 """One part, from the tokens of its spines, line by line."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from bisect import bisect_right
 from itertools import pairwise
 from typing import cast
 
@@ -25,8 +24,6 @@ _ELSEWHERE = re.compile(r"\*(?:[-+^vx]?$|[*>I]|MM|M[XZ?]$|[LR]H$|staff|part|grou
 #: Those that are read here, so that one which is not understood is a slip.
 _ESSENTIAL = re.compile(r"\*(?:clef|k\[|M[0-9]|I?Trd)")
 _SWITCHES = {"*cue": ("cue", True), "*Xcue": ("cue", False), "*tuplet": ("bare", False), "*Xtuplet": ("bare", True)}
-#: The most bars that a pedal without a release lasts.
-_PEDAL_REACH = 4
 LAYOUT = ("a hint for the layout is left out", "the engraver lays the page out afresh")
 
 
@@ -143,26 +140,12 @@ class PartReader:
             fact = "a syllable that has no note on its line is left out"
             self.report.note(self.file, line, fact, "move it to the line of its note")
 
-    def _releases(self, grid: list[int]) -> Iterator[Direction]:
-        """A pedal may be left to the next one or to the end, but from far off it would blur all the music between."""
-        pedals = [found for found in self.directions if found.kind in ("pedal-start", "pedal-stop")]
-        for found, following in pairwise([*pedals, Direction(grid[-1], 0, "pedal-start")]):
-            bar = bisect_right(grid, found.time)
-            if (
-                found.kind == following.kind == "pedal-start"
-                and bisect_left(grid, following.time) - bar >= _PEDAL_REACH
-            ):
-                problem = "this pedal is never released, and ends with its bar"
-                self.report.warning(self.file, found.line, problem, "release it with *Xped")
-                yield found._replace(time=grid[bar], kind="pedal-stop", closing=True)
-
     def finish(self, barlines: tuple[Barline, ...], length: int, first_id: int, *, beamed: bool) -> Part:
         seat = self.first
         grid = sorted({0, *(line.time for line in barlines), length})
         attributes = self.signs.attributes(self.notes.clefs_by_range(), length)
-        notes = self.notes.in_order(grid, _whole_bars(grid, attributes, self.divisions), first_id, beamed=beamed)
+        notes = self.notes.in_order(grid, _whole_bars(grid, attributes, self.divisions), first_id)
         directions = [*self.directions, *(one for column in self._dynamics.values() for one in column.finish())]
-        directions += self._releases(grid)
         bars = set(grid[1:])
         directions = [one._replace(closing=one.time in bars) if one.kind == "wedge-stop" else one for one in directions]
         part = Part(
@@ -178,6 +161,7 @@ class PartReader:
             short_name=seat.short_name,
             instruments=(StatedInstrument(seat.instrument),) if seat.instrument else (),
             laid_out=beamed and any(note.glyph.stem for note in notes),
+            beamed=beamed,
         )
         return without_implied_accidentals(part, grid, self.divisions)
 

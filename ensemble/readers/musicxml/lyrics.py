@@ -10,12 +10,15 @@ from ensemble.score import Syllable
 
 def read_lyrics(note: Element, source: Source) -> tuple[Syllable, ...]:
     verses: dict[int, Syllable] = {}
-    for lyric in note.findall("lyric")[: limits.VERSES]:
+    for lyric in note.iterchildren("lyric"):
         # Sibelius numbers its verses "part1verse2".
         number = re.search(r"([0-9]{1,3})\s*$", lyric.get("number") or lyric.get("name") or "")
-        verse = min(max(int(number[1]), 1), limits.VERSES) if number else 1
+        verse = max(int(number[1]), 1) if number else 1
         while verse in verses:
             verse += 1
+        if verse > limits.VERSES:
+            source.warn(lyric, f"this syllable is beyond verse {limits.VERSES}, and is left out", "correct its number")
+            continue
         text, hyphen, extend = "", False, None
         for child in lyric:
             if child.tag == "text":

@@ -1,6 +1,7 @@
 """One piece from its MusicXML: a grid of ticks that holds all its durations, and its parts read bar by bar."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import zip_longest
@@ -13,7 +14,7 @@ from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers import sizes
 from ensemble.readers.alignment import aligned
-from ensemble.readers.movements import Movement, contents
+from ensemble.readers.movements import Movement, contents, refuse_group
 from ensemble.readers.musicxml.document import parse, unpacked
 from ensemble.readers.musicxml.header import read_header
 from ensemble.readers.musicxml.notes import Written, drawn_length
@@ -26,6 +27,7 @@ from ensemble.text import decode
 
 #: A duration with decimals is taken for a fraction with at most this denominator.
 _FINEST = 1000
+_PARTED = re.compile(r"<duration>\s*([0-9]{0,9}\.[0-9]{1,20})")
 #: They would only keep equal notes from being recognised as such.
 _POSITIONS = ("default-x", "default-y", "relative-x", "relative-y", "bezier-x", "bezier-y")
 
@@ -34,26 +36,30 @@ _Bars = list[tuple[Element, Element]]
 
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
+    refuse_group(movement, group, report)
     texts = (unpacked(data, file, report) for data, file in contents(movement, report))
-    return _read(texts, decode(os.fsencode(movement.name)), report, group)
+    return _read(texts, decode(os.fsencode(movement.name)), report)
 
 
-def read_text(text: str, file: str, report: Report, group: str | None = None) -> Score:
-    return _read([(text, file)], PurePath(file).stem, report, group)
+def read_text(text: str, file: str, report: Report) -> Score:
+    return _read([(text, file)], PurePath(file).stem, report)
 
 
-def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, group: str | None) -> Score:
-    documents = [(parse(text, file, report), Source(file, report)) for text, file in texts]
+def _read(texts: Iterable[tuple[str, str]], name: str, report: Report) -> Score:
+    documents: list[tuple[Element, Source]] = []
+    parted: set[str] = set()
+    for text, file in texts:
+        documents.append((parse(text, file, report), Source(file, report)))
+        parted.update(_PARTED.findall(text))
     top, first = documents[0]
     place = (first.file, line_of(top), report)
-    if group is not None and group.lower() not in ("score", "sound"):
-        report.fatal(*place[:2], f'MusicXML has no groups, and so none called "{group}"', "leave the group out")
-    divisions = _grid([root for root, _ in documents], first)
+    divisions = _grid([root for root, _ in documents], parted, first)
     header = read_header(top, first)
     readers: list[PartReader] = []
     columns: list[_Bars] = []
     for root, source in documents:
         source.divisions, source.sounds_ties = divisions, next(root.iter("tie"), None) is not None
+        source.beamed = _states_beams(root)
         _without_positions(root)
         met: dict[tuple[bytes, float], Written] = {}
         for entry, bars in _parts(root, source):
@@ -77,20 +83,25 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report, group: st
     return Score(name, divisions, tuple(aligned(parts, divisions, report)), files, "score", movements=(), **header)
 
 
-def _grid(roots: list[Element], source: Source) -> int:
-    """Ticks to a quarter. Tuplets count too, because many programs round their durations."""
+def _grid(roots: list[Element], parted: set[str], source: Source) -> int:
+    """Ticks to a quarter. The durations that have decimals count too, and tuplets, which many programs round."""
     stated = {decimal(one.text) for root in roots for one in root.iter("divisions")}
     grid = lcm(*(Fraction(value).limit_denominator(_FINEST).numerator or 1 for value in stated if value and value > 0))
     if grid > limits.DIVISIONS:
         problem = f"the parts' <divisions> need more than {limits.DIVISIONS:,} ticks to a quarter between them"
         source.report.fatal(source.file, line_of(roots[0]), problem, "use divisions with common factors")
-    parted = {decimal(one.text) for root in roots for one in root.iter("duration") if "." in (one.text or "")}
-    needs = {grid * Fraction(value).limit_denominator(_FINEST).denominator for value in parted if value}
+    needs = {grid * Fraction(text).limit_denominator(_FINEST).denominator for text in parted}
     tuplets = (one.getparent() for root in roots for one in root.iter("time-modification"))
     needs |= {length.denominator for note in tuplets if note is not None and (length := drawn_length(note))}
     for need in sorted(needs):
         grid = lcm(grid, need) if lcm(grid, need) <= limits.DIVISIONS else grid
     return grid
+
+
+def _states_beams(root: Element) -> bool:
+    """A song may have none on purpose, but then it has stems."""
+    sung = all(next(root.iter(tag), None) is not None for tag in ("lyric", "stem"))
+    return next(root.iter("beam"), None) is not None or sung
 
 
 def _without_positions(root: Element) -> None:

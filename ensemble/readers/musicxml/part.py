@@ -1,6 +1,5 @@
 """One part, bar by bar: where in time each of its elements stands."""
 
-from dataclasses import replace
 from operator import attrgetter
 from typing import TypeVar
 
@@ -118,9 +117,10 @@ class PartReader:
             tuple(sorted((stack for stack in self.figures if stack.time < length), key=_TIME)),
             short_name=self.players.short_name,
             instruments=tuple(self.players.instruments),
+            laid_out=self.source.beamed and any(note.glyph.stem for note in self.notes),
+            beamed=self.source.beamed,
         )
-        part = mended(part, self.tie_ends, self.tablature, self.source)
-        return part if any(note.glyph.stem for note in part.notes) else replace(part, laid_out=False)
+        return mended(part, self.tie_ends, self.tablature, self.source)
 
     def note(self, element: Element) -> None:
         xml = etree.tostring(element, with_tail=False)

@@ -49,6 +49,8 @@ class Source:
     divisions: int = 1
     #: Whether the file says which ties sound. If it never does, every printed one is meant to.
     sounds_ties: bool = True
+    #: Whether a note without a beam is meant to have a flag.
+    beamed: bool = True
     #: How many messages there have been, so that what earned one is not taken from a cache next time.
     said: int = 0
 

@@ -1,9 +1,8 @@
 import pytest
 
-from ensemble.diagnostics import Report
 from ensemble.score import Clef, Figure, Interval, Key, Metre, Syllable
 from tests.readers.kern.support import kern, line, read
-from tests.support import job, messages
+from tests.support import job
 
 DYNAMICS = "**kern **dynam"
 
@@ -60,10 +59,11 @@ def test_an_ottava_leaves_the_pitch_and_a_pedal_has_two_ends():
 
 
 def test_a_pedal_that_is_never_released_ends_with_its_bar():
-    report = Report()
-    (pedal,) = read(kern("*ped", *["1c", "="] * 9), report).parts[0].spanners
-    assert pedal.stop.time == 16
-    assert "test.krn:2: warning: this pedal is never released" in messages(report)[0]
+    (part,) = read(kern("*ped", *["1c", "="] * 9)).parts
+    assert [pedal.stop.time for pedal in part.spanners] == [16]
+    assert [(slip.line, slip.problem) for slip in part.slips] == [
+        (2, "this pedal is never released, and ends with its bar")
+    ]
 
 
 def test_a_metronome_figure_counts_quarters_in_any_metre():

@@ -102,7 +102,7 @@ def test_files_of_one_part_each_are_put_together_in_their_order(tmp_path):
 
 
 def test_kern_has_no_groups(tmp_path):
-    with pytest.raises(EnsembleError, match='kern has no groups of parts, so there is no group "parts"'):
+    with pytest.raises(EnsembleError, match='only MuseData has groups of parts, so there is no group "parts"'):
         read_movement(movement(tmp_path, a=kern("4c")), Report(), "parts")
 
 

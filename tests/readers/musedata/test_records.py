@@ -148,7 +148,7 @@ def test_attribute_fields_come_in_any_order():
     ("code", "metre"), [("0/0", (2, 2, "cut")), ("21/0", (9, 2, "O.")), ("3/0", (3, 4, "single-number"))]
 )
 def test_special_metres(code, metre):
-    assert first_part(note("C4", 12), attributes=f"Q:4 T:{code}").attributes[0].metre == metre
+    assert first_part(note("C4", 12), attributes=f"Q:4 T:{code}").attributes[0].metre[:3] == metre
 
 
 def test_a_direction_of_two_types_gives_both_at_its_offset():
