@@ -146,4 +146,15 @@ def _points(score: Score, slips: list[Slip]) -> list[_Point]:
         if count < len(score.parts):
             problem = f"only {count} of the {len(score.parts)} parts have this repeat sign, and all of them take it"
             slips.append(points[time].slip(problem, "put the sign in every part, or in none"))
-    return sorted(points.values())
+    return _with_whole_endings(sorted(points.values()))
+
+
+def _with_whole_endings(points: list[_Point]) -> list[_Point]:
+    """The bracket of a long first ending often stops early. It still lasts to the repeat sign before the next."""
+    early = {
+        point.time
+        for before, point, after in zip(points, points[1:], points[2:], strict=False)
+        if before.ending_start and not (point.opens or point.closes or point.ending_start)
+        if after.closes and after.ending_start and min(after.ending_start) > min(before.ending_start)
+    }
+    return [point for point in points if point.time not in early]

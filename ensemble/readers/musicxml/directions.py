@@ -125,7 +125,8 @@ def read_sound(element: Element, at: Direction, source: Source, text: str, signs
     """`text` and `signs` are what is printed with it, which may say the same."""
     if tempo := source.number(element, 0, 10_000, None, "tempo"):
         yield at._replace(kind="sound-tempo", value=tempo)
-    if (velocity := source.number(element, 0, 1000, None, "dynamics")) is not None:
+    # MuseScore gives a velocity of -1 to words that have none.
+    if (velocity := source.number(element, -2, 1000, -1, "dynamics")) >= 0:
         yield at._replace(kind="sound-velocity", value=velocity)
     if (plucked := element.get("pizzicato")) and not re.search("piz|arco", text, re.IGNORECASE):
         yield at._replace(kind="words", text="pizz." if plucked == "yes" else "arco", look=Look(hidden=True))

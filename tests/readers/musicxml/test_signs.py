@@ -46,6 +46,7 @@ def printed(text):
         ((C, OPEN + D + barline('<repeat direction="backward" times="3"/>'), E), "CDDDE"),
         ((C + barline('<repeat direction="backward" times="1"/>'), D), "CD"),
         ((C, ending("1, 2", D), ending(3, E, "")), "CDCDCE"),
+        ((C, ending(1, D, ""), E + CLOSE, ending(2, F, "")), "CDECF"),
         ((C, ending("", D), ending("", E, "")), "CDCE"),
         ((C, sound(forward_repeat="yes") + D + CLOSE), "CDD"),
         ((C + CLOSE, sound(fine="yes") + D, sound(dacapo="yes") + E), "CCDECD"),
