@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "score": set(),
     "contour": set(),
     "instruments": {"score"},
-    "readers": {"score"},
+    "readers": {"score", "instruments"},
     "interpret": {"score"},
     "config": {"score", "contour", "instruments"},
     "arrange": {"score", "instruments", "interpret", "config"},

@@ -1,8 +1,13 @@
 """General MIDI's percussion keys: what each is called, and how an orchestra without samples can sound it."""
 
+import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ensemble.instruments.catalogue import Timbre
+from ensemble.instruments.names import recognise
+from ensemble.score import Pitch
+from ensemble.text import plain_words
 
 #: The programs of General MIDI 2's drum kits, from 1.
 KITS = (1, 9, 17, 25, 26, 33, 41, 49, 57)
@@ -30,11 +35,38 @@ _NOISES = {
     44: ("Pedal hi-hat", 6500), 46: ("Open hi-hat", 7500), 49: ("Crash cymbal", 5000), 51: ("Ride cymbal", 6000),
     52: ("Chinese cymbal", 3000), 54: ("Tambourine", 7000), 55: ("Splash cymbal", 6800), 57: ("Second crash", 4400),
     58: ("Vibraslap", 2600), 59: ("Second ride", 5500), 69: ("Cabasa", 8000), 70: ("Maracas", 9000),
-    73: ("Short guiro", 3200), 74: ("Long guiro", 2800),
+    73: ("Short guiro", 3200), 74: ("Long guiro", 2800), 83: ("Sleigh bells", 7600),
 }  # fmt: skip
 _DRUMS = {key: Drum(name, "drum", hertz) for key, (name, hertz) in _TONES.items()} | {
     key: Drum(name, "noise", hertz) for key, (name, hertz) in _NOISES.items()
 }
+#: The key for words that the catalogue does not know, or would take for another drum. The first that fits counts.
+_CALLED = {
+    r"open.*hi ?hat|hi ?hat.*open": 46, r"(pedal|foot).*hi ?hat|hi ?hat.*(pedal|foot)": 44, r"hi ?hat|charleston": 42,
+    r"ride.*bell": 53, r"\bride": 51, "splash": 55, r"chin(a|ese) cymbal|cymbal chin": 52, "crash": 49, r"\bkick": 36,
+    r"(side|cross) ?stick": 37, r"floor tom|tom.*floor": 43, r"low.*\btom|tom.*\blow": 45,
+    r"high.*\btom|tom.*\bhigh": 50, r"\btom(tom)?s?\b": 47, r"low.*bongo": 61, "bongo": 60, r"low.*conga|tumba": 64,
+    "conga": 63, "timbal[ei]": 65, "agogo": 67, "cabasa": 69, "maraca|shaker": 70, "guiro": 73, "clave": 75,
+    "temple block": 77, "cuica": 79, "clap": 39, "vibraslap": 58, "whistle": 71, "sleigh|jingle|grelot": 83,
+}  # fmt: skip
+_KIT = r"drum ?(set|kit)|drum group|^(drums|kit|batterie|batteria|schlagzeug)$"
+#: The customary places of a kit on five lines: the drum that has an ordinary head there, and the one with a cross.
+_PLACES = {
+    "D4": (35, 44), "E4": (35, 44), "F4": (36, 44), "G4": (41, 41), "A4": (43, 43), "B4": (45, 37), "C5": (38, 37),
+    "D5": (47, 47), "E5": (48, 42), "F5": (50, 51), "G5": (42, 42), "A5": (49, 49), "B5": (57, 57), "C6": (52, 52),
+}  # fmt: skip
+
+
+def drum_called(names: Iterable[str], place: Pitch, *, crossed: bool) -> int | None:
+    """The key of an unpitched note, by the first of the `names` that tells. In a kit its place and its head do."""
+    for words in map(plain_words, names):
+        if key := next((key for pattern, key in _CALLED.items() if re.search(pattern, words)), None):
+            return key
+        if re.search(_KIT, words) and str(place) in _PLACES:
+            return _PLACES[str(place)][crossed]
+        if (kind := recognise(words)) and kind.unpitched is not None:
+            return kind.unpitched
+    return None
 
 
 def drum(key: int) -> Drum:

@@ -4,6 +4,12 @@ from ensemble.instruments.catalogue import KINDS, PIZZICATO_PROGRAM, Kind, by_pr
 from ensemble.instruments.names import recognise
 from ensemble.score import StatedInstrument
 
+#: The General MIDI program that stands in for a standard sound which the catalogue lacks, by how its name begins.
+_GROUPS = {
+    "wind reed harmonica": 23, "wind reed": 69, "wind": 74, "brass": 62, "pluck": 25, "strings": 49, "synth pad": 90,
+    "synth": 81, "pitched percussion": 13, "voice": 53,
+}  # fmt: skip
+
 
 def is_pizzicato(stated: StatedInstrument) -> bool:
     """Whether it is a way of playing a string instrument, and no instrument of its own."""
@@ -19,7 +25,7 @@ def stated_kind(stated: StatedInstrument, label: str = "") -> Kind | None:
     said = sound or named
     if said and said.unpitched is not None and stated.program in (None, said.program):
         return said
-    program = stated.program or (said and said.program)
+    program = stated.program or (said and said.program) or (not clues and _program_of(stated.sound))
     if not program:
         return None
     usual = by_program(program)
@@ -32,6 +38,10 @@ def stated_kind(stated: StatedInstrument, label: str = "") -> Kind | None:
         return sound._replace(program=program)
     kin = [] if with_program(program) else [kind for kind in clues if kind.family == usual.family]
     return next((kind for kind in kin if kind.unpitched is None), usual)._replace(program=program)
+
+
+def _program_of(sound: str) -> int | None:
+    return next((program for start, program in _GROUPS.items() if sound.startswith(start)), None)
 
 
 def _by_sound(sound: str) -> Kind | None:

@@ -108,7 +108,11 @@ def _section_end(score: Score, words: Direction) -> int:
     """The bar line that words such as "Da capo" belong to. They are written ahead of it, or just after it."""
     if words.closing or words.time >= score.length:
         return words.time
-    lines = dividers(score)
+    codas = {
+        *landmarks(score, "coda"),
+        *(one.time for part in score.parts for one in part.directions if one.kind == "coda"),
+    }
+    lines = sorted({*dividers(score), *(time for time in codas if time > words.time)})
     bar = score.bar_at(words.time)
     if bar.end in lines:
         return bar.end

@@ -49,6 +49,8 @@ _SPELLED_DYNAMICS = {
 _IMPLIED_DYNAMICS = {"sottovoce": "pp", "mezzavoce": "mp", "mezzovoce": "mp"}
 #: "non cresc." and "senza rit." ask for nothing. "non troppo" qualifies a tempo.
 _DENIED = r"\b(non|senza|nicht|ohne|sans|no) (?!troppo|tanto)\w+"
+#: "Tacet on D.C." and "no repeat on the D.S." speak of a jump that is asked for elsewhere.
+_MENTION = r"\b(on|in|at|for|during|after|nel|beim?|im|au|pour)( the| le)? (da ?capo|d ?c|dal segno|d ?s)\b"
 _LOUDER = re.compile(r"cres(?:c(?:endo)?)?|cre")
 _SOFTER = re.compile(
     r"decr(?:es(?:c(?:endo)?)?)?|dim(?:in(?:uendo)?)?|dimi|morendo|smor(?:z(?:ando|ato)?)?|mancando|calando|perd(?:end(?:o|osi)?)?"
@@ -124,7 +126,7 @@ def read_words(text: str) -> Meaning:
         1 if _LOUDER.fullmatch(word) else -1 for word in words if _LOUDER.fullmatch(word) or _SOFTER.fullmatch(word)
     )
     continual = "sempre piu" in phrase or "poco a poco" in phrase
-    jump = _first(_JUMPS, phrase)
+    jump = _first(_JUMPS, re.sub(_MENTION, "", phrase))
     return meaning._replace(
         dynamic=dynamic,
         implied=bool(implied),

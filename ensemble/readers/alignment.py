@@ -22,7 +22,7 @@ def aligned(parts: list[Part], divisions: int, report: Report) -> list[Part]:
     usual = max(votes, key=lambda grid: (votes[grid], -len(misfits[grid])))
     other = parts[grids.index(usual)]
     for start, end, metre in misfits[usual].values():
-        problem = f"lasts {Fraction(end - start, divisions)} quarters, but a bar of {metre.beats}/{metre.unit} has"
+        problem = f"lasts {_quarters(Fraction(end - start, divisions))}, but a bar of {metre.beats}/{metre.unit} has"
         _warn(other, start, end, f"{problem} {metre.quarters}", "correct its durations or the metre", report)
     if len(votes) == 1:
         return parts
@@ -64,7 +64,7 @@ def _report(
             own, theirs = Fraction(end - start, divisions), Fraction(usual_end - usual_start, divisions)
             if index not in blameless:
                 _warn(
-                    part, start, end, f"lasts {own} quarters, but {theirs} in {name}", "correct its durations", report
+                    part, start, end, f"lasts {_quarters(own)}, but {theirs} in {name}", "correct its durations", report
                 )
             if len(grid) != len(usual):
                 return
@@ -72,6 +72,10 @@ def _report(
         line = part.barlines[-1].line if part.barlines else part.line
         problem = f"this part has {len(grid) - 1} bars, but {name} has {len(usual) - 1}"
         report.warning(part.file, line, problem, "add the missing bars, or check that the parts belong together")
+
+
+def _quarters(count: Fraction) -> str:
+    return f"{count} quarter{'s' * (count != 1)}"
 
 
 def _name(part: Part) -> str:

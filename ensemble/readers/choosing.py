@@ -97,7 +97,7 @@ class Choice:
             elif paths and format in formats:
                 from ensemble.readers.extracts import movements_of
 
-                movements += movements_of(format, {path: self._sights[path] for path in paths}, folder)
+                movements += movements_of(format, {path: self._sights[path] for path in paths}, folder, report)
         return movements
 
     def _format(self, path: Path, folder: Folder, report: Report) -> str:

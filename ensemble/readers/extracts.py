@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ensemble import limits
+from ensemble.diagnostics import Report
 from ensemble.readers.movements import Folder, Movement, placed
 from ensemble.readers.recognising import Sight
 from ensemble.text import decode, name_key
@@ -22,7 +23,7 @@ class _Outline(NamedTuple):
     part: str = ""
 
 
-def movements_of(format: str, sights: Mapping[Path, Sight], folder: Folder) -> list[Movement]:
+def movements_of(format: str, sights: Mapping[Path, Sight], folder: Folder, report: Report) -> list[Movement]:
     """Each file is a movement, but for single parts that have one title, different names and as many bars."""
     outline, bar = _FORMATS[format]
     outlines = {path: outline(sight) for path, sight in sights.items()}
@@ -47,6 +48,9 @@ def movements_of(format: str, sights: Mapping[Path, Sight], folder: Folder) -> l
     for paths, (name, place) in zip(sets, placed(sets, folder, _stem), strict=True):
         # Different pieces share a title such as "Untitled score", so a copy is known by its file's name as well.
         titles = outlines[paths[0]].titles and (*outlines[paths[0]].titles, _stem(paths[0]))
+        if paths[1:]:
+            fact = "files that each hold one part, under one title and with as many bars, are played together"
+            report.note(str(paths[0]), 0, fact, "if they are separate pieces, convert them one at a time")
         movements.append(Movement(format, name, place, tuple(paths), sights[paths[0]].ours, titles=titles))
     return movements
 

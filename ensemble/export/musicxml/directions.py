@@ -39,10 +39,12 @@ class Sign(NamedTuple):
     sound: str = ""
     #: A chord symbol, which is an element of its own.
     harmony: str = ""
+    #: On an end of an ottava: its octaves from here on. Verovio heeds it only if it names its staff and stands in it.
+    octaves: int | None = None
 
     def xml(self, offset: int, staves: bool) -> str:
         later = f'<offset sound="yes">{offset}</offset>' if offset else ""
-        staff = f"<staff>{self.staff}</staff>" if staves else ""
+        staff = f"<staff>{self.staff}</staff>" if staves or self.octaves is not None else ""
         if self.harmony:
             return f"      <harmony>{self.harmony}{later}{staff}</harmony>\n"
         types = self.types or _UNSEEN
@@ -147,6 +149,9 @@ def _harmony(chord: ChordSymbol) -> str:
     def named(name: str, pitch: Pitch) -> str:
         return wrapped(name, element(f"{name}-step", LETTERS[pitch.step]) + element(f"{name}-alter", pitch.alter or ""))
 
+    if chord.quality == "none":
+        # The schema asks for a root, and an empty text hides it.
+        return f'<root><root-step text="">C</root-step></root><kind text="{escaped(chord.text or "N.C.")}">none</kind>'
     kind = element("kind", chord.quality, "" if chord.text is None else f' text="{escaped(chord.text)}"')
     degrees = (
         wrapped(
@@ -219,6 +224,7 @@ def _line_signs(spanners: Sequence[Spanner], texted: bool, staves: int) -> Itera
             numbered = ' line="yes" sign="yes"' if name == "pedal" else numbered
         lasts = stop.time > start.time
         staff = staves if name == "pedal" and not above else start.staff
-        yield Sign(start.time, start.closing and not lasts, typed(f"<{name}{opening}{numbered}/>"), above, staff)
-        closes = lasts or start.closing
-        yield Sign(stop.time, closes, typed(f'<{name} type="stop"{numbered}/>'), above, staff)
+        sign = Sign(start.time, start.closing and not lasts, "", above, staff, octaves=spanner.octaves or None)
+        yield sign._replace(types=typed(f"<{name}{opening}{numbered}/>"))
+        sign = sign._replace(time=stop.time, closing=lasts or start.closing, octaves=sign.octaves and 0)
+        yield sign._replace(types=typed(f'<{name} type="stop"{numbered}/>'))

@@ -1,6 +1,6 @@
 """The `note` element."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from ensemble.export.musicxml.marks import notations
@@ -28,8 +28,9 @@ def chord_xml(
     rest: str,
     rolled: bool,
     for_verovio: bool,
+    lift: Callable[[Note], int] | None,
 ) -> str:
-    """`sound` is that of the first note, and `rest` is the element to use if this is a rest."""
+    """`sound` is that of the first note, `rest` the element for a rest, and `lift` gives octaves to add to a pitch."""
     head = chord[0]
     rolled = rolled or (len(chord) > 1 and any(mark.kind == "arpeggio" for note in chord for mark in note.marks))
     text = after = ""
@@ -64,7 +65,8 @@ def chord_xml(
         elif glyph.all_coloured:
             looks = _COLOURS[glyph.colour]
         kind = "" if note.kind == "note" else _kind(note)
-        pitch = _pitch(note.pitch, unpitched) if note.pitch else rest
+        height = note.pitch._replace(octave=note.pitch.octave + lift(note)) if lift and note.pitch else note.pitch
+        pitch = _pitch(height, unpitched) if height else rest
         duration = f"<duration>{note.duration}</duration>" if note.duration else ""
         drawing = _drawing(
             glyph, accidental, note.look.head, note.staff if staves else 0, beams, note.pitch is not None

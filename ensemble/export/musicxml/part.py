@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from ensemble.engrave.accidentals import printed_keys
 from ensemble.export.musicxml.directions import Sign
@@ -39,6 +40,8 @@ class PartWriter:
     #: Each seat's latest instrument, which its rests name too. MuseScore takes a rest without one for a change of
     #: instrument, and after 256 changes it has no channel left for the lower parts.
     held: dict[int, Sound] = field(default_factory=dict)
+    #: For Verovio: the octaves of the last end of an ottava that has been written on each staff.
+    shifted: dict[int, int] = field(default_factory=dict)
 
     def measures(self, signs: Iterable[Sign]) -> Iterator[str]:
         bars = self.score.bars
@@ -107,14 +110,17 @@ class PartWriter:
         return {first: length for first, length in runs.items() if length > 1}
 
     def _voices(self, bar: Bar, voices: list[Voice], inside: _Between) -> Iterator[str]:
-        """The signs go into the first voice, and the figures into the lowest staff's."""
-        bass = next(voice for voice in voices if voice.staff == voices[-1].staff)
+        """The signs go into the first voice, octave shifts into their staff's, and figures into the lowest staff's."""
+        tops = {voice.staff: voice for voice in reversed(voices)}
+        bass = tops[voices[-1].staff]
         staves = self.part.staves > 1
         for voice in voices:
             first = voice is voices[0]
             if not first:
                 yield _backup(bar.end - bar.start)
-            changes, signs = (inside.changes[::-1], inside.signs[::-1]) if first else ([], [])
+            changes = inside.changes[::-1] if first else []
+            homes = ((one, voices[0] if one.octaves is None else tops.get(one.staff, bass)) for one in inside.signs)
+            signs = [one for one, home in homes if home is voice][::-1]
             figures = inside.figures[::-1] if voice is bass else []
             for chord, beams in zip(voice.chords, voice.beams, strict=True):
                 note = chord[0]
@@ -122,7 +128,7 @@ class PartWriter:
                 while changes and changes[-1][0] <= onset:
                     yield _row(changes.pop()[1])
                 while signs and (signs[-1].time <= onset or signs[-1].time < end):
-                    yield signs[-1].xml(signs.pop().time - onset, staves)
+                    yield self._sign(signs[-1], signs.pop().time - onset)
                 if inside.long_rest and first and onset == bar.start:
                     yield inside.long_rest
                 stacks = []
@@ -146,13 +152,25 @@ class PartWriter:
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
                     rolled=note.id % COPY in self.score.arpeggios,
                     for_verovio=self.for_verovio,
+                    lift=partial(self._lift, voice.staff) if self.shifted else None,
                 )
                 while changes and changes[-1][0] < end:
                     time, text = changes.pop()
                     yield f"{_backup(end - time)}{_row(text)}"
                     yield _row(f"<forward><duration>{end - time}</duration></forward>")
             yield from (_row(text) for _, text in reversed(changes))
-            yield from (sign.xml(0, staves) for sign in reversed(signs))
+            yield from (self._sign(sign, 0) for sign in reversed(signs))
+
+    def _sign(self, sign: Sign, offset: int) -> str:
+        if self.for_verovio and sign.octaves is not None:
+            self.shifted[sign.staff] = sign.octaves
+        return sign.xml(offset, self.part.staves > 1)
+
+    def _lift(self, staff: int, note: Note) -> int:
+        """Verovio shifts what comes between an ottava's ends in the file, and not in time. This makes up for that."""
+        over = (one for one in self.part.spanners if one.octaves and one.start.staff == note.staff)
+        meant = next((one.octaves for one in over if one.start.time <= note.onset - note.closing < one.stop.time), 0)
+        return self.shifted.get(staff, 0) - meant
 
     def _rest(self, note: Note, bar: Bar, crowded: bool) -> str:
         """Where there are several voices, the source's height moves a rest clear of the others."""

@@ -46,7 +46,16 @@ def system_signs(page: Page, *, alone: bool) -> list[Sign]:
             Sign(found.time, found.closing, types, sound=_tempo(tempos.pop(found.time, None)) if sounds else "")
         )
     signs += [Sign(time, False, "", sound=_tempo(tempo)) for time, tempo in tempos.items()]
-    return [*signs, *_mensural_signs(page.score)]
+    return [*signs, *_mensural_signs(page.score), *_repeat_counts(page.score)]
+
+
+def _repeat_counts(score: Score) -> Iterator[Sign]:
+    """Programs do not print a repeat's `times`, so words say it, unless the source's own do."""
+    for _, end, passes, _ in (one for one in score.form.repeats if one.passes > 2 and not one.endings):
+        start = score.bar_at(end - 1).start
+        said = (one.text for part in score.parts for one in part.directions if start <= one.time <= end)
+        if not any(str(passes) in text for text in said):
+            yield Sign(end, True, words_xml(f"{passes} times", _CLOSING))
 
 
 def _printed(score: Score, alone: bool) -> Iterator[Direction]:

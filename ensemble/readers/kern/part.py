@@ -72,6 +72,9 @@ class PartReader:
             self.report.warning(self.file, line, problem, remedy)
         for name in token.left_out:
             self.report.note(self.file, line, f"{name} is left out", "the note itself is kept")
+        if self._switches.get((column, f"ossia{spine.layer}")):
+            self.report.note(self.file, line, "an ossia is left out", "swap *S/sic and *S/ossia to take it instead")
+            return []
         if not token.heads:
             return []
         lane = Lane(self.seat.staves[column], self._columns[column], spine.layer)
@@ -92,6 +95,8 @@ class PartReader:
             )
             # Each of a staff's spines may have the sign.
             self.directions += [found] * (found not in self.directions[-self.seat.size :])
+        elif re.match(r"\*(S[-/]|X?strophe|v$)", text):
+            self._switches[spine.column, f"ossia{spine.layer}"] = text == "*S/ossia"
         elif text in _SWITCHES:
             name, state = _SWITCHES[text]
             self._switches[spine.column, f"cue{spine.layer}" if name == "cue" else name] = state

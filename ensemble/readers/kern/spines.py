@@ -95,7 +95,9 @@ def read_segments(text: str, file: str, report: Report) -> list[Segment]:
         _unfinished(file, lines[-1][0], report)
     segments = [segment for segment in segments if any(column.kind == "kern" for column in segment.columns)]
     if not segments:
-        problem = "this is not Humdrum kern: it has no **kern spine"
+        others = " ".join(dict.fromkeys(re.findall(r"\*\*\w{1,20}", text[:10_000])))
+        problem = f"this is not Humdrum kern: it has no **kern spine{others and f', only {others}'}"
+        problem = problem if text.strip() else "the file is empty"
         report.fatal(file, lines[0][0] if lines else 1, problem, "begin the music with a line that has **kern")
     if not spines:
         segments[-1].rows += rows

@@ -22,7 +22,9 @@ _MOST_BEATS = 999
 def read_attributes(element: Element, time: int, source: Source) -> Attributes | None:
     keys = [_key(one, source) for one in element.iterfind("key")]
     metres = [_metre(one, source) for one in element.iterfind("time")]
-    moves = [_transposition(one, source) for one in element.iterfind("transpose")]
+    stated = {one.get("number", ""): _transposition(one, source) for one in element.iterfind("transpose")}
+    # A staff that is not named keeps to its written pitch.
+    moves = [stated.get("1") or stated.get("") or (Interval(), False), *stated.values()] if stated else []
     for name, some in (("key signature", keys), ("metre", metres), ("transposition", moves)):
         if len(set(some)) > 1:
             source.differs(element, f"the staves of one part all have the {name} of the first")
@@ -31,7 +33,8 @@ def read_attributes(element: Element, time: int, source: Source) -> Attributes |
             if text_of(child.find("staff-lines")) not in ("", "5"):
                 source.leave_out(child, "the numbers of lines on staves")
         elif child.tag == "measure-style" and child.find("multiple-rest") is None:
-            source.differs(child, "slashes and signs that repeat a bar are written out as their notes")
+            fact = "slashes and signs that repeat a bar are left out, and only the notes under them are played"
+            source.tell(child, fact, "write the notes out where there are none")
         elif child.tag not in (*_OTHER, "directive"):
             source.leave_out(child)
     clefs = {source.whole(one, 1, limits.STAVES, 1, "number"): _clef(one, source) for one in element.iterfind("clef")}

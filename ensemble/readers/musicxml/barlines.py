@@ -30,7 +30,7 @@ def with_signs(line: Barline, element: Element, last_ending: tuple[int, ...], so
         elif child.tag == "repeat":
             line = line._replace(repeat_end=True, times=source.whole(child, 0, limits.PASSES, 2, "times") or 1)
             if child.get("after-jump") == "yes":
-                source.differs(child, "repeats are not taken again after a da capo or dal segno")
+                source.unheard(child, "repeats after a da capo or dal segno")
         elif child.tag == "ending" and kind == "start":
             line = line._replace(ending_start=_passes(child) or (max(last_ending, default=0) + 1,))
         elif child.tag == "ending":

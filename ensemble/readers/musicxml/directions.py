@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from ensemble.readers.musicxml.source import Element, Source, decimal
+from ensemble.readers.musicxml.tables import CODA, SEGNO
 from ensemble.readers.musicxml.words import dynamics_text, metronome_text, plain_text, symbol_text
 from ensemble.score import USUAL, Direction, Look, Meaning, dynamic_of
 from ensemble.score.signs import DirectionKind
@@ -32,6 +33,7 @@ _STEERING: dict[str, tuple[DirectionKind, Meaning]] = {
 }
 #: These take effect where their bar ends, wherever in it their words stand.
 LEAVING = ("sound-da-capo", "sound-to-coda", "sound-fine")
+_TEXT_SIGNS: dict[DirectionKind, str] = {"segno": SEGNO, "coda": CODA}
 _ALIGNMENTS: dict[str | None, Literal["left", "center", "right"]] = {"center": "center", "right": "right"}
 #: The velocity that `dynamics` is a percentage of.
 _FORTE = 90
@@ -69,6 +71,17 @@ def read_direction(element: Element, at: Direction, source: Source) -> list[Dire
             found += _signs(child, at, source)
         text += piece
     text = re.sub(r"(?<=[(\[]) | (?=[)\]])", "", " ".join(text.split()))
+    for kind, sign in _TEXT_SIGNS.items() if not text.isascii() else ():
+        if sign in text:
+            # By itself or with its name it is the sign. In "To Coda" or "D.S." it only stands for its name.
+            rest = " ".join(text.replace(sign, " ").split())
+            alone = rest.lower() in ("", kind)
+            found += [at._replace(kind=kind, above=True)] * alone
+            text = (
+                rest
+                if alone or kind in rest.lower() or (kind == "segno" and "S." in rest)
+                else text.replace(sign, kind.title())
+            )
     heard = [] if sound is None else list(read_sound(sound, at, source, text, {one.kind for one in found}))
     if tempo and not any(one.kind == "sound-tempo" for one in heard) and "=" not in text:
         heard.append(at._replace(kind="sound-tempo", value=tempo))
@@ -138,8 +151,10 @@ def read_sound(element: Element, at: Direction, source: Source, text: str, signs
         kind, meaning = _STEERING[name]
         yield at._replace(kind=kind, text=element.get(name, ""), value=turn and int(turn[0]), meaning=meaning)
     if turn and not steers:
-        source.leave_out(element, "the passes on which a note or sound is to be played")
+        source.unheard(element, "the passes on which a note or sound is to be played")
     if element.get("soft-pedal", "no") != "no" or element.get("sostenuto-pedal", "no") != "no":
-        source.leave_out(element, "the sounds of the soft and sostenuto pedals")
+        source.unheard(element, "the sounds of the soft and sostenuto pedals")
     for child in element.iterchildren("swing", "play"):
-        source.leave_out(child)
+        source.unheard(
+            child, "settings for swing" if child.tag == "swing" else "mutes and other ways of playing in <play>"
+        )

@@ -59,6 +59,7 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report) -> Score:
     columns: list[_Bars] = []
     for root, source in documents:
         source.divisions, source.sounds_ties = divisions, next(root.iter("tie"), None) is not None
+        source.concert = root.find("defaults/concert-score") is not None
         source.beamed = _states_beams(root)
         _without_positions(root)
         met: dict[tuple[bytes, float], Written] = {}
@@ -117,10 +118,16 @@ def _parts(root: Element, source: Source) -> Iterator[tuple[Element, _Bars]]:
     entries = {entry.get("id", "").strip(): entry for entry in root.iterfind("part-list/score-part")}
     found: dict[str, tuple[Element, _Bars]] = {}
     if root.tag == "score-timewise":
-        for index, bar in enumerate(root.iterfind("measure")):
-            for order, music in enumerate(bar.iterfind("part")):
-                bars = found.setdefault(_name(music, order, entries), (music, []))[1]
-                bars += [(bar, bar.makeelement("part"))] * (index - len(bars)) + [(bar, music)]
+        rows = {
+            bar: {_name(music, order, entries): music for order, music in enumerate(bar.iterfind("part"))}
+            for bar in root.iterfind("measure")
+        }
+        firsts = {name: music for row in rows.values() for name, music in row.items()}
+        sizes.check(len(firsts) * len(rows), limits.NOTES, "bars in all its parts", source.file, 1, source.report)
+        empty = root.makeelement("part")
+        found = {
+            name: (one, [(bar, row.get(name, empty)) for bar, row in rows.items()]) for name, one in firsts.items()
+        }
     else:
         for order, part in enumerate(root.iterfind("part")):
             name = _name(part, order, entries)

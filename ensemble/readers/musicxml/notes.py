@@ -68,7 +68,7 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
     if glyph.accidental and (flags := {name for name, value in children["accidental"].items() if value == "yes"}):
         marks.append(Mark("cautionary", level="" if flags.isdisjoint(("editorial", "bracket")) else EDITORIAL))
     for name in _PLAYBACK.keys() & element.keys() if pitch else ():
-        source.leave_out(element, _PLAYBACK[name])
+        source.unheard(element, _PLAYBACK[name])
     tag = "tie" if source.sounds_ties else "tied"
     ties = [tie.get("type") for tie in element.iter(tag)] if "tie" in children or not source.sounds_ties else []
     note = Note(
@@ -88,6 +88,8 @@ def read_note(element: Element, tick: float, source: Source) -> Written | None:
         technique="pizzicato" if element.get("pizzicato") == "yes" else "",
     )
     voice = (children["voice"].text or "").strip() if "voice" in children else ""
+    if "instrument" in children and element.find("instrument") is not children["instrument"]:
+        source.unheard(element, "the further instruments of a note that names several")
     instrument = children["instrument"].get("id", "") if "instrument" in children else ""
     place = _place(children["rest"]) if "rest" in children and len(children["rest"]) else None
     return Written(note, voice, instrument, "unpitched" in children, "stop" in ties, place, rounding)

@@ -14,12 +14,11 @@ from ensemble.readers.musicxml.mending import mended
 from ensemble.readers.musicxml.notes import Written, read_note
 from ensemble.readers.musicxml.players import Players
 from ensemble.readers.musicxml.source import Element, Source, decimal, line_of, shown, text_of
-from ensemble.score import Attributes, Barline, Clef, Direction, Figures, Look, Metre, Note, Part
+from ensemble.score import Attributes, Barline, Clef, Direction, Figures, Interval, Look, Metre, Note, Part
 from ensemble.score.signs import middle_line, usual_clef
 
 _TIME = attrgetter("time")
 _Sign = TypeVar("_Sign", Attributes, Direction)
-#: For an unpitched note that names no drum, on a staff that is not a drum's.
 _SNARE_DRUM = 38
 #: A voice keeps its number as its track up to this one.
 _MOST_TRACKS = 64
@@ -39,7 +38,7 @@ class PartReader:
         #: How far this bar's rounded durations may have put the file's clock out.
         self.slack = 0.0
         self.notes: list[Note] = []
-        self.attributes: list[Attributes] = []
+        self.attributes = [Attributes(0, players.line, transposition=Interval())] * source.concert
         self.directions: list[Direction] = []
         self.barlines: list[Barline] = []
         self.figures: list[Figures] = []
@@ -49,6 +48,8 @@ class PartReader:
         self.leaving: list[Direction] = []
         self.bar_notes = 0
         self.graced = False
+        #: Whether the bar may well be shorter than its metre.
+        self.short = False
         self.line = players.line
         self.number = ""
         self.right: list[Element] = []
@@ -65,8 +66,8 @@ class PartReader:
         self.known: dict[bytes, Written] = {}
 
     def read_bar(self, bar: Element, music: Element) -> int:
-        """The ticks that its contents last."""
-        self.line = line_of(bar)
+        """The ticks that its contents last, apart from rests for the whole bar."""
+        self.line, self.short = line_of(bar), not self.barlines or bar.get("implicit") == "yes"
         number = bar_number(bar)
         label = "" if number == self.number or (not self.barlines and number in ("0", "1")) else number
         self.number = number or self.number
@@ -80,20 +81,33 @@ class PartReader:
             elif tag not in _IGNORED:
                 self.source.leave_out(element)
         self.reached = max(self.reached, self.time)
+        notes = self.notes[self.bar_notes :]
+        if any(map(self.fills, notes)):
+            return max((note.end for note in notes if not self.fills(note)), default=self.bar_start) - self.bar_start
         return self.reached - self.bar_start
+
+    def fills(self, note: Note) -> bool:
+        """Whether it is a rest for the whole bar, which some programs give a length without looking at the bar."""
+        return note.kind == "rest" and not note.glyph.value and (note.onset, note.end) == (self.bar_start, self.reached)
 
     def end_bar(self, longest: int) -> None:
         """`longest` is the length of this bar among all the parts."""
         full = max(4 * self.metre.beats * self.source.divisions // self.metre.unit, 1)
         end = self.reached if self.reached > self.bar_start else self.bar_start + (longest or full)
+        if 0 < longest < end - self.bar_start and (self.short or longest == full):
+            end = self.bar_start + longest
+            own = self.notes[self.bar_notes :]
+            self.notes[self.bar_notes :] = [one._replace(duration=longest) if self.fills(one) else one for one in own]
         if len(self.notes) == self.bar_notes:
             rest = Note(self.bar_start, end - self.bar_start, self.line, "rest", id=self.first_id + len(self.notes))
             self.notes.append(rest._replace(kind="space") if self.reached > self.bar_start else rest)
         for index in range(self.bar_notes, len(self.notes)) if self.graced else ():
             if self.notes[index].onset == end:
                 self.notes[index] = self.notes[index]._replace(closing=True)
-        self.attributes += _closed(self.bar_attributes, end)
+        self.attributes += _closed([one._replace(time=min(one.time, end)) for one in self.bar_attributes], end)
         self.directions += _closed(self.bar_directions + [one._replace(time=end) for one in self.leaving], end)
+        while self.barlines[-1].time > end:
+            self.barlines.pop()
         line = Barline(end, self.notes[-1].line)
         for element in self.right:
             line = self.signed(line, element)
@@ -151,12 +165,12 @@ class PartReader:
         said, tick = self.source.said, self.tick or self.assumed_tick(element)
         if (written := self.shared.get((xml, tick)) or read_note(element, tick, self.source)) is None:
             return None
-        resolved = self.resolved(written)
+        resolved = self.resolved(written, element)
         if said == self.source.said:
             self.shared[xml, tick], self.known[xml] = written, resolved
         return resolved
 
-    def resolved(self, written: Written) -> Written:
+    def resolved(self, written: Written, element: Element) -> Written:
         """With its track, and what follows from the present instruments and clef."""
         note, players = written.note, self.players
         if written.voice not in self.tracks:
@@ -166,10 +180,13 @@ class PartReader:
             self.tracks[written.voice] = next(free, _MOST_TRACKS) if taken else own
         note = note._replace(track=self.tracks[written.voice])
         clef = self.clefs.get(note.staff) or usual_clef(note.staff)
-        if written.unpitched:
-            note = note._replace(drum=players.drum(written.instrument) or _SNARE_DRUM * (clef.sign != "percussion"))
+        if note.pitch and written.unpitched:
+            if not (drum := players.drum(written.instrument, note.pitch, note.look.head)):
+                fact = "unpitched notes that name no drum that we know are played on a snare drum"
+                self.source.tell(element, fact, "give their voice an instrument with <unpitched> in the ensemble file")
+            note = note._replace(drum=drum or _SNARE_DRUM)
         elif note.pitch and clef.sign == "percussion" and players.on_drum_channel:
-            note = note._replace(drum=players.drum(written.instrument) or min(max(note.pitch.key, 1), 127))
+            note = note._replace(drum=players.drums.get(written.instrument) or min(max(note.pitch.key, 1), 127))
         elif note.pitch:
             note = note._replace(instrument=players.index(written.instrument))
         elif written.place and note.kind == "rest":

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from ensemble.instruments import drum_called
 from ensemble.readers.musicxml.source import Element, Source, decimal, line_of, text_of
-from ensemble.score import StatedInstrument
+from ensemble.score import Pitch, StatedInstrument
 from ensemble.text import plain_words
 
 _DRUM_CHANNEL = 10
@@ -24,8 +25,12 @@ class Players:
         """As `Note.instrument` has it, for a note that gives this id or none."""
         return self.pitched.get(name, next(iter(self.pitched.values()), 0)) or None
 
-    def drum(self, name: str) -> int:
-        return self.drums.get(name, next(iter(self.drums.values()), 0))
+    def drum(self, name: str, place: Pitch, head: str) -> int | None:
+        """The key for an unpitched note that gives this id or none. Sibelius and Dorico only name their drums."""
+        if name in self.drums or (self.drums and name not in self.pitched):
+            return self.drums.get(name, next(iter(self.drums.values())))
+        own = self.instruments[self.index(name) or 0] if self.instruments else StatedInstrument()
+        return drum_called((own.name, own.sound, self.name), place, crossed=head == "x")
 
     def change(self, sound: Element, source: Source, *, opening: bool) -> None:
         """Follow a `sound` element's new instruments. Before the first note they replace those of the part list."""
@@ -64,13 +69,16 @@ def _stated(parent: Element, tag: str, players: Players, source: Source) -> dict
         )
         for one in parent.iterfind(tag)
     }
+    # A part that a library of samples plays has program 1, whatever its instrument.
+    sampled = parent.find("*/virtual-instrument") is not None or any(map(text_of, parent.iterfind("midi-device")))
+    unset = ["1"] * sampled
     for midi in parent.iterfind("midi-instrument"):
         name = midi.get("id", "")
         players.on_drum_channel |= decimal(midi.findtext("midi-channel")) == _DRUM_CHANNEL
         if key := source.whole(midi.find("midi-unpitched"), 1, 128, 0):
             players.drums[name] = key - 1
             found.pop(name, None)
-        elif (midi.findtext("midi-program") or "0").strip() != "0":
+        elif (midi.findtext("midi-program") or "0").strip() not in ("0", *unset):
             program = source.whole(midi.find("midi-program"), 1, 128, None)
             found[name] = found.get(name, StatedInstrument())._replace(program=program)
     return found

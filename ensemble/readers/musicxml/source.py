@@ -51,6 +51,8 @@ class Source:
     sounds_ties: bool = True
     #: Whether a note without a beam is meant to have a flag.
     beamed: bool = True
+    #: Whether it says that its parts are written as they sound.
+    concert: bool = False
     #: How many messages there have been, so that what earned one is not taken from a cache next time.
     said: int = 0
 
@@ -67,8 +69,15 @@ class Source:
         self.differs(element, f"{what or f'<{shown(str(element.tag))}> elements'} are left out")
 
     def differs(self, element: Element, fact: str) -> None:
+        self.tell(element, fact, "where that matters, edit the MusicXML output")
+
+    def unheard(self, element: Element, what: str) -> None:
+        """For what the source asks of the sound alone."""
+        self.tell(element, f"{what} are left out", "where that matters, write the effect out in notes and signs")
+
+    def tell(self, element: Element, fact: str, remedy: str) -> None:
         self.said += 1
-        self.report.note(self.file, line_of(element), fact, "where that matters, edit the MusicXML output")
+        self.report.note(self.file, line_of(element), fact, remedy)
 
     def number(self, element: Element | None, low: float, high: float, default: _T, attribute: str = "") -> float | _T:
         """The element's text, or else its `attribute`. What cannot be used earns a warning."""

@@ -49,6 +49,7 @@ FIGURE_SIGNS = {
     "sharp-sharp": "double-sharp", "cross": "plus", "backslash": "back-slash", "vertical": "plus",
 }  # fmt: skip
 
+SEGNO, CODA = "\U0001d10b", "\U0001d10c"
 #: Music fonts' signs in a text: their SMuFL name, their characters there, and what we write for them.
 _SYMBOLS = (
     ("metNoteWhole", "\ueca2\ue1d2", NOTE_SIGNS["whole"]),
@@ -66,6 +67,8 @@ _SYMBOLS = (
     ("accidentalFlat", "\ue260", "♭"),
     ("accidentalNatural", "\ue261", "♮"),
     ("accidentalSharp", "\ue262", "♯"),
+    ("segno", "\ue047", SEGNO),
+    ("coda", "\ue048", CODA),
     ("lyricsElision", "\ue550\ue551\ue552", "‿"),
 )
 SYMBOL_NAMES = {name: text for name, _, text in _SYMBOLS}

@@ -3,23 +3,24 @@
 import re
 
 from ensemble.readers.musicxml.source import Element, Source, decimal
-from ensemble.readers.musicxml.tables import SYMBOL_CHARACTERS, SYMBOL_NAMES
+from ensemble.readers.musicxml.tables import CODA, SEGNO, SYMBOL_CHARACTERS, SYMBOL_NAMES
 from ensemble.score import NOTE_VALUES, Glyph
 from ensemble.score.meaning import DOT, NOTE_SIGNS
 from ensemble.text import printable
 
 _PRIVATE = re.compile("[\ue000-\uf8ff]")
 _SYMBOLS = "signs of a music font that stand in a text"
-#: Finale's and Sibelius's text fonts have notes in the places of letters.
+#: Finale's and Sibelius's text fonts have notes and signs in the places of letters.
 _NOTE_FONTS = re.compile(r"(opus|helsinki|reprise|inkpen2) (text|metronome)|engravertext|maestro", re.IGNORECASE)
 _NOTE_LETTERS = dict(zip(map(ord, "whqex"), NOTE_SIGNS.values(), strict=True))
+_SIGN_LETTERS = {ord("$"): SEGNO, ord("%"): SEGNO, ord("Ø"): CODA, ord("Þ"): CODA}
 
 
 def plain_text(element: Element, source: Source) -> str:
     """With the blanks at its ends, which part it from the next piece."""
     text = element.text or ""
     if _NOTE_FONTS.match(element.get("font-family", "")):
-        text = re.sub(r"\b[whqex]\b", lambda found: found[0].translate(_NOTE_LETTERS), text)
+        text = re.sub(r"\b[whqex]\b", lambda found: found[0].translate(_NOTE_LETTERS), text).translate(_SIGN_LETTERS)
     if not text.isascii() and _PRIVATE.search(text := text.translate(SYMBOL_CHARACTERS)):
         source.leave_out(element, _SYMBOLS)
         text = _PRIVATE.sub("", text)

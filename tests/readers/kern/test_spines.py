@@ -147,7 +147,7 @@ def test_a_slip_is_a_warning_at_its_line(text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "1: error: this is not Humdrum kern"),
+        ("", "1: error: the file is empty"),
         (kern("1c", spines="**mens"), "1: error: this is not Humdrum kern"),
         (kern("*M4/4"), "1: error: the movement has no notes or rests"),
         (kern("4C  4c", "4D", "4E  4e", spines=TWO), "3: error: this line has 1 field, but the spines here number 2"),
@@ -167,3 +167,8 @@ def test_what_is_left_out_is_said_once_for_each_kind():
         "test.krn:1: note: a **harm spine is left out",
         "test.krn:2: note: an ornament of no stated kind (O) is left out (2 places)",
     ]
+
+
+def test_an_ossia_is_left_out_and_its_spine_is_read_again_afterwards():
+    text = "**kern\n*strophe\n*^\n*S/sic\t*S/ossia\n1c\t1e\n*v\t*v\n*S-\n=\n*^\n1d\t1f\n*v\t*v\n*-\n"
+    assert [str(note.pitch) for note in read(text).parts[0].notes] == ["C4", "D4", "F4"]
