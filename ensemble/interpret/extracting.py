@@ -62,7 +62,7 @@ def within(part: Part, score: Score, start: int, end: int) -> Part:
     return replace(
         part,
         length=max(min(part.length, end), start),
-        notes=tuple(note for note in part.notes if inside(note.onset, note.closing)),
+        notes=tuple(note for note in part.notes if start <= note.onset <= end and inside(note.onset, note.closing)),
         attributes=(*opening, *(change for change in part.attributes if start < change.time < end)),
         directions=tuple(one for one in part.directions if inside(one.time, one.closing or one.kind in _ENDS)),
         barlines=tuple(_barlines(part, start, end)),

@@ -62,7 +62,7 @@ class PartReader:
         self.tracks: dict[str, int] = {"": 0}
         #: Where the next stack of figures stands, if another has come since the last note.
         self.next_figures = 0
-        #: The same since its last change of clef or instrument, resolved. Most notes are like an earlier one.
+        #: The notes since its last change of clef or instrument, by their XML. Most notes are like an earlier one.
         self.known: dict[bytes, Written] = {}
 
     def read_bar(self, bar: Element, music: Element) -> int:
@@ -82,7 +82,7 @@ class PartReader:
                 self.source.leave_out(element)
         self.reached = max(self.reached, self.time)
         notes = self.notes[self.bar_notes :]
-        if any(map(self.fills, notes)):
+        if any(self.fills(note) for note in notes if not note.pitch):
             return max((note.end for note in notes if not self.fills(note)), default=self.bar_start) - self.bar_start
         return self.reached - self.bar_start
 
@@ -104,8 +104,9 @@ class PartReader:
         for index in range(self.bar_notes, len(self.notes)) if self.graced else ():
             if self.notes[index].onset == end:
                 self.notes[index] = self.notes[index]._replace(closing=True)
-        self.attributes += _closed([one._replace(time=min(one.time, end)) for one in self.bar_attributes], end)
-        self.directions += _closed(self.bar_directions + [one._replace(time=end) for one in self.leaving], end)
+        if self.bar_attributes or self.bar_directions or self.leaving:
+            self.attributes += _closed([one._replace(time=min(one.time, end)) for one in self.bar_attributes], end)
+            self.directions += _closed(self.bar_directions + [one._replace(time=end) for one in self.leaving], end)
         while self.barlines[-1].time > end:
             self.barlines.pop()
         line = Barline(end, self.notes[-1].line)
@@ -188,7 +189,7 @@ class PartReader:
         elif note.pitch and clef.sign == "percussion" and players.on_drum_channel:
             note = note._replace(drum=players.drums.get(written.instrument) or min(max(note.pitch.key, 1), 127))
         elif note.pitch:
-            note = note._replace(instrument=players.index(written.instrument))
+            note = note._replace(instrument=players.index(written.instrument)) if players.instruments[1:] else note
         elif written.place and note.kind == "rest":
             note = note._replace(look=Look(height=5 * (middle_line(clef) + 4 - written.place.degree)))
         return written._replace(note=note)
