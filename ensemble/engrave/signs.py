@@ -65,8 +65,10 @@ def jump_signs(score: Score) -> tuple[JumpSign, ...]:
 
 
 def with_split_bars(score: Score) -> Score:
-    """A double bar where a return starts, ends or leaves inside a bar. Programs jump only at a bar line."""
-    for time in sorted({time for jump in score.form.jumps for time in jump} - {*score.bar_starts, score.length}):
+    """A double bar where a return or an ending starts or ends inside a bar. Programs jump only at a bar line."""
+    times = {time for jump in score.form.jumps for time in jump}
+    times |= {time for one in score.form.repeats for ending in one.endings for time in (one.start, *ending[:2])}
+    for time in sorted(times - {*score.bar_starts, score.length}):
         index, bar = score.bar_index(time), score.bar_at(time)
         across = [note for part in score.parts for note in part.notes if note.onset < time < note.end]
         if all(note.pitch is None and (note.onset, note.end) == (bar.start, bar.end) for note in across):

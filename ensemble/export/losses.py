@@ -70,6 +70,10 @@ _WORDING = {
     **{kind: (fact, "write musicxml to keep this") for kind, fact in _IN_MUSICXML.items()},
     **{kind: (fact, "write musedata to keep this") for kind, fact in _IN_MUSEDATA.items()},
     "far octave": ("moves a note below C0 or above B9 into the nearest octave that it has", "transpose the part"),
+    "several movements": (
+        "joins the movements into one, in which a repeat or a da capo may lead back too far",
+        "write each by itself with --movement",
+    ),
     "nested repeat": (
         "has a repeat inside another, and MuseScore 3 goes back only to the nearer sign",
         "listen to the MIDI file for the right order",

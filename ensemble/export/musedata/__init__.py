@@ -30,6 +30,9 @@ def render(job: Job) -> dict[str, bytes]:
     parts = [with_added(_with_velocities(part, levels), _jump_signs(part, page)) for part in page.score.parts]
     losses = Losses("MuseData", _KEEPS, page.score, job.report)
     losses.find()
+    top = page.score.parts[0]
+    for line in (line for line in top.barlines if line.time in page.score.movements[1:]):
+        losses.note("several movements", top, line)
     parts = [fitted(_with_written(part, losses), losses) for part in parts]
     score = replace(page.score, parts=tuple(parts))
     if not page.own_tempos:
@@ -50,7 +53,7 @@ def _with_velocities(part: Part, levels: dict[str, float]) -> Part:
     records = (
         Direction(found.time, found.line, "sound-velocity", value=100 * found.value / (levels["f"] or 1))
         for found in part.directions
-        if found.kind == "dynamic" and found.value is not None and abs(found.value - levels[found.text]) >= 1
+        if found.kind == "dynamic" and found.value is not None and abs(found.value - levels.get(found.text, 0)) >= 1
     )
     return with_added(part, records)
 

@@ -101,6 +101,8 @@ def part_signs(part: Part, directions: list[Direction], levels: Mapping[str, flo
 def _text_signs(
     directions: list[Direction], texted: bool, levels: Mapping[str, float]
 ) -> Iterator[tuple[Direction, Sign]]:
+    exact = {one[:2]: one for one in directions if one.kind == "sound-velocity"}
+    velocities = {place: levels["f"] * (one.value or 0) / 100 for place, one in exact.items()}
     for found in directions:
         if found.kind in ("words", "dynamic") and found.text and not found.look.hidden:
             above = _above(found, texted)
@@ -108,11 +110,14 @@ def _text_signs(
                 types = _dynamic(found.text)
             else:
                 types = words_xml(found.text, FONTS[found.look.font or "italic"] + aligned(found), found.meaning.figure)
-            velocity = found.value if found.kind == "dynamic" else None
+            velocity = velocities.pop(found[:2], found.value if found.kind == "dynamic" else None)
             yield (
                 found,
                 Sign(found.time, found.closing, types, above, found.staff, _sound(found.meaning, levels, velocity)),
             )
+    for place, velocity in velocities.items():
+        if velocity:
+            yield exact[place], Sign(place[0], exact[place].closing, "", sound=_sound(Meaning(), levels, velocity))
 
 
 def _joined(signs: list[tuple[Direction, Sign]]) -> Iterator[tuple[int, Sign]]:

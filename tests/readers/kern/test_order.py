@@ -7,6 +7,7 @@ from ensemble.diagnostics import Report
 from ensemble.export import render
 from ensemble.score import Ending, Form, Jump, Repeat
 from tests.readers.kern.support import bars_played, kern, read
+from tests.readers.musicxml import writing
 from tests.support import job, messages
 
 #: The ticks of a section.
@@ -99,3 +100,9 @@ def test_a_section_that_the_list_lacks_is_named():
     report = Report()
     read(sections("AC", "ABC"), report)
     assert 'test.krn:3: warning: the section "B" is not in this list' in messages(report)[0]
+
+
+def test_an_ending_that_begins_inside_a_bar_is_printed():
+    text = "**kern\n*M4/4\n*>[A,A1,A,A2]\n*>A\n=1\n2c\n*>A1\n2d\n=:|!\n*>A2\n2e\n==\n*-\n"
+    page = render(job(read(text)), "musicxml")[".musicxml"].decode()
+    assert writing.played(page, "key") == [60, 62, 60, 64]

@@ -1,5 +1,7 @@
 """Dynamics, tempos, repeats and jumps as they are played, and what is printed again."""
 
+import re
+
 import pytest
 from lxml import etree
 
@@ -211,3 +213,11 @@ def test_each_kind_that_is_left_out_is_counted_in_one_message():
     first, second = said(piece(scoop * 4 + damp, scoop * 4))
     assert first.startswith("test.musicxml:4: note: <scoop> elements are left out (8 places); ")
     assert second.startswith("test.musicxml:8: note: <damp> elements are left out; ")
+
+
+def test_stated_velocities_reach_the_notation_that_we_write():
+    text = piece(
+        words("f marcato", sound(dynamics=110)) + C, sound(dynamics=50) + D, dynamic("ppppp", sound(dynamics=10)) + E
+    )
+    assert [one.get("dynamics") for one in printed(text).iterfind(".//sound[@dynamics]")] == ["110", "50", "10"]
+    assert re.findall(r"C0:V(\d+)", render(job(text), "musedata")[".msd"].decode()) == ["110", "50", "10"]
