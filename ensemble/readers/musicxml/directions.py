@@ -45,7 +45,7 @@ _TITLE_SIZE = 14
 
 def read_direction(element: Element, at: Direction, source: Source) -> list[Direction]:
     """`at` has the time, line and staff. All the words, dynamics and metronome marks in it make one text."""
-    at = at._replace(above=element.get("placement") == "above")
+    at = at._replace(above=_is_above(element))
     sound = element.find("sound")
     found: list[Direction] = []
     text = letters = ""
@@ -96,6 +96,14 @@ def read_direction(element: Element, at: Direction, source: Source) -> list[Dire
             velocity = exact and min(round(_FORTE * (exact.value or 0) / 100, 1), 127)
             found[0] = found[0]._replace(kind="dynamic", value=velocity or None)
     return found + heard
+
+
+def _is_above(element: Element) -> bool:
+    """Where it has no placement, its height says."""
+    if (placement := element.get("placement")) is not None:
+        return placement == "above"
+    sign = element.find("*/*[@default-y]")
+    return sign is not None and (decimal(sign.get("default-y")) or 0) >= 0
 
 
 def _worded(

@@ -8,6 +8,7 @@ from lxml import etree
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers import sizes
+from ensemble.readers.musicxml.copies import without_copies
 from ensemble.readers.musicxml.source import Element, line_of, shown
 from ensemble.readers.recognising import PROLOG
 from ensemble.text import decode, printable, without_fences
@@ -73,7 +74,7 @@ def _tree(text: str, file: str, report: Report) -> Element:
     if "&" in text and _ODD_REFERENCE.search(text):
         text = _without_entities(text, prolog, file, report)
     # Some programs copy control characters from a title or a text, which XML forbids.
-    data = text.encode("utf-8", "replace").translate(None, _CONTROLS)
+    data = without_copies(text).encode("utf-8", "replace").translate(None, _CONTROLS)
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
     )

@@ -8,13 +8,12 @@ from itertools import zip_longest
 from math import lcm
 from pathlib import PurePath
 
-from lxml import etree
-
 from ensemble import limits
 from ensemble.diagnostics import Report
 from ensemble.readers import sizes
 from ensemble.readers.alignment import aligned
 from ensemble.readers.movements import Movement, contents, refuse_group
+from ensemble.readers.musicxml.copies import COPY
 from ensemble.readers.musicxml.document import parse, unpacked
 from ensemble.readers.musicxml.header import read_header
 from ensemble.readers.musicxml.notes import Written, drawn_length
@@ -28,8 +27,6 @@ from ensemble.text import decode
 #: A duration with decimals is taken for a fraction with at most this denominator.
 _FINEST = 1000
 _PARTED = re.compile(r"<duration>\s*([0-9]{0,9}\.[0-9]{1,20})")
-#: They would only keep equal notes from being recognised as such.
-_POSITIONS = ("default-x", "default-y", "relative-x", "relative-y", "bezier-x", "bezier-y")
 
 #: A bar's element, and the one that holds a part's music for it. They are the same in a partwise file.
 _Bars = list[tuple[Element, Element]]
@@ -61,8 +58,8 @@ def _read(texts: Iterable[tuple[str, str]], name: str, report: Report) -> Score:
         source.divisions, source.sounds_ties = divisions, next(root.iter("tie"), None) is not None
         source.concert = root.find("defaults/concert-score") is not None
         source.beamed = _states_beams(root)
-        _without_positions(root)
-        met: dict[tuple[bytes, float], Written] = {}
+        source.originals = {one.get(COPY, ""): one for one in root.iter("note") if len(one)}
+        met: dict[tuple[str, float], Written] = {}
         for entry, bars in _parts(root, source):
             sizes.check(len(readers) + 1, limits.VOICES, "parts", *place)
             sizes.check(len(bars), limits.BARS, "bars", *place)
@@ -103,14 +100,6 @@ def _states_beams(root: Element) -> bool:
     """A song may have none on purpose, but then it has stems."""
     sung = all(next(root.iter(tag), None) is not None for tag in ("lyric", "stem"))
     return next(root.iter("beam"), None) is not None or sung
-
-
-def _without_positions(root: Element) -> None:
-    """A direction that has no placement keeps what its height says of that."""
-    for direction in root.iter("direction"):
-        if direction.get("placement") is None and (sign := direction.find("*/*[@default-y]")) is not None:
-            direction.set("placement", "above" if (decimal(sign.get("default-y")) or 0) >= 0 else "below")
-    etree.strip_attributes(root, *_POSITIONS)
 
 
 def _parts(root: Element, source: Source) -> Iterator[tuple[Element, _Bars]]:

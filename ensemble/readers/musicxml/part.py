@@ -3,11 +3,10 @@
 from operator import attrgetter
 from typing import TypeVar
 
-from lxml import etree
-
 from ensemble import limits
 from ensemble.readers.musicxml.attributes import read_attributes
 from ensemble.readers.musicxml.barlines import bar_number, with_signs
+from ensemble.readers.musicxml.copies import COPY
 from ensemble.readers.musicxml.directions import LEAVING, read_direction, read_sound
 from ensemble.readers.musicxml.harmony import read_chord, read_figures
 from ensemble.readers.musicxml.mending import mended
@@ -28,9 +27,9 @@ _IGNORED = frozenset(("print", "bookmark", "link", "listening"))
 
 class PartReader:
     def __init__(
-        self, players: Players, first_id: int, source: Source, shared: dict[tuple[bytes, float], Written]
+        self, players: Players, first_id: int, source: Source, shared: dict[tuple[str, float], Written]
     ) -> None:
-        """`shared` has the notes that any part of the file has met, by their XML and their ticks to a division."""
+        """`shared` has the notes that any part of the file has met, by their number and their ticks to a division."""
         self.players, self.first_id, self.source, self.shared = players, first_id, source, shared
         self.time = self.bar_start = self.reached = 0
         #: Ticks to one of the part's own divisions, and 0 until it states them.
@@ -62,8 +61,8 @@ class PartReader:
         self.tracks: dict[str, int] = {"": 0}
         #: Where the next stack of figures stands, if another has come since the last note.
         self.next_figures = 0
-        #: The notes since its last change of clef or instrument, by their XML. Most notes are like an earlier one.
-        self.known: dict[bytes, Written] = {}
+        #: The notes since its last change of clef or instrument, by their attribute `COPY`.
+        self.known: dict[str, Written] = {}
 
     def read_bar(self, bar: Element, music: Element) -> int:
         """The ticks that its contents last, apart from rests for the whole bar."""
@@ -138,8 +137,7 @@ class PartReader:
         return mended(part, self.tie_ends, self.tablature, self.source)
 
     def note(self, element: Element) -> None:
-        xml = etree.tostring(element, with_tail=False)
-        if (written := self.known.get(xml) or self.first_met(element, xml)) is None:
+        if (written := self.known.get(element.get(COPY, "")) or self.first_met(element)) is None:
             return
         note, onset = written.note, self.time
         if note.chord:
@@ -162,13 +160,16 @@ class PartReader:
         fields = (onset, note.duration, line_of(element), *note[3:-1], self.first_id + len(self.notes))
         self.notes.append(tuple.__new__(Note, fields))
 
-    def first_met(self, element: Element, xml: bytes) -> Written | None:
-        said, tick = self.source.said, self.tick or self.assumed_tick(element)
-        if (written := self.shared.get((xml, tick)) or read_note(element, tick, self.source)) is None:
-            return None
-        resolved = self.resolved(written, element)
-        if said == self.source.said:
-            self.shared[xml, tick], self.known[xml] = written, resolved
+    def first_met(self, element: Element) -> Written | None:
+        source, number = self.source, element.get(COPY, "").lstrip("=")
+        said, tick = source.said, self.tick or self.assumed_tick(element)
+        if (written := self.shared.get((number, tick))) is None:
+            original = source.originals.get(number, element) if number else element
+            source.shift = 0 if original is element else line_of(element) - line_of(original)
+            written, source.shift = read_note(original, tick, source), 0
+        resolved = written and self.resolved(written, element)
+        if written and resolved and number and said == source.said:
+            self.shared[number, tick], self.known[f"={number}"] = written, resolved
         return resolved
 
     def resolved(self, written: Written, element: Element) -> Written:

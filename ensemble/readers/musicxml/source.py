@@ -1,7 +1,7 @@
 """A file that is being read: its elements' lines and values, and what there is to say about them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TypeVar
 
@@ -53,16 +53,19 @@ class Source:
     beamed: bool = True
     #: Whether it says that its parts are written as they sound.
     concert: bool = False
+    #: The notes that are written out, by their numbers, and the lines from the one that is being read to its copy.
+    originals: dict[str, Element] = field(default_factory=dict)
+    shift: int = 0
     #: How many messages there have been, so that what earned one is not taken from a cache next time.
     said: int = 0
 
     def warn(self, element: Element, problem: str, remedy: str) -> None:
         self.said += 1
-        self.report.warning(self.file, line_of(element), problem, remedy)
+        self.report.warning(self.file, line_of(element) + self.shift, problem, remedy)
 
     def error(self, element: Element, problem: str, remedy: str) -> None:
         self.said += 1
-        self.report.error(self.file, line_of(element), problem, remedy)
+        self.report.error(self.file, line_of(element) + self.shift, problem, remedy)
 
     def leave_out(self, element: Element, what: str = "") -> None:
         """`what` is a plural, such as "fret diagrams". Without it the element is named."""
@@ -77,7 +80,7 @@ class Source:
 
     def tell(self, element: Element, fact: str, remedy: str) -> None:
         self.said += 1
-        self.report.note(self.file, line_of(element), fact, remedy)
+        self.report.note(self.file, line_of(element) + self.shift, fact, remedy)
 
     def number(self, element: Element | None, low: float, high: float, default: _T, attribute: str = "") -> float | _T:
         """The element's text, or else its `attribute`. What cannot be used earns a warning."""

@@ -8,7 +8,7 @@ import pytest
 
 import ensemble
 from ensemble import limits
-from tests.readers.musicxml.writing import note, part, piece, played, said, score
+from tests.readers.musicxml.writing import note, part, piece, played, read, said, score
 
 CONTAINER = '<container><rootfiles><rootfile full-path="{}"/></rootfiles></container>'
 
@@ -110,3 +110,17 @@ def test_lines_are_right_beyond_what_libxml2_counts():
     text = piece(note("C4") + "\n" * 70_000 + damp + "\n<grouping>\n<feature/>\n</grouping>\n")
     lines = [number for number, line in enumerate(text.split("\n"), 1) if line in ("<damp/>", "<grouping>")]
     assert [int(one.split(":")[1]) for one in said(text)] == lines
+
+
+@pytest.mark.parametrize("aside", ["<!-- {} -->", "<?aside {} ?>", "<print><![CDATA[{}]]></print>"])
+def test_a_note_that_is_only_quoted_is_not_read_and_does_not_hide_its_like(aside):
+    assert played(piece(aside.format(note("C4")) + note("C4"), note("C4")), "onset") == [0, 4]
+
+
+@pytest.mark.parametrize("blank", [0, 70_000])
+def test_notes_that_are_written_alike_keep_their_own_lines(blank):
+    scooped = note("C4", 2, "\n", marks="\n<articulations><scoop/></articulations>\n")
+    text = piece("\n" * blank + note("D4") + note(" E4"), scooped * 2, scooped * 2).replace("<note>", "<note>\n")
+    lines = [number for number, line in enumerate(text.split("\n"), 1) if line.endswith("<note>")]
+    assert [one.line for one in read(text).parts[0].notes] == lines
+    assert "(4 places)" in said(text)[-1]
