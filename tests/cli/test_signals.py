@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -112,6 +113,8 @@ def test_a_signal_ends_fluidsynth_and_leaves_nothing(start, env, number):
     Path("sines.sf2").write_bytes(sines())
     process = start("convert in/a.msd --to wav --soundfont sines.sf2", env=env)
     (player,) = running()
+    # Python answers a signal that comes just before a read only after it, and this stand-in never writes.
+    time.sleep(0.3)
     process.send_signal(number)
     assert process.wait(60) == 130
     assert (os.listdir("temp"), contents(), alive(player)) == ([], {}, False)

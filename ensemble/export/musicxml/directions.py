@@ -208,13 +208,16 @@ def _metronome(mark: Metronome | Equation) -> str:
 
 def _line_signs(spanners: Sequence[Spanner], texted: bool, staves: int) -> Iterator[Sign]:
     """Both ends of each line. Lines of one kind that overlap get different numbers, and a pedal is under all staves."""
-    busy: dict[str, list[int]] = {}
+    busy: dict[str, list[tuple[int, int]]] = {}
     for spanner in spanners:
         name: str = "wedge" if spanner.sense else spanner.kind
         start, stop = spanner.start, spanner.stop
         ends = busy.setdefault(name, [])
-        number = next((number for number, end in enumerate(ends) if end <= start.time), len(ends))
-        ends[number : number + 1] = [stop.time]
+        # An ottava stands among its own staff's notes, so in the file it may overlap one that is over on another.
+        home = start.staff if spanner.octaves else 0
+        free = (number for number, (end, place) in enumerate(ends) if end <= start.time and place == home)
+        number = next(free, len(ends))
+        ends[number : number + 1] = [(stop.time, home)]
         numbered = f' number="{number % NUMBERS + 1}"'
         above = _above(start, texted and name != "pedal")
         if spanner.sense:

@@ -5,6 +5,7 @@ from lxml import etree
 
 from ensemble.export.musicxml import write
 from tests import support
+from tests.export.musicxml.reading import faults
 from tests.readers.musicxml.writing import backup, barline, direction, job, note, part, piece, played, said, score
 
 
@@ -121,3 +122,13 @@ def test_no_chord_is_drawn_without_a_root_and_a_repeat_with_its_count():
         ["N.C.", "4 times"],
         ["4 times", "N.C."],
     )
+
+
+def test_ottavas_that_follow_each_other_on_two_staves_have_numbers_of_their_own():
+    def under(staff):
+        start, stop = (
+            direction(f'<octave-shift type="{end}"/>', more=f"<staff>{staff}</staff>") for end in ("up", "stop")
+        )
+        return start + note("C3", 2, f"<staff>{staff}</staff>") + stop
+
+    assert not faults(etree.fromstring(write(job(piece(under(2) + under(1))))))
