@@ -13,8 +13,8 @@ from ensemble.api import authoring, steps
 from ensemble.api.movements import Task, find
 from ensemble.cli import terminal
 from ensemble.cli.faults import diagnose
-from ensemble.cli.terminal import counted
 from ensemble.diagnostics import Diagnostic, Report
+from ensemble.text import counted
 
 if TYPE_CHECKING:
     from ensemble.api.authoring import Row

@@ -10,8 +10,8 @@ from ensemble.api import steps
 from ensemble.api.movements import Task, find
 from ensemble.cli import terminal
 from ensemble.cli.batch import Batch
-from ensemble.cli.terminal import counted
 from ensemble.diagnostics import SAME_FAULT, Diagnostic, Report, kind_of
+from ensemble.text import counted
 
 
 class Messages:

@@ -1,7 +1,6 @@
 """The clefs of a printed part."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -62,10 +61,10 @@ def _readable(clefs: list[tuple[int, Clef]], end: int, heights: list[tuple[int, 
         yield time, clef
 
 
-def kit_staves(part: Part) -> set[int]:
-    """The staves on which drums stand in several places, and which therefore need five lines."""
+def has_kit(part: Part) -> bool:
+    """Whether drums stand in several places on one staff, which therefore needs five lines."""
     places = {(note.staff, note.pitch.degree) for note in part.notes if note.drum and note.pitch}
-    return {staff for staff, count in Counter(staff for staff, _ in places).items() if count > 1}
+    return len(places) > len({staff for staff, _ in places})
 
 
 def with_octave_clefs(part: Part) -> Part:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.readers.movements import Finder, Folder, Movement, Walk
 from ensemble.readers.recognising import ENDINGS, Peek, Sight, recognise, start_of
+from ensemble.text import counted
 
 if TYPE_CHECKING:
     from ensemble.readers.foreign import Foreign
@@ -149,7 +150,7 @@ class Choice:
 
 def _counted(files: Mapping[Path, str]) -> str:
     counts = Counter(files.values()).items()
-    return _listed([f"{count:,} {NAMES[format]} file{'s' * (count > 1)}" for format, count in counts], "and")
+    return _listed([counted(count, f"{NAMES[format]} file") for format, count in counts], "and")
 
 
 def _listed(names: list[str], word: str) -> str:

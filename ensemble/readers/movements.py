@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ensemble.diagnostics import EnsembleError, Report
 from ensemble.readers.recognising import Peek, start_of
-from ensemble.text import read_bytes
+from ensemble.text import decode, read_bytes
 
 if TYPE_CHECKING:
     from ensemble.readers.choosing import Choice
@@ -35,6 +35,11 @@ class Movement(NamedTuple):
     titles: tuple[str, ...] = ()
     #: Its files within the archive.
     members: tuple[Path, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """Its name as text, which a file's name is not yet under some locales or in a legacy code page."""
+        return decode(os.fsencode(self.name))
 
 
 class Folder(NamedTuple):

@@ -22,7 +22,8 @@ _MARKS_AND_BLANKS = b"\xef\xbb\xbf\xfe\xff \t\r\n"
 PROLOG = r"""(?sx)(?:\s++|<\?.*?\?>|<!--.*?-->|```\w*+
     |<!DOCTYPE(?:"[^"]*+"|'[^']*+'|[^\[>"'])*+(?:\[(?:<!--.*?(?:-->|\Z)|"[^"]*+"|'[^']*+'|[^\]"'])*+\]\s*+)?>)*+"""
 _ROOT = PROLOG.encode() + rb"<(?:[\w.-]+:)?([\w.-]{1,80})[\s/>]"
-_SCORES = ("score-partwise", "score-timewise")
+#: The outermost elements that a MusicXML score may have.
+SCORE_ROOTS = ("score-partwise", "score-timewise")
 _SPINES = rb"(?:\s+|![^\r\n]*+)*+(\*\*[^\r\n]*+)[\r\n]"
 
 
@@ -71,7 +72,7 @@ def _plain(start: bytes, read: Callable[[int], bytes]) -> Sight:
             break
         if found := re.match(_ROOT, text):
             root = found[1].decode()
-            if root not in _SCORES:
+            if root not in SCORE_ROOTS:
                 return Sight(root=root)
             header, ended, _ = text.partition(b"part-list>")
             # A program that has edited our file adds its own name, or puts it in the place of ours.

@@ -54,6 +54,11 @@ class Metre(NamedTuple):
         return self.beats, Fraction(4, self.unit)
 
     @property
+    def has_usual_symbol(self) -> bool:
+        """Whether it is shown by one number, or by the C or cut C that stands for its fraction today."""
+        return self.symbol == "single-number" or (self.symbol, *self[:2]) in (("common", 4, 4), ("cut", 2, 2))
+
+    @property
     def is_mensural(self) -> bool:
         return self.symbol not in ("", "common", "cut", "single-number", "free")
 

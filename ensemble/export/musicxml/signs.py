@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ensemble.engrave.clefs import kit_staves
+from ensemble.engrave.clefs import has_kit
 from ensemble.export.musicxml.markup import element, wrapped
 from ensemble.score import Attributes, Bar, Barline, Clef, Figure, Figures, Interval, Metre, Note, Part
 
@@ -11,7 +11,6 @@ _PLAIN = Barline(0, 0)[4:]
 #: MusicXML 3.0's names, which later versions still allow. MuseScore 3 drops a suffix under its newer name.
 _SUFFIXES = {"plus": "cross", "back-slash": "backslash"}
 _STROKES = {"plus": "+", "back-slash": "\\", "slash": "/"}
-_SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
 
 
 def attributes_xml(change: Attributes, part: Part, divisions: int = 0, instruments: int = 1) -> str:
@@ -29,7 +28,7 @@ def attributes_xml(change: Attributes, part: Part, divisions: int = 0, instrumen
     text += "".join(_clef(number, clef) for number, clef in clefs)
     for number, clef in clefs:
         if clef.sign == "percussion":
-            lines = 5 if kit_staves(part) else 1
+            lines = 5 if has_kit(part) else 1
             text += f"<staff-details{number}><staff-lines>{lines}</staff-lines></staff-details>"
     if change.transposition is not None and (not divisions or change.doubled or change.transposition != Interval()):
         text += _transpose(change.transposition, change.doubled)
@@ -39,8 +38,7 @@ def attributes_xml(change: Attributes, part: Part, divisions: int = 0, instrumen
 def _time(metre: Metre) -> str:
     if metre.symbol == "free":
         return "<time><senza-misura/></time>"
-    known = (metre.symbol, metre.beats, metre.unit) in _SYMBOLS or metre.symbol == "single-number"
-    symbol = f' symbol="{metre.symbol}"' if known else ""
+    symbol = f' symbol="{metre.symbol}"' if metre.has_usual_symbol else ""
     symbol += ' print-object="no"' * metre.hidden
     return f"<time{symbol}><beats>{metre.beats}</beats><beat-type>{metre.unit}</beat-type></time>"
 

@@ -1,6 +1,5 @@
 """One movement from its kern files: one with all the parts, or several that each hold some."""
 
-import os
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from itertools import pairwise
@@ -27,8 +26,7 @@ _FEWEST_DIVISIONS = 4
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
     refuse_group(movement, group, report)
     texts = ((decode(data), file) for data, file in contents(movement, report))
-    # Under some locales, and for names in a legacy code page, a file name is not yet text.
-    return _read(texts, decode(os.fsencode(movement.name)), report)
+    return _read(texts, movement.label, report)
 
 
 def read_text(text: str, file: str, report: Report) -> Score:

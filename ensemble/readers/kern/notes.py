@@ -13,7 +13,7 @@ from ensemble.readers.kern.timing import ticks
 from ensemble.readers.kern.tokens import Head, Ornament, Token
 from ensemble.score import USUAL, Bar, Clef, Interval, Look, Mark, Metre, Note, Part, Pitch, Score
 from ensemble.score.neighbours import Neighbours
-from ensemble.score.pitch import ACCIDENTALS, ALTERS
+from ensemble.score.pitch import ACCIDENTALS, ALTERS, respelled
 from ensemble.score.signs import BASS, TREBLE
 
 _MIDDLE_C = 60
@@ -78,7 +78,7 @@ class Notes:
     def _note(self, head: Head, token: Token, place: Note, style: Style) -> Note:
         glyph, marks, pitch = head.glyph, head.marks, head.pitch
         if pitch:
-            pitch = _spelled(pitch.transposed(style.to_written))
+            pitch = respelled(pitch.transposed(style.to_written))
             if head.ornaments:
                 marks = [*marks, *(_with_accidentals(ornament, pitch) for ornament in head.ornaments)]
             if head.insists or token.stem:
@@ -147,13 +147,6 @@ class Notes:
             for event in events
             for note in event.notes
         )
-
-
-def _spelled(pitch: Pitch) -> Pitch:
-    """With at most a double accidental."""
-    while abs(pitch.alter) > 2:
-        pitch = pitch.transposed(Interval(1 if pitch.alter > 0 else -1, 0))
-    return pitch
 
 
 def _with_accidentals(ornament: Ornament, pitch: Pitch) -> Mark:

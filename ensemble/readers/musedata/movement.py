@@ -1,6 +1,5 @@
 """One movement from its files: choose a group, check that its parts are all there, and read them."""
 
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -34,8 +33,7 @@ _STAVES = re.compile(r"^\$.*\b(C2:|S:[2-9])", re.MULTILINE)
 
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
     texts = ((decode(data), file) for data, file in contents(movement, report))
-    # Under some locales, and for names in a legacy code page, a file name is not yet text.
-    return _read(texts, decode(os.fsencode(movement.name)), report, group)
+    return _read(texts, movement.label, report, group)
 
 
 def read_text(text: str, file: str, report: Report, group: str | None = None) -> Score:

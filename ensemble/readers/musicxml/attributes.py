@@ -14,7 +14,6 @@ from ensemble.score.signs import TREBLE
 _CLEFS: dict[str, tuple[Literal["G", "C", "F", "percussion"], int]] = {
     "G": ("G", 2), "F": ("F", 4), "C": ("C", 3), "percussion": ("percussion", 3),
 }  # fmt: skip
-_SYMBOLS = {("common", 4, 4), ("cut", 2, 2)}
 _OTHER = ("divisions", "key", "time", "staves", "instruments", "clef", "transpose", "part-symbol", "measure-style")
 _MOST_BEATS = 999
 
@@ -81,7 +80,7 @@ def _metre(element: Element, source: Source) -> Metre | None:
     unit = min(lcm(*map(int, units)), _MOST_BEATS)
     whole = sum(Fraction(sum(map(int, count.split("+"))), int(one)) for count, one in zip(counts, units, strict=True))
     beats, symbol = min(max(round(whole * unit), 1), _MOST_BEATS), element.get("symbol", "")
-    known = symbol == "single-number" or (symbol, beats, unit) in _SYMBOLS
+    known = Metre(beats, unit, symbol).has_usual_symbol
     if not known and symbol not in ("", "normal"):
         source.differs(element, "time signatures whose symbol is not the usual one are written as numbers")
     return Metre(beats, unit, symbol if known else "", element.get("print-object") == "no")

@@ -10,10 +10,9 @@ from ensemble.diagnostics import Report
 from ensemble.readers import sizes
 from ensemble.readers.musicxml.copies import without_copies
 from ensemble.readers.musicxml.source import Element, line_of, shown
-from ensemble.readers.recognising import PROLOG
+from ensemble.readers.recognising import PROLOG, SCORE_ROOTS
 from ensemble.text import decode, printable, without_fences
 
-_ROOTS = ("score-partwise", "score-timewise")
 _ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.:-]{1,40})")
 _REFERENCE = re.compile(r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|&(?:(#?[\w.:-]{1,80});)?", re.DOTALL)
 _ODD_REFERENCE = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)")
@@ -53,7 +52,7 @@ def _score_inside(data: bytes, file: str, report: Report) -> tuple[bytes, str]:
 
 def parse(text: str, file: str, report: Report) -> Element:
     root = _tree(text, file, report)
-    if root.tag not in _ROOTS:
+    if root.tag not in SCORE_ROOTS:
         problem = f"this is not a MusicXML score: its outermost element is <{shown(str(root.tag))}>"
         remedy = "give the scores that it lists" if root.tag == "opus" else "give a file that has <score-partwise>"
         report.fatal(file, line_of(root), problem, remedy)

@@ -1,6 +1,5 @@
 """One piece from its MusicXML: a grid of ticks that holds all its durations, and its parts read bar by bar."""
 
-import os
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
@@ -22,7 +21,6 @@ from ensemble.readers.musicxml.players import read_players
 from ensemble.readers.musicxml.source import Element, Source, decimal, line_of, shown
 from ensemble.score import Score
 from ensemble.score.notes import PART
-from ensemble.text import decode
 
 #: A duration with decimals is taken for a fraction with at most this denominator.
 _FINEST = 1000
@@ -35,7 +33,7 @@ _Bars = list[tuple[Element, Element]]
 def read_movement(movement: Movement, report: Report, group: str | None = None) -> Score:
     refuse_group(movement, group, report)
     texts = (unpacked(data, file, report) for data, file in contents(movement, report))
-    return _read(texts, decode(os.fsencode(movement.name)), report)
+    return _read(texts, movement.label, report)
 
 
 def read_text(text: str, file: str, report: Report) -> Score:

@@ -97,11 +97,10 @@ class Source:
         value = self.number(element, low, high, None, attribute)
         return default if value is None else round(value)
 
-    def choice(self, element: Element | None, choices: frozenset[str], attribute: str = "") -> str:
-        """The same for one of some words. It is empty where there is none."""
-        text = "" if element is None else ((element.get(attribute) if attribute else element.text) or "").strip()
+    def choice(self, element: Element | None, choices: frozenset[str]) -> str:
+        """The element's text, if it is one of some words. It is empty where there is none."""
+        text = "" if element is None else (element.text or "").strip()
         if element is None or not text or text in choices:
             return text
-        name = f"{attribute} of <{element.tag}>" if attribute else f"<{element.tag}>"
-        self.warn(element, f'"{shown(text)}" is no {name} that MusicXML has, and is passed over', "correct it")
+        self.warn(element, f'"{shown(text)}" is no <{element.tag}> that MusicXML has, and is passed over', "correct it")
         return ""
