@@ -64,6 +64,7 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     score = replace(
         source,
         parts=parts if options.plain else with_combined(parts, ensemble.voices, source, report),
+        originals=source.parts,
         beat=tuple(beat),
         retimed=bool(options.tempo),
         tempo_segments=segments.get(ensemble.tempo, ()),

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 from ensemble import limits
 from ensemble.arrange.times import Timeline
+from ensemble.config.casting import cast
 from ensemble.config.model import Ensemble, Source, Voice
 from ensemble.diagnostics import Report
 from ensemble.score import Origin, Part, Score
@@ -23,7 +24,16 @@ def bind(ensemble: Ensemble, timeline: Timeline) -> dict[int, list[Origin]]:
     report.stop_on_error()
     _bind_the_rest(ensemble, score, origins, report)
     _check_coverage(ensemble, score, [origin for some in origins.values() for origin in some], report)
-    return {voice: sorted(some, key=lambda origin: origin.start) for voice, some in origins.items()}
+    roles = cast(score)
+
+    def placed(origin: Origin, voice: Voice) -> Origin:
+        instrument = ensemble.instruments[voice.instruments[0] if origin.instrument is None else origin.instrument]
+        return origin._replace(foreign=not roles[origin.position].stays_on(instrument))
+
+    return {
+        voice.id: sorted((placed(origin, voice) for origin in origins[voice.id]), key=lambda origin: origin.start)
+        for voice in ensemble.voices
+    }
 
 
 def _whole(score: Score, position: int, staff: int | None = None) -> Origin:

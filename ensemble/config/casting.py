@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ensemble.config.model import Instrument
+from ensemble.config.sounds import kind_played
 from ensemble.instruments import (
     KINDS,
     KITS,
@@ -33,6 +35,15 @@ class Role(NamedTuple):
     guessed: str = ""
     #: The further instruments and drums that its player takes up.
     others: tuple[Kind, ...] = ()
+
+    def stays_on(self, instrument: Instrument) -> bool:
+        """Whether that is the part's own instrument, or one of which nothing is known."""
+        named = recognise(instrument.name)
+        if (instrument.sound_unstated and not named) or self.part.only_drums:
+            return True
+        own = {kind.name for kind in (self.kind, *self.others)}
+        rebuilt = named_key(instrument.name) not in (None, named_key(self.part.label))
+        return not rebuilt and not own.isdisjoint((kind_played(instrument).name, named and named.name))
 
 
 def cast(score: Score) -> tuple[Role, ...]:

@@ -1,5 +1,6 @@
 """Choirs: which contours and controls are in scope in each, and the roles of the contours."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from ensemble.config import contours, controls
 from ensemble.config.contours import Role, read_contour
 from ensemble.config.controls import BEND, VELOCITY, Target
 from ensemble.config.faults import Faults
-from ensemble.config.model import Choir, Contour, Control
+from ensemble.config.model import Choir, Contour, Control, Source
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.schema import folded
 from ensemble.config.tree import Node
@@ -58,14 +59,17 @@ class Choirs:
         self._contours = self._read_contours(export_velocity)
         self.scopes = {draft: self._scope(draft, bend_range) for draft in self._drafts}
 
-    def tree(self, voice_ids: dict[Node, int], draft: Draft | None = None) -> tuple[Choir, ...]:
+    def tree(
+        self, voice_ids: dict[Node, int], source: Callable[[Node], Source], draft: Draft | None = None
+    ) -> tuple[Choir, ...]:
         return tuple(
             Choir(
                 inner.path[-1],
                 tuple(voice_ids[voice] for voice in inner.node.each("voice")),
                 tuple(self._contours[node] for node in inner.node.each("contour")),
-                self.tree(voice_ids, inner),
+                self.tree(voice_ids, source, inner),
                 inner.node.line,
+                tuple(map(source, inner.node.each("source"))),
             )
             for inner in (draft or self._top).inner
         )

@@ -75,7 +75,7 @@ def _read(root: Node, faults: Faults) -> Ensemble:
     orchestra = Orchestra(note_list, instrument_nodes, instruments, faults)
     return Ensemble(
         faults.file,
-        choirs.tree(ids),
+        choirs.tree(ids, lambda node: _source(node, casting.index, faults)),
         voices,
         orchestra.linked(voices, tempo),
         tempo,
@@ -118,6 +118,10 @@ def _voices(
     voices = []
     for node, number, scope in entries:
         part, staff = read_place(node, parts, only, faults)
+        for source in node.each("source"):
+            if not (source.value("part") or source.value("notes") or source.flag("fit", False) or source.damaged):
+                remedy = 'add part="...", or take from all the parts with notes="top" or fit="true"'
+                faults.error(source.line, "the <source> of a voice has no part", remedy)
         voice = Voice(
             number,
             node.value("name"),
@@ -146,5 +150,8 @@ def _source(node: Node, instruments: Index[int], faults: Faults) -> Source:
     reference = node.value("instrument")
     instrument = instruments.find(reference, node.line, faults) if reference else None
     staff, track, transpose = node.whole("staff", None), node.whole("track", None), node.whole("transpose", 0)
-    octave = node.whole("soundingOctave", 0)
-    return Source(node.value("part"), staff, track, start[0], end[0], transpose, instrument, node.line, octave)
+    octave, notes = node.whole("soundingOctave", 0), node.value("notes", "0")
+    return Source(
+        node.value("part"), staff, track, start[0], end[0], transpose, instrument, node.line, octave,
+        {"top": 1, "bottom": -1}.get(notes) or int(notes), node.flag("fit", False),
+    )  # fmt: skip

@@ -88,6 +88,7 @@ class Control(NamedTuple):
 
 
 class Source(NamedTuple):
+    #: Empty for all the parts.
     part: str
     staff: int | None = None
     track: int | None = None
@@ -99,6 +100,9 @@ class Source(NamedTuple):
     line: int = 0
     #: Octaves from the part's notes to its sound, where the part does not say so. The notes keep their places.
     octave: int = 0
+    #: The one line to take: 1 for the highest, 2 for the next, -1 for the lowest, and 0 for all the notes.
+    notes: int = 0
+    fit: bool = False
 
 
 @dataclass(frozen=True)
@@ -140,6 +144,8 @@ class Choir(NamedTuple):
     contours: tuple[Contour, ...] = ()
     choirs: tuple["Choir", ...] = ()
     line: int = 0
+    #: The music that its voices share, with those of inner choirs that have none of their own.
+    sources: tuple[Source, ...] = ()
 
 
 #: What a parameter link of type ATTRIBUTE may name.

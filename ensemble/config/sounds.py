@@ -4,11 +4,22 @@ import re
 from dataclasses import replace
 
 from ensemble.config.model import Instrument
-from ensemble.instruments import PIZZICATO_PROGRAM, Glissando, Timbre, by_program, named_timbre, recognise, with_program
+from ensemble.instruments import (
+    KINDS,
+    PIZZICATO_PROGRAM,
+    Glissando,
+    Kind,
+    Timbre,
+    by_program,
+    named_timbre,
+    recognise,
+    with_program,
+)
 from ensemble.text import name_key
 
 __all__ = [
-    "Glissando", "compass", "glissando_of", "is_called", "midi_bank", "midi_sound", "timbre_of", "with_sound",
+    "Glissando", "compass", "glissando_of", "is_called", "kind_played", "midi_bank", "midi_sound", "timbre_of",
+    "with_sound",
 ]  # fmt: skip
 
 
@@ -25,12 +36,17 @@ def compass(instrument: Instrument) -> tuple[int, int] | None:
     return (min(kind.lowest for kind in kinds), max(kind.highest for kind in kinds)) if kinds else None
 
 
-def glissando_of(instrument: Instrument) -> Glissando | None:
-    """How it plays one, if at all: by its name, else by its program. A singer's name needs a sound that is held."""
-    if instrument.unpitched is not None:
-        return None
+def kind_played(instrument: Instrument) -> Kind:
+    """What its player holds: by its name, else by its program. A singer's name needs a sound that is held."""
     named, played = recognise(instrument.name), by_program(instrument.program)
-    return (named if named and (named.family != "Voices" or played.swells) else played).glissando
+    if instrument.unpitched is not None:
+        return KINDS["Snare drum"]._replace(name=instrument.name, unpitched=instrument.unpitched)
+    return named if named and (named.family != "Voices" or played.swells) else played
+
+
+def glissando_of(instrument: Instrument) -> Glissando | None:
+    """How it plays one, if at all."""
+    return None if instrument.unpitched is not None else kind_played(instrument).glissando
 
 
 def is_called(instrument: Instrument, name: str) -> bool:

@@ -65,6 +65,11 @@ _TABLE = (
         ("Alto flute", "alto flute", 74, 55, 91),
         ("Bass flute", "bass flute", 74, 48, 84),
         ("Recorder", "recorder, dolce flute", 75, 53, 103),
+        # A source may have any of these an octave from its sound, so they keep the widest range.
+        ("Sopranino recorder", "sopranino recorder", 75, 53, 103),
+        ("Soprano recorder", "soprano recorder, soprano dolce flute", 75, 53, 103),
+        ("Alto recorder", "alto recorder, alto dolce flute", 75, 53, 103),
+        ("Tenor recorder", "tenor recorder, tenor dolce flute", 75, 53, 103),
         ("Bass recorder", "bass recorder, bass dolce flute", 75, 41, 82),
         ("Oboe", "oboe", 69, 58, 93),
         ("Oboe d'amore", "amore oboe", 69, 56, 88),

@@ -114,6 +114,7 @@ _PHRASES = {
     r"\bviol\.": "violin ",
     r"\bv\.? ?(?=[12]\b|ii?\b)": "violin ",
     r"\bhaute.contre\b": "alto",
+    r"\btreble.recorder": "alto recorder",
     r"\bkettle.drum": "kettledrum",
     r"\bwood.block": "woodblock",
     r"\b(?<=de )viole\b": "viol",

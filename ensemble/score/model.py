@@ -57,6 +57,11 @@ class Origin(NamedTuple):
     left: frozenset[tuple[int, int]] = frozenset()
     #: Whether it is no source of the ensemble's, but the lower octave of one that is doubled.
     doubling: bool = False
+    #: Whether it goes to another instrument than the one that it was written for.
+    foreign: bool = False
+    #: Whether its notes have been picked one by one, perhaps from several parts, of which `position` gives the most.
+    #: They are then at sounding pitch, with no rests, stems or beams, and their clefs mean nothing.
+    picked: bool = False
 
     @property
     def unstated(self) -> Interval:
@@ -288,6 +293,8 @@ class Score:
     slips: tuple[Slip, ...] = ()
 
     # From `arrange`.
+    #: The parts that it was arranged from.
+    originals: tuple[Part, ...] = ()
     path: Path = Path((), ())
     #: Seconds a quarter over played ticks, by the score's own marks.
     beat: tuple[Ramp, ...] = ()

@@ -26,7 +26,7 @@ def role(*music, **about):
         ("Bass clarinet", ("Clarinet", 72), "Bass clarinet", 72),
         ("Solo", ("Piano", 2), "Piano", 2),
         ("Solo", ("", None, "keyboard.harpsichord"), "Harpsichord", 7),
-        ("Solo", ("", None, "wind.flutes.recorder.alto"), "Recorder", 75),
+        ("Solo", ("", None, "wind.flutes.recorder.alto"), "Alto recorder", 75),
         ("Solo", ("Bass", 34, "pluck.bass"), "Bass guitar", 34),
         ("Singstimme", ("Voice", 69, "voice.vocals"), "Voice", 69),
         ("Oboe", ("Instrument 1",), "Oboe", 69),
