@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ensemble.arrange.binding import bind, chosen_voices
+from ensemble.arrange.binding import Binding, bind, chosen_voices
 from ensemble.arrange.common import with_common_signs, with_defaults, with_own_levels
-from ensemble.arrange.customs import with_combined, with_crooks
+from ensemble.arrange.customs import crooking, with_combined
 from ensemble.arrange.drums import with_drums
 from ensemble.arrange.times import Timeline
-from ensemble.arrange.voices import voice_parts
+from ensemble.arrange.voices import still_spread, voice_parts
 from ensemble.config.model import Ensemble
 from ensemble.config.sounds import with_sound
 from ensemble.diagnostics import Report
@@ -49,22 +49,26 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     timeline = Timeline(ensemble, source, report)
     contours = dict.fromkeys([ensemble.tempo, *(contour for voice in ensemble.voices for contour in voice.contours)])
     segments = {contour: ramps for contour in contours if (ramps := timeline.ramps(contour))}
-    origins = bind(ensemble, timeline)
-    origins = origins if options.plain else with_crooks(origins, source, report)
+    binding = _as_heard(bind(ensemble, timeline), source, options.plain, report)
     span = timeline.excerpt(*map(BarName.of, options.bars)) if options.bars else (0, source.length)
-    ensemble = replace(ensemble, voices=chosen_voices(ensemble, options.voices, report))
-    ensemble = with_drums(ensemble, origins, source)
+    chosen = {voice.id for voice in chosen_voices(ensemble, options.voices, report)}
+    # What a voice is given depends on all who share with it.
+    needed = chosen.union(*(pool.voices for pool in binding.pools if chosen.intersection(pool.voices)))
+    ensemble = with_drums(_only(ensemble, needed), binding.origins, source)
 
     if options.repeats:
         source = replace(source, path=find_path(source, report))
     else:
         source = replace(source, path=Path([Leg(0, source.length)], source.bar_starts, source.movements), slips=())
     beat, slips = find_beat(source, source.path, options.tempo)
-    parts = voice_parts(source, ensemble, origins, segments, options.plain)
+    parts = voice_parts(source, ensemble, binding, segments, report)
+    parts = tuple(part for part, voice in zip(parts, ensemble.voices, strict=True) if voice.id in chosen)
+    ensemble = _only(ensemble, chosen)
     score = replace(
         source,
         parts=parts if options.plain else with_combined(parts, ensemble.voices, source, report),
         originals=source.parts,
+        arpeggios=still_spread(source, parts),
         beat=tuple(beat),
         retimed=bool(options.tempo),
         tempo_segments=segments.get(ensemble.tempo, ()),
@@ -76,3 +80,22 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
 
         score = excerpt(score, source, ensemble, *span, options.tempo, options.repeats)
     return Arrangement(score, ensemble)
+
+
+def _only(ensemble: Ensemble, voices: set[int]) -> Ensemble:
+    return replace(ensemble, voices=tuple(voice for voice in ensemble.voices if voice.id in voices))
+
+
+def _as_heard(binding: Binding, score: Score, plain: bool, report: Report) -> Binding:
+    """With the transpositions that parts leave unsaid. `plain` drops them, except from what is shared or fitted."""
+    crooked = crooking(score, report)
+    sharers = {voice for pool in binding.pools if pool.choir for voice in pool.voices}
+    origins = {
+        voice: [one._replace(octave=0) if plain and voice not in sharers else crooked(one) for one in some]
+        for voice, some in binding.origins.items()
+    }
+    pools = [
+        pool._replace(sources=[source._replace(origins=list(map(crooked, source.origins))) for source in pool.sources])
+        for pool in binding.pools
+    ]
+    return Binding(origins, pools)

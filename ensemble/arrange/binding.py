@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from math import ceil
 from pathlib import PurePath
+from typing import NamedTuple
 
 from ensemble import limits
+from ensemble.arrange.pools import Pool, by_custom, choir_pool, is_drums, sharing_choirs
 from ensemble.arrange.times import Timeline
 from ensemble.config.casting import cast
 from ensemble.config.model import Ensemble, Source, Voice
@@ -14,26 +16,50 @@ from ensemble.score import Origin, Part, Score
 from ensemble.text import name_key, nearest
 
 
-def bind(ensemble: Ensemble, timeline: Timeline) -> dict[int, list[Origin]]:
-    """What each voice takes, by the voice's id and in order of start."""
-    score, report = timeline.score, timeline.report
-    origins = {
-        voice.id: [origin for source in voice.sources for origin in _sourced(source, timeline)]
-        for voice in ensemble.voices
-    }
+class Binding(NamedTuple):
+    #: What each voice takes as it stands, by the voice's id and in order of start.
+    origins: dict[int, list[Origin]]
+    #: Those of single voices first.
+    pools: list[Pool]
+
+
+def bind(ensemble: Ensemble, timeline: Timeline) -> Binding:
+    score, report, roles = timeline.score, timeline.report, cast(timeline.score)
+    origins: dict[int, list[Origin]] = {voice.id: [] for voice in ensemble.voices}
+    pools = []
+    for voice in ensemble.voices:
+        for source in voice.sources:
+            found = _sourced(source, timeline)
+            drums = [one for one in found if not (source.notes or source.fit) or is_drums(roles[one.position])]
+            if len(drums) < len(found):
+                pools.append(Pool([by_custom(source, found, roles)], (voice.id,), source.fit))
+            else:
+                origins[voice.id] += found
+    choirs = [
+        (choir, voices, [by_custom(source, _sourced(source, timeline), roles) for source in choir.sources])
+        for choir, voices in sharing_choirs(ensemble.choirs)
+    ]
+    for choir, voices, _ in choirs:
+        if len(voices) > limits.SHARERS:
+            problem = f"{len(voices)} voices share this source, and the limit is {limits.SHARERS}"
+            report.error(ensemble.file, choir.sources[0].line, problem, "give smaller choirs a source each")
     report.stop_on_error()
-    _bind_the_rest(ensemble, score, origins, report)
-    _check_coverage(ensemble, score, [origin for some in origins.values() for origin in some], report)
-    roles = cast(score)
+    sharers = {voice for _, voices, _ in choirs for voice in voices}
+    pooled = [one for pool in pools for source in pool.sources for one in source.origins]
+    shared = [one for _, voices, sources in choirs for source in sources for one in source.origins if voices]
+    _bind_the_rest(ensemble, score, origins, [*pooled, *shared], sharers, report)
+    last = [choir_pool(sources, voices, origins, pools, roles, ensemble) for _, voices, sources in choirs if voices]
+    pools += [pool for pool in last if pool.sources]
+    pitched = [one for one in shared if not is_drums(roles[one.position])]
+    _check_coverage(ensemble, score, [*(one for some in origins.values() for one in some), *pooled, *pitched], report)
 
     def placed(origin: Origin, voice: Voice) -> Origin:
         instrument = ensemble.instruments[voice.instruments[0] if origin.instrument is None else origin.instrument]
         return origin._replace(foreign=not roles[origin.position].stays_on(instrument))
 
-    return {
-        voice.id: sorted((placed(origin, voice) for origin in origins[voice.id]), key=lambda origin: origin.start)
-        for voice in ensemble.voices
-    }
+    for voice in ensemble.voices:
+        origins[voice.id] = sorted((placed(one, voice) for one in origins[voice.id]), key=lambda one: one.start)
+    return Binding(origins, pools)
 
 
 def _whole(score: Score, position: int, staff: int | None = None) -> Origin:
@@ -44,6 +70,23 @@ def _whole(score: Score, position: int, staff: int | None = None) -> Origin:
 
 
 def _sourced(source: Source, timeline: Timeline) -> list[Origin]:
+    positions = [_named_part(source, timeline)] if source.part else _all_parts(source, timeline)
+    span = None if None in positions else timeline.span("source", source.start, source.end, source.line)
+    return [
+        _whole(timeline.score, position, source.staff)._replace(
+            start=ceil(span[0]),
+            end=min(ceil(span[1]), timeline.score.length),
+            track=source.track,
+            transpose=source.transpose,
+            octave=source.octave,
+            instrument=source.instrument,
+        )
+        for position in positions
+        if span and position is not None
+    ]
+
+
+def _named_part(source: Source, timeline: Timeline) -> int | None:
     score, report, file = timeline.score, timeline.report, timeline.file
     positions = _positions(source.part, score)
     if len(positions) != 1:
@@ -53,29 +96,30 @@ def _sourced(source: Source, timeline: Timeline) -> list[Origin]:
             "give its position" if positions else f'did you mean "{close}"?' if close else "give a name or position"
         )
         report.error(file, source.line, problem, f"{advice} (the parts are {_listed(score, range(len(score.parts)))})")
-        return []
+        return None
     part = score.parts[positions[0]]
-    span = timeline.span("source", source.start, source.end, source.line)
-    if span is None:
-        return []
     if source.staff is not None and source.staff > part.staves:
         problem = f"{_described(score, positions[0])} has no staff {source.staff}"
         report.error(file, source.line, problem, f"choose from 1 to {part.staves}")
-    if source.track is not None:
-        tracks = sorted({note.track for note in part.notes})
-        if not any(part.plays(source.track, track) for track in tracks):
-            problem = f"{_described(score, positions[0])} has no track {source.track}"
-            report.error(file, source.line, problem, f"choose from {', '.join(str(track or 1) for track in tracks)}")
-    return [
-        _whole(score, positions[0], source.staff)._replace(
-            start=ceil(span[0]),
-            end=min(ceil(span[1]), score.length),
-            track=source.track,
-            transpose=source.transpose,
-            octave=source.octave,
-            instrument=source.instrument,
-        )
-    ]
+    if not _has_track(part, source.track):
+        tracks = ", ".join(str(track or 1) for track in sorted({note.track for note in part.notes}))
+        problem = f"{_described(score, positions[0])} has no track {source.track}"
+        report.error(file, source.line, problem, f"choose from {tracks}")
+    return positions[0]
+
+
+def _all_parts(source: Source, timeline: Timeline) -> list[int | None]:
+    """Those that have the source's staff and track."""
+    parts = enumerate(timeline.score.parts)
+    having = [at for at, part in parts if (source.staff or 1) <= part.staves and _has_track(part, source.track)]
+    if not having:
+        problem = f"no part of {timeline.score.name} has the staff or track of this source"
+        timeline.report.error(timeline.file, source.line, problem, "leave them out, or name a part")
+    return list(having)
+
+
+def _has_track(part: Part, track: int | None) -> bool:
+    return track is None or any(part.plays(track, one) for one in {note.track for note in part.notes})
 
 
 def _positions(name: str, score: Score) -> list[int]:
@@ -100,15 +144,25 @@ def _file_names(part: Part) -> tuple[str, ...]:
     return part.filename, path.name, path.stem
 
 
-def _bind_the_rest(ensemble: Ensemble, score: Score, origins: dict[int, list[Origin]], report: Report) -> None:
-    """Fill in `origins` for the voices that have no source."""
-    sourced = {(origin.position, origin.staff) for some in origins.values() for origin in some}
+def _bind_the_rest(
+    ensemble: Ensemble,
+    score: Score,
+    origins: dict[int, list[Origin]],
+    pooled: list[Origin],
+    sharers: set[int],
+    report: Report,
+) -> None:
+    """Fill in `origins` for the voices that have no source, and are no `sharers` of a choir's."""
+    sourced = {(origin.position, origin.staff) for some in (*origins.values(), pooled) for origin in some}
     by_name: dict[str, list[int]] = {}
     for position, part in enumerate(score.parts):
         by_name.setdefault(name_key(part.name), []).append(position)
     named: set[int] = set()
     waiting: list[Voice] = []
-    for voice in sorted((voice for voice in ensemble.voices if not voice.sources), key=lambda voice: voice.id):
+    for voice in sorted(
+        (voice for voice in ensemble.voices if not voice.sources and voice.id not in sharers),
+        key=lambda voice: voice.id,
+    ):
         if namesakes := by_name.get(name_key(voice.name) or "\n"):
             position = next((position for position in namesakes if position not in named), namesakes[0])
             named.add(position)

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ensemble.config.casting import kind_of
@@ -19,8 +19,8 @@ _SHARED = 0.9
 _HORN, _TIMPANI = KINDS["Horn"], KINDS["Timpani"]
 
 
-def with_crooks(origins: Mapping[int, list[Origin]], score: Score, report: Report) -> dict[int, list[Origin]]:
-    """The origins with the transpositions that their parts do not state, unless the ensemble file makes up for them.
+def crooking(score: Score, report: Report) -> Callable[[Origin], Origin]:
+    """What gives an origin the transposition that its part does not state, unless the ensemble file makes up for it.
 
     A source that states a part's instrument also states its transposition, or else is at pitch.
     """
@@ -44,7 +44,7 @@ def with_crooks(origins: Mapping[int, list[Origin]], score: Score, report: Repor
             report.note(part.file, part.line, f"{fact} and shows no sign of one, so it is played as written", remedy)
         return origin
 
-    return {voice: list(map(crooked, some)) for voice, some in origins.items()}
+    return crooked
 
 
 def _crook(part: Part, kind: Kind | None, possible: list[Interval], concert: int | None) -> Interval | None:
@@ -116,7 +116,12 @@ def with_combined(parts: Sequence[Part], voices: Sequence[Voice], score: Score, 
     played = list({origin.position for part in parts for origin in part.origins})
     marked = list(parts)
     for index, (part, voice) in enumerate(zip(parts, voices, strict=True)):
-        if not voice.sources and part.origins and _combines(part.origins[0].position, played, score):
+        if (
+            not voice.sources
+            and part.origins
+            and not part.origins[0].picked
+            and _combines(part.origins[0].position, played, score)
+        ):
             fact = f'part {part.origins[0].position + 1} "{part.label}" combines parts that are played already'
             report.note(
                 part.file, part.line, f"{fact}, so it is only printed", "give a voice a source for it to hear it too"

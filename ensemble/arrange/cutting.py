@@ -1,8 +1,9 @@
 """A span of a part, with whatever its edges cut through closed again, and what is in force stated at its first note."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from ensemble.arrange.levels import Loudness, ramp_word
 from ensemble.score import Direction, Mark, Meaning, Note, Part, Pitch, Score, key_alter
@@ -22,7 +23,7 @@ def cut(part: Part, score: Score, start: int, end: int, loudness: Loudness, *, a
     def inside(time: int, closing: bool) -> bool:
         return start < time <= end if closing or time >= score.length else start <= time < end
 
-    notes = tuple(_ended(note, end) for note in part.notes if inside(note.onset, note.closing))
+    notes = tuple(ended(note, end) for note in part.notes if inside(note.onset, note.closing))
     notes = _with_trills_restated(notes, part, score) if start else notes
     onsets = sorted(note.onset for note in notes if note.pitch)
     entry = 0 if not start else onsets[0] if onsets else end
@@ -93,34 +94,55 @@ def _with_trills_restated(notes: tuple[Note, ...], part: Part, score: Score) -> 
     )
 
 
-def _ended(note: Note, end: int) -> Note:
+def ended(note: Note, end: int) -> Note:
+    """The note, cut off at `end` if it lasts longer."""
     if note.end <= end:
         return note
     marks = tuple(mark for mark in note.marks if mark.kind != "tie")
     return note._replace(duration=end - note.onset, tie=False, glyph=note.glyph.undrawn(), marks=marks)
 
 
-def level_in_force(part: Part, score: Score, start: int, entry: int, loudness: Loudness) -> Iterator[Direction]:
-    """The dynamic that holds at `entry` unless one is written from `start` on, and a word for a ramp under way."""
-    played = score.path.first_played(entry)
-    ramp = ramp_at(part.loudness, played)
-    times = [time for time, _ in part.levels]
-    last = score.path.latest(times, entry)
-    moved = ramp is not None and ramp.start < min(ramp.end, played)
-    if last is None or times[last] < start or (moved and times[last] < entry):
-        yield loudness.stated(part, score, entry)
-    wedged = any(one.sense and one.start.time <= entry < one.stop.time for one in part.spanners)
-    if ramp and ramp.first != ramp.last and ramp.start < played < ramp.end and not wedged:
-        words = latest([found for found in part.directions if found.meaning.ramp], score, entry)
-        yield from [ramp_word(words)._replace(time=entry, closing=False)] if words else ()
+class InForce:
+    """The dynamics that hold at any time in a part that has been `heard`."""
+
+    def __init__(self, part: Part, score: Score, loudness: Loudness) -> None:
+        self.part, self.score, self.loudness = part, score, loudness
+        self._times = [time for time, _ in part.levels]
+        self._words = [found for found in part.directions if found.meaning.ramp]
+        self._worded = [found.time for found in self._words]
+        wedges = sorted((one.start.time, one.stop.time) for one in part.spanners if one.sense)
+        self._wedged, self._reached = [start for start, _ in wedges], [0, *accumulate((end for _, end in wedges), max)]
+
+    def is_marked(self, time: int) -> bool:
+        """Whether the part has had a dynamic by then."""
+        return ramp_at(self.part.loudness, self.score.path.first_played(time)) is not None
+
+    def sense(self, time: int) -> int:
+        """1 within a crescendo, and -1 within a diminuendo."""
+        played = self.score.path.first_played(time)
+        ramp = ramp_at(self.part.loudness, played)
+        return (ramp.last > ramp.first) - (ramp.last < ramp.first) if ramp and ramp.start < played < ramp.end else 0
+
+    def level(self, start: int, entry: int) -> Iterator[Direction]:
+        """The dynamic that holds at `entry` unless one is written from `start` on, and a word for a ramp under way."""
+        path, times = self.score.path, self._times
+        played, last = path.first_played(entry), path.latest(times, entry)
+        ramp = ramp_at(self.part.loudness, played)
+        moved = ramp is not None and ramp.start < min(ramp.end, played)
+        if last is None or times[last] < start or (moved and times[last] < entry):
+            yield self.loudness.stated(self.part, self.score, entry)
+        wedged = self._reached[bisect_right(self._wedged, entry)] > entry
+        if self.sense(entry) and not wedged and (word := path.latest(self._worded, entry)) is not None:
+            yield ramp_word(self._words[word])._replace(time=entry, closing=False)
 
 
 def _in_force(
     part: Part, score: Score, start: int, entry: int, loudness: Loudness, always: bool
 ) -> Iterator[Direction]:
     """The dynamic, the pizzicato and the touch that hold at `entry`, and the words of the dashes that run there."""
-    if always or ramp_at(part.loudness, score.path.first_played(entry)):
-        yield from level_in_force(part, score, start, entry, loudness)
+    dynamics = InForce(part, score, loudness)
+    if always or dynamics.is_marked(entry):
+        yield from dynamics.level(start, entry)
     bowing = latest([found for found in part.directions if found.meaning.technique], score, entry)
     if bowing and bowing.time < start and bowing.meaning.technique == "pizzicato":
         yield bowing_word(entry, bowing.line, part.home_staff, plucked=True)

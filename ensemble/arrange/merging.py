@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ensemble.arrange.cutting import level_in_force
+from ensemble.arrange.cutting import InForce
 from ensemble.arrange.levels import Loudness, without_levels
 from ensemble.score import Direction, Part, Score
 from ensemble.score.editing import alone, on_staves, with_added
@@ -44,7 +44,7 @@ def _resumed(pieces: Sequence[Part], score: Score, loudness: Loudness) -> Iterat
         if end < longest.origins[0].end and (piece.levels or any(one.sense for one in piece.spanners)):
             entry = min((note.onset for note in longest.notes if note.pitch and note.onset >= end), default=None)
             if entry is not None:
-                directions = [found._replace(staff=1) for found in level_in_force(longest, score, end, entry, loudness)]
+                directions = [found._replace(staff=1) for found in InForce(longest, score, loudness).level(end, entry)]
         elif end > longest.origins[0].end:
             longest = piece
         yield directions

@@ -3,78 +3,113 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Generic, TypeVar
 
 from ensemble.arrange.cutting import bowing_word, latest
 from ensemble.config.casting import usual_instrument
 from ensemble.config.model import Ensemble, Voice
-from ensemble.config.sounds import is_called
-from ensemble.instruments import by_program, is_pizzicato, stated_kind
+from ensemble.config.sounds import is_called, kind_played
+from ensemble.instruments import is_pizzicato, stated_kind
 from ensemble.interpret.words import instrument_called
-from ensemble.score import Direction, Note, Part, Score, Slip, StatedInstrument
+from ensemble.score import Direction, Mark, Note, Part, Score, Slip, StatedInstrument
 from ensemble.score.editing import with_added
 from ensemble.text import plain_words
 
 #: The marks that ask a string player to pluck one note: with a snap, or with the left hand.
 _PLUCKING = ("snap-pizzicato", "stopped")
+#: A note with one of these has its length already.
+_TOUCHES = ("staccato", "staccatissimo", "spiccato", "detached-legato", "tenuto")
 
-
-class _State(NamedTuple):
-    """From `time` on. The instruments are indexes into the ensemble's."""
-
-    time: int
-    bowed: int
-    plucked: int | None
-    #: The line of the "pizz." that is in force, or 0.
-    pizzicato: int = 0
+_Value = TypeVar("_Value")
 
 
 def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice) -> Part:
-    """The part with each note on its instrument."""
-    stated = part.origins[0].instrument
-    base = voice.instruments[0] if stated is None else stated
-    cued = [note for note in part.notes if note.technique]
-    states = _states(part, cued, score, ensemble, [base, *voice.instruments])
-    single = {note.onset: note for note in cued if note.technique == "pizzicato"}
-    if states[0].plucked is not None:
-        source = score.parts[part.origins[0].position] if not part.divided else part
-        single |= {note.onset: note for note in source.marked for mark in note.marks if mark.kind in _PLUCKING}
+    """The part with each note on its instrument. For a player who has no strings, pizzicato becomes staccato."""
+    (origin,), usual = part.origins, voice.instruments[0]
+    base = usual if origin.instrument is None else origin.instrument
+    own = [base, *voice.instruments]
+    plucked = next((index for index in own if ensemble.instruments[index].technique == "pizzicato"), None)
+    lines = pluckings(part, score, snaps=plucked is not None)
     if part.instruments:
-        part, plucked_notes = _as_stated(part, ensemble, voice)
-        if plucked_notes:
-            # A part that puts its notes on a pizzicato instrument says more exactly than its words which they are.
-            states = [state._replace(pizzicato=0) for state in states]
-            single |= {note.onset: note for note in plucked_notes}
-    if len(states) == 1 and base == voice.instruments[0] and not single:
+        part = _as_stated(part, ensemble, voice)
+    words = [(plain_words(word), index) for index in own for word in ensemble.instruments[index].words]
+    calls = [
+        (found, called)
+        for found in (part.directions if words else ())
+        if found.kind in ("words", "heading") and (called := instrument_called(found.text, words, base)) is not None
+    ]
+    if not lines and not calls and base == usual:
         return part
-    times = [state.time for state in states]
-    usual = [state.bowed == voice.instruments[0] and not state.pizzicato for state in states]
+    bowing = _Changes[int](base, [(*one[:2], at) for one, at in calls if one.meaning.technique != "pizzicato"], score)
+    plucking = _Changes(plucked, [(*one[:2], at) for one, at in calls if one.meaning.technique == "pizzicato"], score)
+    kind = kind_played(ensemble.instruments[base])
     notes, slips = list(part.notes), {}
     for index, note in enumerate(part.notes):
-        at = bisect_right(times, note.onset - note.closing) - 1
-        if note.pitch and (not usual[at] or note.onset in single) and not note.drum:
-            _, instrument, plucked, line = states[at]
-            instrument = instrument if note.instrument is None else note.instrument
-            line = single[note.onset].line if note.onset in single else line
-            if line and plucked is None and note.kind == "note":
-                problem = f'"{voice.name}" has no pizzicato instrument, and plays this passage on its usual one'
-                remedy = 'list the voice in an instrument with technique="pizzicato"'
-                slips[line, note.onset] = Slip("instrument", note.onset, part.file, line, problem, remedy)
-            instrument = plucked if line and plucked is not None else instrument
-            notes[index] = note._replace(instrument=None if instrument == voice.instruments[0] else instrument)
+        line = lines.get(note.id)
+        if not note.pitch or note.drum or not (line is not None or calls or base != usual):
+            continue
+        instrument = bowing.at(note) if note.instrument is None else note.instrument
+        if line is not None and (called := plucking.at(note)) is not None:
+            instrument = called
+        elif line is not None and note.kind == "note" and origin.foreign and not kind.pizzicato:
+            if kind.timbre != "plucked" and not (
+                note.tie or note.chord or any(one.kind in _TOUCHES for one in note.marks)
+            ):
+                note = note._replace(marks=(*note.marks, Mark("staccato")))
+        elif line is not None and note.kind == "note":
+            problem = f'"{voice.name}" has no pizzicato instrument, and plays this passage on its usual one'
+            remedy = 'list the voice in an instrument with technique="pizzicato"'
+            slips[line, note.onset] = Slip("instrument", note.onset, score.file_of(note.id), line, problem, remedy)
+        notes[index] = note._replace(instrument=None if instrument == usual else instrument)
     return replace(part, notes=tuple(notes), slips=(*part.slips, *slips.values()))
 
 
-def _as_stated(part: Part, ensemble: Ensemble, voice: Voice) -> tuple[Part, list[Note]]:
-    """The part with the ensemble's instruments in place of its own, and the notes that it states as plucked."""
+def pluckings(part: Part, score: Score, *, snaps: bool) -> dict[int, int]:
+    """The line that asks for it, by the id of each note that is plucked. `snaps` counts the marks that do so too."""
+    cued = [note for note in part.notes if note.technique]
+    single = {note.onset: note.line for note in cued if note.technique == "pizzicato"}
+    if snaps:
+        single |= {note.onset: note.line for note in part.marked for mark in note.marks if mark.kind in _PLUCKING}
+    said = [(*one[:2], str(one.meaning.technique)) for one in part.directions if one.kind in ("words", "heading")]
+    said += [
+        (note.onset, note.line, note.technique.removesuffix("-on")) for note in cued if note.technique != "pizzicato"
+    ]
+    events = [(time, line, line if way == "pizzicato" else None) for time, line, way in said if way]
     plucking = {index for index, one in enumerate(part.instruments) if is_pizzicato(one)}
-    plucked = [note for note in part.notes if note.pitch and (note.instrument or 0) in plucking] if plucking else []
+    if plucking and (stated := [note for note in part.notes if note.pitch and (note.instrument or 0) in plucking]):
+        # A part that puts its notes on a pizzicato instrument says more exactly than its words which they are.
+        events, single = [], single | {note.onset: note.line for note in stated}
+    if not events and not single:
+        return {}
+    changes = _Changes[int | None](None, events, score)
+    lines = ((note, single.get(note.onset, changes.at(note))) for note in part.notes if note.pitch)
+    return {note.id: line for note, line in lines if line is not None}
+
+
+class _Changes(Generic[_Value]):
+    """A value that `events` set, each a time, a line and the value. It holds along the path of play."""
+
+    def __init__(self, opening: _Value, events: Sequence[tuple[int, int, _Value]], score: Score) -> None:
+        self._times, self._values = [0], [opening]
+        landings = [(time, -1, opening) for time in score.path.detours] if events else []
+        for time, line, value in sorted([*events, *landings], key=lambda event: event[:2]):
+            if line < 0:
+                value = self._values[max(bisect_left(self._times, score.path.detours[time]) - 1, 0)]
+            self._times.append(time)
+            self._values.append(value)
+
+    def at(self, note: Note) -> _Value:
+        return self._values[bisect_right(self._times, note.onset - note.closing) - 1]
+
+
+def _as_stated(part: Part, ensemble: Ensemble, voice: Voice) -> Part:
+    """The part with the ensemble's instruments in place of its own."""
     own = {index: _counterpart(one, part, ensemble, voice) for index, one in enumerate(part.instruments)}
     notes = (
         note if (index := own.get(note.instrument or 0)) == note.instrument else note._replace(instrument=index)
         for note in part.notes
     )
-    return replace(part, notes=tuple(notes)), plucked
+    return replace(part, notes=tuple(notes))
 
 
 def _counterpart(stated: StatedInstrument, part: Part, ensemble: Ensemble, voice: Voice) -> int | None:
@@ -90,40 +125,6 @@ def _counterpart(stated: StatedInstrument, part: Part, ensemble: Ensemble, voice
     # Where two have one name, the stated program tells them apart.
     best = min(found, key=lambda index: own[index].program != stated.program, default=None)
     return None if best == voice.instruments[0] else best
-
-
-def _states(part: Part, cued: list[Note], score: Score, ensemble: Ensemble, own: Sequence[int]) -> list[_State]:
-    """`cued` are the notes that state a technique, and `own` the voice's instruments, after the one to start on."""
-    plucked = next((index for index in own if ensemble.instruments[index].technique == "pizzicato"), None)
-    calls = [(plain_words(word), index) for index in own for word in ensemble.instruments[index].words]
-    events = [
-        (
-            found.time,
-            found.line,
-            found.meaning.technique,
-            instrument_called(found.text, calls, own[0]) if calls else None,
-        )
-        for found in part.directions
-        if found.kind in ("words", "heading")
-    ]
-    events += [
-        (note.onset, note.line, "pizzicato" if note.technique == "pizzicato-on" else "arco", None)
-        for note in cued
-        if note.technique != "pizzicato"
-    ]
-    events = [event for event in events if event[2] or event[3] is not None]
-    states = [_State(0, own[0], plucked)]
-    landings = [(time, -1, "", None) for time in score.path.detours] if events else []
-    for time, line, technique, called in sorted([*events, *landings], key=lambda event: event[:2]):
-        if line < 0:
-            left = bisect_left(states, score.path.detours[time], key=lambda state: state.time)
-            states.append(states[max(left - 1, 0)]._replace(time=time))
-            continue
-        state = states[-1]._replace(time=time)
-        if called is not None:
-            state = state._replace(plucked=called) if technique == "pizzicato" else state._replace(bowed=called)
-        states.append(state._replace(pizzicato=line * (technique == "pizzicato")) if technique else state)
-    return states
 
 
 def with_calls(part: Part, score: Score, ensemble: Ensemble, voice: Voice, starts: Sequence[int]) -> Part:
@@ -159,12 +160,3 @@ def _calls(part: Part, score: Score, ensemble: Ensemble, voice: Voice, starts: S
             and (not before.technique or notes[index].instrument is not None)
         ):
             yield Direction(time, after.line, "words", after.name, above=True, staff=staff)
-
-
-def playable(part: Part, ensemble: Ensemble, voice: Voice) -> Part:
-    """The part without "pizz." and "arco", if the ensemble has given it to instruments without strings."""
-    families = (by_program(ensemble.instruments[index].program).family for index in voice.instruments)
-    if not voice.sources or any(family in ("Strings", "Plucked") for family in families):
-        return part
-    kept = tuple(found for found in part.directions if not (found.meaning.technique and found.meaning.bare))
-    return replace(part, directions=kept)

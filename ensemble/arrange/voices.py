@@ -4,50 +4,92 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ensemble.arrange.binding import Binding
 from ensemble.arrange.customs import as_it_sounds
 from ensemble.arrange.cutting import cut
 from ensemble.arrange.drums import on_drums
+from ensemble.arrange.idiom import note_what_nobody_reads, suited
 from ensemble.arrange.levels import Loudness
 from ensemble.arrange.merging import merged
 from ensemble.arrange.selecting import selected
-from ensemble.arrange.technique import playable, with_calls, with_instruments
+from ensemble.arrange.technique import with_calls, with_instruments
 from ensemble.config.model import Contour, Ensemble, Voice
+from ensemble.diagnostics import Report
 from ensemble.score import Attributes, Origin, Part, Ramp, Score
 from ensemble.score.editing import with_ids
+from ensemble.score.model import Entry
 from ensemble.score.notes import COPY
 from ensemble.score.transposing import transpose_alike, transposed
 
 
 def voice_parts(
-    score: Score,
-    ensemble: Ensemble,
-    origins: Mapping[int, Sequence[Origin]],
-    segments: Mapping[Contour, tuple[Ramp, ...]],
-    plain: bool,
+    score: Score, ensemble: Ensemble, binding: Binding, segments: Mapping[Contour, tuple[Ramp, ...]], report: Report
 ) -> tuple[Part, ...]:
-    sharers = Counter(voice.part for voice in ensemble.voices if voice.part is not None)
+    hearing = {voice.id: Loudness(ensemble, voice, segments.get(voice.velocity, ())) for voice in ensemble.voices}
+    taken = _pieces(score, ensemble, binding, hearing, report)
     #: For each source part, the tick up to which each copy of its notes is in use.
     copies: dict[int, list[int]] = {}
     parts = []
     for voice in ensemble.voices:
-        loudness = Loudness(ensemble, voice, segments.get(voice.velocity, ()))
-        own = [origin._replace(octave=0) if plain else origin for origin in origins[voice.id]]
-        pieces = list(_taken(score, ensemble, voice, own, loudness))
-        if len(own) > 1 or (voice.part is not None and sharers[voice.part] > 1):
-            pieces = [one for piece in pieces for one in _undoubled(piece, score, loudness)]
-        pieces = [_numbered(piece, copies) for piece in _transposed([as_it_sounds(one, score) for one in pieces])]
+        loudness, pieces = hearing[voice.id], taken[voice.id]
+        starts = [
+            piece.origins[0].start for piece in pieces if piece.origins[0].start and not piece.origins[0].doubling
+        ]
+        pieces = [_numbered(piece, copies, score) for piece in pieces]
         part = pieces[0] if len(pieces) == 1 else merged(pieces, score, loudness) if pieces else _silent(score)
-        part = with_calls(part, score, ensemble, voice, [origin.start for origin in own if origin.start])
-        part = loudness.heard(loudness.without_replaced(playable(part, ensemble, voice)), score)
+        part = with_calls(part, score, ensemble, voice, starts)
+        part = loudness.heard(loudness.without_replaced(suited(part, score, ensemble, voice)), score)
         written = {contour.name: segments[contour] for contour in voice.contours if contour in segments}
         parts.append(replace(_to_the_end(part, score), segments=written))
+    note_what_nobody_reads(parts, score, report)
     return tuple(parts)
 
 
+def _pieces(
+    score: Score, ensemble: Ensemble, binding: Binding, hearing: Mapping[int, Loudness], report: Report
+) -> dict[int, list[Part]]:
+    """For each voice, parts with one origin each, which transpose alike."""
+    sharers = Counter(voice.part for voice in ensemble.voices if voice.part is not None)
+    pools = [pool for pool in binding.pools if pool.voices[0] in hearing]
+    picking = {voice for pool in pools for voice in pool.voices}
+    taken = {}
+    for voice in ensemble.voices:
+        own, loudness = binding.origins[voice.id], hearing[voice.id]
+        pieces = list(_taken(score, ensemble, voice, own, loudness, alone=voice.id not in picking))
+        company = len(own) > 1 or (voice.id in picking and voice.sources)
+        if company or (voice.part is not None and sharers[voice.part] > 1):
+            pieces = [one for piece in pieces for one in _undoubled(piece, score, loudness)]
+        taken[voice.id] = _transposed([as_it_sounds(one, score) for one in pieces])
+    if pools:
+        from ensemble.arrange.sharing import Sharing
+
+        sharing = Sharing(score, ensemble, report)
+        for pool in pools:
+            for voice, piece in list(sharing.shared(pool, taken)):
+                piece = hearing[voice.id].heard(with_instruments(piece, score, ensemble, voice), score)
+                taken[voice.id] = [*(transposed(one, 0, at_pitch=True) for one in taken[voice.id]), piece]
+    return taken
+
+
+def still_spread(score: Score, parts: Sequence[Part]) -> Mapping[int, Entry]:
+    """The score's arpeggios, without the notes that have been picked from them for players who see no sign of one."""
+    if not score.arpeggios or not any(origin.picked for part in parts for origin in part.origins):
+        return score.arpeggios
+    kept: set[int] = set()
+    for part in parts:
+        signed = {note.onset for note in part.marked for mark in note.marks if mark.kind == "arpeggio"}
+        whole = [(origin.start, origin.end) for origin in part.origins if not origin.picked]
+        spread = (note for note in part.notes if note.id % COPY in score.arpeggios)
+        kept.update(
+            note.id % COPY for note in spread if note.onset in signed or any(a <= note.onset < b for a, b in whole)
+        )
+    return {note: entry for note, entry in score.arpeggios.items() if note in kept}
+
+
 def _taken(
-    score: Score, ensemble: Ensemble, voice: Voice, origins: Sequence[Origin], loudness: Loudness
+    score: Score, ensemble: Ensemble, voice: Voice, origins: Sequence[Origin], loudness: Loudness, *, alone: bool
 ) -> Iterator[Part]:
-    """What the voice takes from each source, still at the source's pitch."""
+    """What the voice takes from each source, still at the source's pitch. `alone` means that it has no other music."""
     wholes: dict[Origin, Part] = {}
     marked, reached = False, 0
     for origin in origins:
@@ -60,7 +102,7 @@ def _taken(
         if len(origins) > 1 or (origin.start, origin.end) != (0, score.length):
             part = wholes[kind] = part if part.loudness else loudness.heard(part, score)
             # A source that has had no dynamic must not go on at the level of the one before it.
-            always = marked and reached <= origin.start
+            always = (marked and reached <= origin.start) or (not alone and any(one.levels for one in score.parts))
             marked = marked or bool(part.loudness and part.loudness[0].start < score.path.first_played(origin.end))
             part, reached = (
                 cut(part, score, origin.start, origin.end, loudness, always=always),
@@ -94,13 +136,19 @@ def _transposed(pieces: list[Part]) -> list[Part]:
     ]
 
 
-def _numbered(part: Part, copies: dict[int, list[int]]) -> Part:
+def _numbered(part: Part, copies: dict[int, list[int]], score: Score) -> Part:
     """The part with ids that no other note of the arrangement has."""
     (origin,) = part.origins
-    used = copies.setdefault(origin.position, [])
-    copy = next((copy for copy, until in enumerate(used) if until <= origin.start), len(used))
-    used[copy : copy + 1] = [origin.end]
-    return with_ids(part, lambda note: note + copy * COPY) if copy else part
+    if origin.picked:
+        # Its notes may come from any part, and be copies already.
+        copy = max(map(len, copies.values()), default=0)
+        count = copy + 1 + max((note.id for note in part.notes), default=0) // COPY
+        copies.update({position: [score.length + 1] * count for position in range(len(score.parts))})
+    else:
+        used = copies.setdefault(origin.position, [])
+        copy = next((copy for copy, until in enumerate(used) if until <= origin.start), len(used))
+        used[copy : copy + 1] = [origin.end]
+    return with_ids(part, lambda note: note and note + copy * COPY) if copy else part
 
 
 def _silent(score: Score) -> Part:

@@ -97,6 +97,13 @@ _JUMPS: dict[Literal["capo", "segno"], str] = {
     "capo": r"\b(da ?capo|d ?c)\b(?!.*ordinario)",
     "segno": r"\b(d?al segno|d ?s)\b",
 }
+_CONCERNS: dict[Literal["strings", "mute", "keyboard"], str] = {
+    "strings": r"\b(sul(la)? ([adgc]|tasto|tastiera|pont\w*|\d\w*|corda)|ponticello|(col|con) legno|flautando|flag\w*"
+    r"|div|divisi|non div|unis|spicc\w*|saltando|detache|martele|talon|frosch|punta|\w+ saite|(sopra|sull?) una corda"
+    r"|pizz\w*|arco)\b",
+    "mute": r"\b(sord|sordin[oia]|sourdines?|muted?|mutes|dampfer)\b",
+    "keyboard": r"\b(ped|pedale?|una corda|(tre|due|tutte le) corde|verschiebung)\b|^([lr] ?h|m ?[dgs]|sopra|sotto)$",
+}
 _LANDMARKS: dict[Literal["fine", "to-coda", "coda", "trio"], str] = {
     "fine": r"^(il )?fine?( del?l?o? \w+)?$|^ende$",
     "to-coda": r"^(to|alla|al) coda$",
@@ -137,6 +144,7 @@ def read_words(text: str) -> Meaning:
         gradual="poco a poco" in phrase,
         syllable=_SYLLABLES.issuperset(words),
         technique=_first(_TECHNIQUES, phrase) or "",
+        concerns=_first(_CONCERNS, phrase) or "",
         touch=_first(_TOUCHES, phrase) or "",
         jump="back" if jump == "capo" and "segno" in phrase else jump or "",
         landmark=_first(_LANDMARKS, phrase) or "",

@@ -104,6 +104,8 @@ class Meaning(NamedTuple):
     same_beat: bool = False
     resume: Literal["", "previous", "first"] = ""
     technique: Literal["", "pizzicato", "arco"] = ""
+    #: Who alone can follow it: "sul ponticello" is for strings, "con sordino" for those with a mute.
+    concerns: Literal["", "strings", "mute", "keyboard"] = ""
     touch: Literal["", "staccato", "legato", "tenuto"] = ""
     #: `back` is to the segno if there is one, and else to the start.
     jump: Literal["", "capo", "segno", "back"] = ""

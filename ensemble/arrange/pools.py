@@ -1,0 +1,144 @@
+"""Music from which notes are picked: what a choir shares out, and what a voice takes a line of or has fitted."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ensemble.config.casting import Role, unstated_octaves
+from ensemble.config.model import Choir, Ensemble, Source, Voice
+from ensemble.config.sounds import kind_played
+from ensemble.instruments import Kind
+from ensemble.instruments.idioms import idiom
+from ensemble.score import Origin
+
+_LINES = {0: "", 1: "top line of ", -1: "bottom line of "}
+
+
+class Taken(NamedTuple):
+    """What one `source` names."""
+
+    origins: list[Origin]
+    #: As `Source.notes`.
+    notes: int = 0
+
+
+class Pool(NamedTuple):
+    sources: list[Taken]
+    #: By id.
+    voices: tuple[int, ...]
+    fit: bool
+    #: If so, it has only what its voices' other music leaves, and they are free only where they have none.
+    choir: bool = False
+
+    @property
+    def name(self) -> str:
+        def named(origins: list[Origin], notes: int) -> str:
+            first = origins[0]
+            parts = ", ".join(one.name for one in origins) if len(origins) < 3 else f"{len(origins)} parts"
+            details = (f" staff {first.staff}" * bool(first.staff), f" track {first.track}" * bool(first.track))
+            moved = f" {first.transpose:+}" * bool(first.transpose)
+            return _LINES.get(notes, f"line {notes} of ") + parts + "".join(details) + moved
+
+        sources = " and ".join(dict.fromkeys(named(*source) for source in self.sources))
+        return f"share of {sources}" if self.choir else sources + ", fitted" * self.fit
+
+
+def sharing_choirs(choirs: Sequence[Choir]) -> Iterator[tuple[Choir, list[int]]]:
+    """Each choir that has a source, with the ids of the voices that share it."""
+
+    def sharers(choir: Choir) -> list[int]:
+        return [*choir.voices, *(voice for inner in choir.choirs if not inner.sources for voice in sharers(inner))]
+
+    for choir in choirs:
+        if choir.sources:
+            yield choir, sharers(choir)
+        yield from sharing_choirs(choir.choirs)
+
+
+def by_custom(source: Source, origins: list[Origin], roles: Sequence[Role]) -> Taken:
+    """An arranger hears a piccolo or a double bass where it sounds, whether or not the ensemble file says so."""
+    sounding = [one._replace(octave=one.octave or unstated_octaves(roles[one.position])) for one in origins]
+    return Taken(sounding, source.notes)
+
+
+def is_drums(role: Role) -> bool:
+    """Whether it has no pitches to share."""
+    return role.kind.unpitched is not None
+
+
+def choir_pool(
+    sources: Sequence[Taken],
+    sharers: Sequence[int],
+    origins: Mapping[int, list[Origin]],
+    pools: list[Pool],
+    roles: Sequence[Role],
+    ensemble: Ensemble,
+) -> Pool:
+    """What a choir shares out. A part that has its own player is added to that voice's `origins`, or to the `pools`."""
+    voices = [voice for voice in ensemble.voices if voice.id in sharers]
+    named = [one for source in sources for one in source.origins]
+    claimed = [one for voice in voices for one in origins[voice.id]]
+    claimed += [one for pool in pools if pool.voices[0] in sharers for one in pool.sources[0].origins]
+    uses = Counter(one.position for one in (*named, *claimed))
+    whole = all(not source.notes for source in sources) and len({one[2:4] for one in named}) == 1
+    free = [voice for voice in voices if not voice.sources]
+    for origin, voice in _counterparts(named, free, roles, ensemble).items() if whole else ():
+        role, instrument = roles[origin.position], ensemble.instruments[voice.instruments[0]]
+        if uses[origin.position] > 1:
+            continue
+        if is_drums(role) or (role.stays_on(instrument) and not (origin.transpose or instrument.compass)):
+            origins[voice.id].append(origin)
+        else:
+            pools.append(Pool([Taken([origin])], (voice.id,), fit=True))
+    pitched = (Taken([one for one in some if not is_drums(roles[one.position])], notes) for some, notes in sources)
+    return Pool([source for source in pitched if source.origins], tuple(sharers), fit=True, choir=True)
+
+
+def _counterparts(
+    origins: Sequence[Origin], voices: Sequence[Voice], roles: Sequence[Role], ensemble: Ensemble
+) -> dict[Origin, Voice]:
+    """The parts that are not shared out, since one of the `voices` is there for each.
+
+    Singers, keyboards and drums keep their parts. The other instruments do so only if all of them can.
+    """
+    kinds = {voice.id: kind_played(ensemble.instruments[voice.instruments[0]]) for voice in voices}
+    found: dict[Origin, Voice] = {}
+    for group in ("singers", "drums", "keyboards", "lines"):
+        parts = [one for one in origins if _group(roles[one.position].kind) == group]
+        free = [voice for voice in voices if _group(kinds[voice.id]) == group]
+        pairs = _paired(parts, free, roles, ensemble)
+        if len(pairs) < len(parts) and group in ("singers", "keyboards") and len(parts) == len(free):
+            parts.sort(key=lambda one: -sum(idiom(roles[one.position].kind).comfortable))
+            pairs = dict(zip(parts, sorted(free, key=lambda one: -sum(idiom(kinds[one.id]).comfortable)), strict=True))
+        if len(pairs) == len(parts) or group in ("drums", "keyboards"):
+            found |= pairs
+    left = [one for one in origins if one not in found and _group(roles[one.position].kind) != "drums"]
+    idle = [voice for voice in voices if voice not in found.values() and kinds[voice.id].unpitched is None]
+    keyboards = [one for one, voice in found.items() if _group(kinds[voice.id]) == "keyboards"]
+    if (left and not idle) or (idle and keyboards == list(origins)):
+        # A piano takes on what nobody else could, and gives up the melody to those who would have nothing.
+        return {
+            one: voice
+            for one, voice in found.items()
+            if one not in keyboards and (keyboards or _group(kinds[voice.id]) == "drums")
+        }
+    return found
+
+
+def _group(kind: Kind) -> str:
+    if kind.unpitched is not None or kind.timbre == "drum":
+        return "drums"
+    return "singers" if kind.family == "Voices" else "keyboards" if idiom(kind).staves > 1 else "lines"
+
+
+def _paired(
+    origins: Sequence[Origin], voices: Sequence[Voice], roles: Sequence[Role], ensemble: Ensemble
+) -> Mapping[Origin, Voice]:
+    """Each part with the first voice on its own instrument that is left."""
+    pairs: dict[Origin, Voice] = {}
+    for origin in origins:
+        role = roles[origin.position]
+        suited = (voice for voice in voices if role.stays_on(ensemble.instruments[voice.instruments[0]]))
+        if voice := next((voice for voice in suited if voice not in pairs.values()), None):
+            pairs[origin] = voice
+    return pairs

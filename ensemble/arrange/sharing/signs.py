@@ -1,0 +1,145 @@
+"""The dynamics and words that go with a player's notes, from whichever part each of them comes."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from operator import attrgetter
+
+from ensemble.arrange.cutting import InForce, bowing_word
+from ensemble.arrange.levels import Loudness
+from ensemble.arrange.sharing.tones import Tone
+from ensemble.score import Direction, Meaning, Part, Score, Spanner, level_of
+from ensemble.score.joining import in_order
+
+_TIME = attrgetter("time")
+
+
+class Signs:
+    """Those of one piece, which has been `heard`."""
+
+    def __init__(self, piece: Part, score: Score, loudness: Loudness, plucked: Collection[int]) -> None:
+        self.plucked = plucked
+        self.in_force = InForce(piece, score, loudness)
+        directions = [
+            found._replace(
+                staff=1, track=0, look=found.look.unplaced(), above=found.above and not found.meaning.is_dynamic
+            )
+            for found in piece.directions
+            if found.kind in ("words", "dynamic", "sound-velocity")
+            and not (found.meaning.technique and found.meaning.bare)
+            and not (found.is_for_all and not found.meaning.is_dynamic)
+        ]
+        directions += (
+            Direction(note.onset, note.line, "dynamic", mark.value, meaning=Meaning(dynamic=mark.value))
+            for note in piece.marked
+            for mark in note.marks
+            if mark.kind == "dynamic" and level_of(mark.value) and note.kind != "cue"
+        )
+        self.directions = in_order(directions)
+        self.times = list(map(_TIME, self.directions))
+        self.spanners = sorted((one for one in piece.spanners if one.kind != "ottava"), key=lambda one: one.start.time)
+        self._starts = [one.start.time for one in self.spanners]
+        self._reached = list(accumulate((one.stop.time for one in self.spanners), max))
+        levels = (found.time for found in self.directions if found.meaning.is_dynamic or found.kind != "words")
+        #: Where its level is set or begins to move.
+        self.changes = sorted({*levels, *(one.start.time for one in self.spanners if one.sense), *score.path.detours})
+
+    def between(self, start: int, end: int) -> Sequence[Direction]:
+        return self.directions[bisect_left(self.times, start) : bisect_left(self.times, end)]
+
+    def lines(self, start: int, end: int) -> Iterator[Spanner]:
+        some = self.spanners[bisect_right(self._reached, start) : bisect_left(self._starts, end)]
+        return (one for one in some if one.stop.time > start)
+
+
+class _Follower:
+    """What a player has been told so far."""
+
+    def __init__(self, score: Score, staves: int) -> None:
+        self.score, self.staves = score, staves
+        self.directions: list[Direction] = []
+        #: By the identity of the source's line and a number that rises where the player leaves it.
+        self.spanners: dict[tuple[int, int], tuple[Spanner, Spanner]] = {}
+        self._followed: Signs | None = None
+        self._turn = self._reached = self._sense = 0
+        self._level = ""
+
+    def follow(self, signs: Signs, tones: Sequence[Tone], end: int) -> None:
+        """The `tones` follow each other without a rest up to `end`, and are all from one piece."""
+        start, score, changes = tones[0].start, self.score, signs.changes
+        rested = start >= score.bars_on(self._reached, 5)
+        missed = bisect_left(changes, self._reached) < bisect_left(changes, start) or start in score.path.detours
+        own = signs.between(start, end)
+        if signs is not self._followed or missed or rested:
+            self._turn += signs is not self._followed or rested
+            self._enter(signs, start, own, rested)
+        # Words that stand in the rest before a phrase are meant for it.
+        early = signs.between(max(self._reached, tones[0].before.end if tones[0].before else 0), start)
+        self.directions += (found._replace(time=start, closing=False) for found in early if _is_advice(found))
+        onsets = {tone.start for tone in tones} if own else ()
+        for found in own:
+            stress = found.meaning.dynamic and not level_of(found.meaning.dynamic) and not found.meaning.ramp
+            if not stress or found.time in onsets:
+                self._say(found)
+        for line in signs.lines(start, end):
+            first = self.spanners.get((id(line), self._turn), (line, line.between(start, end)))[1].start.time
+            self.spanners[id(line), self._turn] = line, line.between(first, end)
+            self._sense = line.sense or self._sense
+        self._followed, self._reached = signs, end
+
+    def _enter(self, signs: Signs, start: int, own: Sequence[Direction], rested: bool) -> None:
+        """State the level and the crescendo in force, unless the player knows them or is told them just now."""
+        if any(found.time == start and level_of(found.meaning.dynamic) for found in own[:6]):
+            return
+        sense = signs.in_force.sense(start)
+        landed = any(self._reached <= time <= start for time in self.score.path.detours)
+        if sense and sense == self._sense and start < self.score.bars_on(self._reached, 2) and not landed:
+            return
+        level, *words = signs.in_force.level(start + 1, start)
+        known = level.text == self._level and not (self._sense or rested or landed)
+        if not known and (self._level or signs.in_force.is_marked(start)):
+            self._say(level._replace(staff=1))
+        for found in words:
+            self._say(found._replace(staff=1, track=0, above=False, look=found.look.unplaced()))
+
+    def _say(self, found: Direction) -> None:
+        level = level_of(found.meaning.dynamic)
+        if level or found.meaning.ramp or found.meaning.step:
+            self._level, self._sense = level or self._level, found.meaning.ramp or found.meaning.step
+        self.directions.append(found)
+
+    def lines(self) -> Iterator[Spanner]:
+        """A scrap of a wedge says nothing, and neither do dashes without their word."""
+        worded = {found.time for found in self.directions if found.kind == "words"}
+        for whole, line in self.spanners.values():
+            start, stop = line.start.time, line.stop.time
+            scrap = stop - start < min(self.score.divisions, whole.stop.time - whole.start.time)
+            if not scrap and (line.kind != "dashes" or start in worded):
+                staff = self.staves if line.kind == "pedal" else 1
+                ends = (one._replace(staff=staff, track=0, above=False, look=one.look.unplaced()) for one in line[1:3])
+                yield line._replace(start=next(ends), stop=next(ends))
+
+
+def _is_advice(found: Direction) -> bool:
+    return found.kind == "words" and not found.meaning.is_dynamic
+
+
+def with_signs(part: Part, leading: Sequence[tuple[Tone, int]], signs: Sequence[Signs], score: Score) -> Part:
+    """`leading` are the tones whose signs the player follows, in order, each with the tick at which it lets go."""
+    follower, words = _Follower(score, part.staves), []
+    run: list[Tone] = []
+    plucking, reached = False, 0
+    for tone, end in leading:
+        if run and (tone.piece != run[0].piece or tone.start > reached):
+            follower.follow(signs[run[0].piece], run, reached)
+            run = []
+        run.append(tone)
+        reached = end
+        if (tone.head.id in signs[tone.piece].plucked) != plucking:
+            plucking = not plucking
+            words.append(bowing_word(tone.start, tone.head.line, 1, plucked=plucking))
+    if run:
+        follower.follow(signs[run[0].piece], run, reached)
+    spanners = tuple(sorted(follower.lines(), key=lambda one: one.start.time))
+    return replace(part, directions=in_order((*words, *follower.directions)), spanners=spanners)
