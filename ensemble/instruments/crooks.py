@@ -31,6 +31,7 @@ _TONICS = {
 }  # fmt: skip
 _KEY = rf"({'|'.join(sorted(_TONICS, key=len, reverse=True))})[ -]?(b|♭|flat|bem(?:ol(?:le)?)?)?(?![\w'♭])"
 _NAMED = (rf"\b(?:in|en) +{_KEY}", rf"\({_KEY}(?: \w+)?\)", rf"^{_KEY} ")
+_SPELT = ("C", "D flat", "D", "E flat", "E", "F", "G flat", "G", "A flat", "A", "B flat", "H")
 
 
 def named_key(name: str) -> int | None:
@@ -40,10 +41,25 @@ def named_key(name: str) -> int | None:
     return (_TONICS[found[1]] - bool(found[2] and found[1] != "b")) % 12 if found else None
 
 
+def without_key(name: str) -> str:
+    """The rest of a name that is in lower case and without accents."""
+    return next((re.sub(pattern, "", name, count=1) for pattern in _NAMED if re.search(pattern, name)), name)
+
+
+def key_words(kind: Kind, name: str) -> str:
+    """The key that a name states, as the end of an English name: " in E flat" for "Corno in Es"."""
+    key = named_key(name)
+    return "" if key is None else f" in {_SPELT[key]}{' basso' * _is_low(kind, name)}"
+
+
+def _is_low(kind: Kind, name: str) -> bool:
+    return kind.name == "Horn" and bool(re.search(r"basso|tief|grave", name, re.IGNORECASE))
+
+
 def crooks(kind: Kind, name: str) -> list[Interval]:
     """The transpositions, other than octaves, that a part of this kind and name may have."""
     if kind.name not in _CROOKS:
         return []
-    key, low = named_key(name), kind.name == "Horn" and bool(re.search(r"basso|tief|grave", name, re.IGNORECASE))
+    key, low = named_key(name), _is_low(kind, name)
     possible = (semitones for semitones in _CROOKS[kind.name] if key in (None, semitones % 12))
     return [Interval.from_semitones(semitones - 12 * (low and semitones > -5)) for semitones in possible]

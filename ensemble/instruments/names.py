@@ -6,6 +6,7 @@ from typing import cast, get_args
 
 from ensemble.instruments.catalogue import KINDS, Kind, Timbre
 from ensemble.instruments.words import alternatives, resembling
+from ensemble.text import name_key
 
 _SIGNATURES = [(frozenset(words.split()), kind) for kind in KINDS.values() for words in kind.words.split(",")]
 #: Words that name an instrument only where no other does: "Trombone basso", "Violino piccolo", "Soprano ripieno".
@@ -13,6 +14,13 @@ _YIELDING = {
     "strings": 4, "voice": 3, "chorus": 3, "pedal": 3, "soprano": 2, "mezzo": 2, "alto": 2, "tenor": 2, "baritone": 2,
     "bass": 2, "piccolo": 1, "continuo": 1,
 }  # fmt: skip
+#: The words that a kind's full name may have besides those that tell it from the others.
+_BESIDES = {
+    "Horn": "french", "Trombone": "tenor", "Piano": "grand", "Guitar": "classical acoustic", "Organ": "pipe",
+    "Tubular bells": "tubular", "Bass drum": "great", "Continuo": "bass", "Double bass": "upright", "Viol": "bass",
+    **{kind.name: "voice" for kind in KINDS.values() if kind.family == "Voices"},
+}  # fmt: skip
+_PARTICLES = frozenset({"a", "d", "da", "de", "di", "solo"})
 #: Words for a way of making sound. They outweigh an instrument's name, so that "Violin Pizz" is plucked.
 _MANNERS: dict[Timbre, str] = {"noise": r"noise|burst|breath|hiss|chiff|fricative", "plucked": r"pizz|pluck"}
 #: Words for a class of sounds, which count where a name has no instrument.
@@ -47,6 +55,22 @@ def recognise(name: str) -> Kind | None:
 def listed(name: str) -> tuple[Kind, ...]:
     """All the instruments in a name such as "Violoncello e Contrabasso"."""
     return tuple(match for words in alternatives(name) if (match := _best(words)))
+
+
+def called(name: str) -> Kind | None:
+    """The instrument that the whole of `name` stands for. Unlike `recognise`, it passes over no word."""
+    if re.search(r"[^\w .'’-]|\d|\b(\w+) \1\b", name[:101]) or len(name) > 100:
+        return None
+    for kind in KINDS.values():
+        if name_key(name) in (key := name_key(kind.name), f"{key}s", f"{key}es"):
+            return kind
+    for spelling in (name, name.replace(" ", "")):
+        words, *others = alternatives(spelling)
+        said = set(words) - _PARTICLES
+        for wanted, kind in _SIGNATURES:
+            if not others and wanted <= said <= wanted.union(_BESIDES.get(kind.name, "").split()):
+                return kind
+    return None
 
 
 def misspelt(name: str) -> list[Kind]:
