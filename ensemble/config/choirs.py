@@ -43,6 +43,8 @@ class Draft:
     ids: dict[int, Node] = field(default_factory=dict)
     controls: dict[Target, tuple[Node, str]] = field(default_factory=dict)
     inner: list["Draft"] = field(default_factory=list)
+    #: What its voices share: its own sources, or else those of the choir around it.
+    sources: list[Node] = field(default_factory=list)
 
 
 class Choirs:
@@ -88,7 +90,20 @@ class Choirs:
             outer.inner.append(draft)
             self._declare_contours(draft)
             self._declare_controls(draft)
+            draft.sources = node.each("source") or outer.sources
+            first = len(self.voices)
             self._gather(draft)
+            self._check_sharers(draft, [choir for _, choir in self.voices[first:]])
+
+    def _check_sharers(self, draft: Draft, choirs: list[Draft]) -> None:
+        """`choirs` has the choir of each voice within it."""
+        shared = any(choir.sources is draft.sources for choir in choirs)
+        if draft.node.each("source") and not shared and not any(node.damaged for node in draft.node.walk()):
+            problem = f"{described(draft.node)} has a <source>, and no voice to play it"
+            remedy = 'add a <voice name="..."/> for each player, or move the source to the choir that has them'
+            if choirs:
+                remedy = "the choirs within it have sources of their own, so add it to those, or delete it"
+            self._faults.error(draft.sources[0].line, problem, remedy)
 
     def _declare_contours(self, draft: Draft) -> None:
         own: dict[str, Node] = {}

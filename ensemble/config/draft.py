@@ -12,18 +12,13 @@ from typing import NamedTuple
 from ensemble.config import Ensemble, load_text
 from ensemble.config.casting import Role, cast, unstated_octaves
 from ensemble.config.model import Instrument
+from ensemble.config.seating import pans, sounds
 from ensemble.config.sounds import compass
 from ensemble.diagnostics import Report
-from ensemble.instruments import PIZZICATO_PROGRAM, Kind
+from ensemble.instruments import Kind
 from ensemble.score import Score
 from ensemble.text import name_key, printable
 
-#: Up to this many players sit in one row. In a larger ensemble each choir is a row.
-_ROW = 8
-#: Degrees from the centre to the end of a row.
-_WIDTH = 45
-#: The MIDI channels that are left beside the one for percussion.
-_CHANNELS = 15
 _NAME_LENGTH = 100
 
 _OPENING = """\
@@ -57,7 +52,7 @@ _VELOCITY = """\
       <minExpValue>500</minExpValue><maxExpValue>10000</maxExpValue>
     </contour>"""
 _OCTAVE = "<!-- By custom it sounds {} than it is written, and the part does not say so. -->"
-_SWELL = '    <midi><control type="Expression"><contour>Velocity</contour></control></midi>'
+SWELL = '    <midi><control type="Expression"><contour>Velocity</contour></control></midi>'
 _INSTRUMENTS = "  <!-- Programs are General MIDI's, counted from 1. Pan is in degrees: -90 is hard left. -->"
 _PARAMETERS = """\
       <parameter id="4" name="Onset Amplitude"/><parameter id="5" name="Release Amplitude"/>
@@ -94,12 +89,6 @@ class _Seat(NamedTuple):
     pan: int
 
 
-class _Sound(NamedTuple):
-    name: str
-    kind: Kind
-    plucked: bool = False
-
-
 def guesses(score: Score) -> tuple[Guess, ...]:
     return tuple(
         Guess(part.file, part.line, printable(part.label), kind.name, reason)
@@ -121,8 +110,9 @@ def draft(score: Score, report: Report) -> str:
     return "\n".join([*lines, _INSTRUMENTS, *_instruments(seats), "</ensemble>", ""])
 
 
-def default_ensemble(score: Score, report: Report) -> Ensemble:
-    return load_text(draft(score, report), f"{score.file} (init's ensemble file)", report)
+def default_ensemble(score: Score, report: Report, text: str | None = None) -> Ensemble:
+    """`text` is the file, where it is not the one for the score's own parts."""
+    return load_text(text or draft(score, report), f"{score.file} (init's ensemble file)", report)
 
 
 def _voice_names(roles: Sequence[Role]) -> list[str]:
@@ -152,10 +142,10 @@ def _choir_names(choirs: Sequence[Sequence[_Voice]]) -> list[str]:
         family = choir[0].role.kind.family
         basses = all(voice.role.kind.lowest <= 36 for voice in choir)
         names.append("Basses" if family == "Strings" and basses and family in names else family)
-    return _numbered(names)
+    return numbered_names(names)
 
 
-def _numbered(names: Sequence[str]) -> list[str]:
+def numbered_names(names: Sequence[str]) -> list[str]:
     """The names, with a number on each that recurs."""
     uses = Counter(names)
     seen: Counter[str] = Counter()
@@ -169,15 +159,10 @@ def _numbered(names: Sequence[str]) -> list[str]:
 def _seats(choirs: Sequence[Sequence[_Voice]]) -> list[_Seat]:
     rows = [[list(desk) for _, desk in groupby(choir, key=_player)] for choir in choirs]
     desks = [desk for row in rows for desk in row]
-    pans = _spread(len(desks)) if len(desks) <= _ROW else [pan for row in rows for pan in _spread(len(row))]
-    kinds = [desk[0].role.kind for desk in desks]
-    if sum(map(len, choirs)) > _CHANNELS:
-        # Like instruments will share MIDI channels, and a channel has one pan.
-        shared: dict[int, int] = {}
-        pans = [shared.setdefault(kind.program, pan) for kind, pan in zip(kinds, pans, strict=True)]
+    places = pans([[desk[0].role.kind for desk in row] for row in rows], sum(map(len, choirs)))
     played = [(desk[0].role.kind, *desk[0].role.others) for desk in desks]
-    names = iter(_numbered([kind.name for some in played for kind in some]))
-    return list(map(_Seat, ([(next(names), kind) for kind in some] for some in played), desks, pans))
+    names = iter(numbered_names([kind.name for some in played for kind in some]))
+    return list(map(_Seat, ([(next(names), kind) for kind in some] for some in played), desks, places))
 
 
 def _player(voice: _Voice) -> Kind | int:
@@ -186,13 +171,8 @@ def _player(voice: _Voice) -> Kind | int:
     return role.kind if track else voice.id
 
 
-def _spread(count: int) -> list[int]:
-    step = min(30, 2 * _WIDTH / max(count - 1, 1))
-    return [round(step * (place - (count - 1) / 2)) for place in range(count)]
-
-
 def _orchestra(seats: Iterable[_Seat]) -> Iterator[str]:
-    timbres = dict.fromkeys(sound.kind.timbre for seat in seats for sound in _sounds(seat))
+    timbres = dict.fromkeys(sound.kind.timbre for seat in seats for sound in sounds(seat.kinds))
     for number, timbre in enumerate(timbres, 1):
         yield f'    <instrument id="{number}" name="{timbre.title()}" timbre="{timbre}">'
         yield _PARAMETERS
@@ -214,24 +194,13 @@ def _choir(index: int, name: str, voices: Sequence[_Voice]) -> Iterator[str]:
             yield f"{opening}/>{guess}"
     yield _VELOCITY.format(index=index)
     if voices[0].role.kind.swells:
-        yield _SWELL
+        yield SWELL
     yield "  </choir>\n"
 
 
-def _sounds(seat: _Seat) -> list[_Sound]:
-    """Each of a player's instruments, the default one first, and one pizzicato if any of them is bowed."""
-    sounds = [_Sound(*named) for named in seat.kinds]
-    plucked = [
-        _Sound(f"{name} pizz.", kind._replace(program=PIZZICATO_PROGRAM, timbre="plucked"), True)
-        for name, kind in seat.kinds
-        if kind.pizzicato
-    ]
-    return sounds + plucked[:1]
-
-
 def _instruments(seats: Iterable[_Seat]) -> Iterator[str]:
-    sounds = ((seat, place, sound) for seat in seats for place, sound in enumerate(_sounds(seat)))
-    for number, (seat, place, (name, kind, plucked)) in enumerate(sounds, 1):
+    played = ((seat, place, sound) for seat in seats for place, sound in enumerate(sounds(seat.kinds)))
+    for number, (seat, place, (name, kind, plucked)) in enumerate(played, 1):
         technique, default = ' technique="pizzicato"' * plucked, ' default="true"' * (not place)
         unpitched = "" if kind.unpitched is None else f"<unpitched>{kind.unpitched}</unpitched>"
         yield f'  <instrument id="{number}" name="{name}"{technique}>'

@@ -21,8 +21,11 @@ _EXPECTED = {
     "start": "startTime", "from": "startTime", "time": "startTime", "end": "endTime", "to": "endTime",
     "value": "startValue", "min": "minValue", "max": "maxValue", "patch": "program", "transposition": "transpose",
     "instrument": "defaultInstrument", "yes": "true", "on": "true", "no": "false", "off": "false",
-    "ticksperquarter": "ticksPerUnit", "hz": "hertz",
+    "ticksperquarter": "ticksPerUnit", "hz": "hertz", "highest": "top", "melody": "top", "lowest": "bottom",
+    "bass": "bottom",
 }  # fmt: skip
+#: Values that may be a number as well as a keyword.
+_OPEN_ENDED = ("controlName", "lineChoice")
 
 
 @cache
@@ -177,7 +180,7 @@ def _checked(value: str, kind: str, subject: str, line: int, faults: Faults) -> 
         return value
     keywords = list(grammar().keywords.get(kind, {}).values())
     problem, meant = f"{subject} cannot be {quoted(value)}", _meant(value, keywords)
-    remedy = f"write {listed(keywords) if keywords and kind != 'controlName' else _wanted(kind)}"
+    remedy = f"write {listed(keywords) if keywords and kind not in _OPEN_ENDED else _wanted(kind)}"
     if not value:
         problem = f"{subject} is empty"
     elif kind == "blank":

@@ -20,6 +20,9 @@ class Faults:
         self.dropped: set[str] = set()
         self._found: dict[tuple[int, str, str], bool] = {}
 
+    def note(self, line: int, fact: str, remedy: str) -> None:
+        self.report.note(self.file, line, printable(fact), printable(remedy))
+
     def warning(self, line: int, problem: str, remedy: str) -> None:
         self._found[line, problem, remedy] = False
 

@@ -4,9 +4,11 @@ from ensemble.config.faults import Faults, quoted
 from ensemble.config.model import Instrument
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.schema import folded
+from ensemble.config.supplying import Supply
 from ensemble.config.tree import Node
 from ensemble.config.values import read_key
 from ensemble.instruments import PIZZICATO_PROGRAM
+from ensemble.instruments.players import nearest_names, unnumbered
 
 
 def read_instruments(nodes: list[Node], faults: Faults) -> list[Instrument]:
@@ -44,12 +46,28 @@ def _compass(node: Node, faults: Faults) -> tuple[int, int] | None:
     return read_key(low), read_key(high)
 
 
+def or_renamed(remedy: str, voice: Node) -> str:
+    """The remedy for a voice without an instrument, with the names in the catalogue that are nearest to its own."""
+    close = nearest_names(unnumbered(voice.value("name")))
+    return f"{remedy}, or call the voice {' or '.join(map(quoted, close)) if close else 'after its instrument'}"
+
+
 class Casting:
-    """Settles each voice's instruments, from the instruments' lists of voices and the voice's own choice."""
+    """Settles each voice's instruments, from the instruments' lists of voices, the voice's own choice and its name.
+
+    `shared` has the sources of each voice's choir. What `supply` makes is counted after the file's `instruments`.
+    """
 
     def __init__(
-        self, nodes: list[Node], instruments: list[Instrument], voices: dict[Node, int], faults: Faults
+        self,
+        nodes: list[Node],
+        instruments: list[Instrument],
+        voices: dict[Node, int],
+        shared: dict[Node, list[Node]],
+        supply: Supply,
+        faults: Faults,
     ) -> None:
+        self._nodes, self._shared, self._supply = nodes, shared, supply
         self._instruments, self._faults = instruments, faults
         self.index = Index("instrument", ((one.name, one.id, at) for at, one in enumerate(instruments)))
         #: For each voice, the instruments that list it and the elements with which they do.
@@ -63,10 +81,12 @@ class Casting:
                     self._listed[voice].setdefault(at, entry)
                 self._unsure |= len(by_name.matches(entry.text)) != 1
         self._open = [at for at, node in enumerate(nodes) if not node.each("voice")]
-        sourced = {source.value("instrument") for voice in voices for source in voice.each("source")}
-        guests = {at for reference in sourced for at in self.index.matches(reference)}
+        #: The file's own open instruments by folded name. Of two with one name, the first counts.
+        self._namesakes = {folded(instruments[at].name): at for at in reversed(self._open) if nodes[at].line}
+        sourced = {source.value("instrument") for voice in voices for source in self._sources(voice)}
+        self._guests = {at for reference in sourced for at in self.index.matches(reference)}
         #: The instruments for voices that none lists. One that a source calls for is there for that purpose.
-        self._spare = [at for at in self._open if at not in guests] or self._open
+        self._spare = [at for at in self._open if at not in self._guests] or self._open
 
     def of(self, voice: Node) -> tuple[int, ...]:
         """The voice's instruments, its default first."""
@@ -77,6 +97,17 @@ class Casting:
         if chosen is None:
             chosen = min(listed, key=lambda at: (not listed[at].flag("default", True), self._special(at)))
         return (chosen, *(at for at in listed if at != chosen))
+
+    def note_idle(self, played: set[int]) -> None:
+        """Tell of an instrument that may have been meant for a voice which has taken the catalogue's."""
+        followed = {node for _, node, _ in self._supply.made}
+        for at in sorted(set(self._namesakes.values()) - played - self._guests) if followed else ():
+            if (node := self._nodes[at]) not in followed:
+                remedy = "give it the name of a voice, or list the voice in it with <voice>"
+                self._faults.note(node.line, f"no voice plays {described(node)}", remedy)
+
+    def _sources(self, voice: Node) -> list[Node]:
+        return [*self._shared[voice], *voice.each("source")]
 
     def _special(self, at: int) -> bool:
         return bool(self._instruments[at].technique or self._instruments[at].words)
@@ -104,24 +135,32 @@ class Casting:
         return claims[0][0] if claims else None
 
     def _unlisted(self, voice: Node) -> tuple[int, ...]:
-        name = voice.value("name")
-        remedy = f"add <voice>{name}</voice> to the <instrument> that should play it"
-        for at in self.index.matches(name):
-            if at in self._open and folded(self._instruments[at].name) == folded(name):
-                return (at, *(other for other in self._spare if other != at and self._special(other)))
-        sources = [source.value("instrument") for source in voice.each("source")]
-        if sources and all(sources) and (named := self.index.matches(sources[0])):
+        name, sharing, known = voice.value("name"), bool(self._shared[voice]), voice in self._supply.players
+        namesakes = (at for at in self.index.matches(name) if folded(self._instruments[at].name) == folded(name))
+        namesake = next((at for at in namesakes if at in self._open and self._nodes[at].line), None)
+        if namesake is None and sharing:
+            namesake = self._namesakes.get(folded(unnumbered(name)))
+        if namesake is not None and not (sharing and known):
+            return (namesake, *(other for other in self._spare if other != namesake and self._special(other)))
+        sources = [source.value("instrument") for source in self._sources(voice)]
+        if namesake is None and sources and all(sources) and (named := self.index.matches(sources[0])):
             return (named[0],)
-        if not self._spare:
-            if not self._unsure and not voice.value("defaultInstrument"):
-                self._faults.error(voice.line, f"no instrument lists {described(voice)}", remedy)
-            return (0,)
         ordinary = [at for at in self._spare if not self._special(at)] or self._spare
+        if known and (sharing or len(ordinary) != 1 or not self._nodes[ordinary[0]].line):
+            return self._supplied(voice)
         if len(ordinary) == 1:
             return (ordinary[0], *(at for at in self._spare if at != ordinary[0]))
         if not self._unsure:
-            problem = (
-                f"no instrument lists {described(voice)}, so it plays {quoted(self._instruments[ordinary[0]].name)}"
-            )
-            self._faults.warning(voice.line, problem, remedy)
-        return (ordinary[0],)
+            problem = f"no instrument lists {described(voice)}"
+            remedy = or_renamed(f"add <voice>{name}</voice> to the <instrument> that should play it", voice)
+            if ordinary:
+                problem += f", so it plays {quoted(self._instruments[ordinary[0]].name)}"
+                self._faults.warning(voice.line, problem, remedy)
+            elif not voice.value("defaultInstrument"):
+                self._faults.error(voice.line, problem, remedy)
+        return (ordinary[0] if ordinary else 0,)
+
+    def _supplied(self, voice: Node) -> tuple[int, ...]:
+        open_ones = {name: (self._instruments[at], self._nodes[at]) for name, at in self._namesakes.items()}
+        made = self._supply.add(voice, open_ones, max((one.id for one in self._instruments), default=0))
+        return tuple(len(self._instruments) + at for at in made)

@@ -1,7 +1,7 @@
 """Note-list instruments, and the links from the ensemble's instruments to them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import cast
@@ -10,45 +10,95 @@ from ensemble import limits
 from ensemble.config.faults import Faults, quoted, short
 from ensemble.config.fields import Fields, Reach
 from ensemble.config.model import (
+    Choir,
     Contour,
     Instrument,
     InstrumentLink,
     NoteListInstrument,
     Parameter,
     ParameterLink,
+    Source,
     Voice,
 )
 from ensemble.config.names import Index, numbered
 from ensemble.config.tree import Node
-from ensemble.instruments import Timbre
+from ensemble.instruments import Timbre, named_timbre
 
-_BUILT_IN = ("Onset Amplitude", "Release Amplitude", "Onset Frequency", "Release Frequency", "Accent", "Pan")
+_NAMES = ("Onset Amplitude", "Release Amplitude", "Onset Frequency", "Release Frequency", "Accent", "Pan")
+_BUILT_IN = tuple(Parameter(number, name) for number, name in enumerate(_NAMES, 4))
 
 
 def declared_instruments(block: Node) -> list[Node]:
     return block.each("instrument", "noteListInstrument")
 
 
-class Orchestra:
-    """The note-list instruments of a file. Where it declares none, they are made as its instruments need them."""
+def _sharing(choirs: Sequence[Choir], outer: tuple[Source, ...] = ()) -> Iterator[tuple[int, tuple[Source, ...]]]:
+    """Each voice's id, and the sources of which it has a share."""
+    for choir in choirs:
+        yield from ((voice, choir.sources or outer) for voice in choir.voices)
+        yield from _sharing(choir.choirs, choir.sources or outer)
 
-    def __init__(self, block: Node, nodes: list[Node], instruments: list[Instrument], faults: Faults) -> None:
-        self._players, self._faults = instruments, faults
+
+class Orchestra:
+    """The note-list instruments of a file. Where it declares none, they are made as its instruments need them.
+
+    The instruments that are `supplied` from the catalogue come last, so that they change no number of the file's own.
+    """
+
+    def __init__(
+        self,
+        block: Node,
+        nodes: list[Node],
+        instruments: list[Instrument],
+        supplied: Sequence[tuple[Instrument, Node, Timbre]],
+        faults: Faults,
+    ) -> None:
+        self._players, self._faults = list(instruments), faults
         self._blocks = [node.child("noteList") for node in nodes]
         self._fields = 0
         declared = declared_instruments(block)
         numbers = numbered(declared, faults)
-        self.instruments = tuple(map(self._declared, declared, numbers)) or self._supply()
+        self.instruments = self._own = tuple(map(self._declared, declared, numbers)) or self._supply()
         self._index = Index("note-list instrument", ((one.name, one.id, one) for one in self.instruments))
+        #: The links that the file does not write, and where they lead.
+        self._unwritten: dict[Node, NoteListInstrument] = {}
+        for instrument, node, timbre in supplied:
+            links = node.child("noteList")
+            if not links.children:
+                links = Node("noteList", {}, 0)
+                links.children = [link := Node("instrumentLink", {}, instrument.line)]
+                self._unwritten[link] = (
+                    self._nearest(instrument, timbre) if block.value("orchestra") else self._starter(timbre)
+                )
+            self._players.append(instrument)
+            self._blocks.append(links)
 
-    def linked(self, voices: Sequence[Voice], tempo: Contour) -> tuple[Instrument, ...]:
+    def linked(self, voices: Sequence[Voice], choirs: Sequence[Choir], tempo: Contour) -> tuple[Instrument, ...]:
         """The ensemble's instruments, with their links."""
         shared: dict[tuple[int, ...], Fields] = {}
         linked = []
-        for instrument, block, reaches in zip(self._players, self._blocks, self._reaches(voices, tempo), strict=True):
+        reached = self._reaches(voices, dict(_sharing(choirs)), tempo)
+        for instrument, block, reaches in zip(self._players, self._blocks, reached, strict=True):
             fields = shared.setdefault(tuple(reach.voice.id for reach in reaches), Fields(reaches, self._faults))
             linked.append(replace(instrument, links=self._links(block, fields) if reaches else ()))
         return tuple(linked)
+
+    def _starter(self, timbre: Timbre) -> NoteListInstrument:
+        """The one that is added for this timbre."""
+        if found := next((one for one in self.instruments[len(self._own) :] if one.timbre == timbre), None):
+            return found
+        taken = {one.id for one in self.instruments}
+        free = next(number for number in count(1) if number not in taken)
+        self.instruments += (NoteListInstrument(free, timbre.title(), _BUILT_IN, timbre),)
+        return self.instruments[-1]
+
+    def _nearest(self, instrument: Instrument, timbre: Timbre) -> NoteListInstrument:
+        """Nothing can be added to the user's orchestra, so one of its own plays: of this timbre, or else the first."""
+        choices = self.instruments or (self._starter(timbre),)
+        found = next((one for one in choices if (one.timbre or named_timbre(one.name)) == timbre), choices[0])
+        fact = f"in note lists, instr {found.id} of the orchestra plays {quoted(instrument.name)}"
+        self._faults.note(instrument.line, fact, "to choose another, give the voice an <instrument> with a <noteList>")
+        return found
 
     def _declared(self, node: Node, number: int) -> NoteListInstrument:
         nodes = node.each("parameter")
@@ -72,17 +122,18 @@ class Orchestra:
                 names[number] = instrument.name
                 self._blocks[at] = Node("noteList", {}, 0)
                 self._blocks[at].children = [Node("instrumentLink", {"noteListInstrument": str(number)}, 0)]
-        parameters = tuple(Parameter(number, name) for number, name in enumerate(_BUILT_IN, 4))
-        return tuple(NoteListInstrument(number, names[number], parameters) for number in sorted(names))
+        return tuple(NoteListInstrument(number, names[number], _BUILT_IN) for number in sorted(names))
 
-    def _reaches(self, voices: Sequence[Voice], tempo: Contour) -> list[list[Reach]]:
+    def _reaches(
+        self, voices: Sequence[Voice], shared: dict[int, tuple[Source, ...]], tempo: Contour
+    ) -> list[list[Reach]]:
         """For each instrument, one voice of each set of contours that it is played under."""
         known: dict[tuple[object, ...], Reach] = {}
         found: list[dict[int, Reach]] = [{} for _ in self._players]
         for voice in voices:
             key = (voice.contours, voice.velocity, voice.bend)
             reach = known[key] = known.get(key) or Reach.of(voice, tempo)
-            for at in (*voice.instruments, *(source.instrument for source in voice.sources)):
+            for at in (*voice.instruments, *(source.instrument for source in (*voice.sources, *shared[voice.id]))):
                 if at is not None:
                     found[at].setdefault(reach.voice.id, reach)
         # An instrument that nobody plays is still checked, as if for a voice that had every contour.
@@ -97,7 +148,7 @@ class Orchestra:
         links = []
         order = numbered(block.children, self._faults)
         for _, node in sorted(zip(order, block.children, strict=True), key=lambda pair: pair[0]):
-            if target := self._target(node):
+            if target := self._unwritten.get(node) or self._target(node):
                 self._fields += len(target.parameters)
                 self._faults.limit(node.line, self._fields, limits.XML_ELEMENTS, "linked note-list fields")
                 written = self._paired(node, target)
@@ -113,8 +164,8 @@ class Orchestra:
         line = link.line_of("noteListInstrument")
         if reference := link.text or link.value("noteListInstrument"):
             return self._index.find(reference, line, self._faults, " in <ensemble><noteList>")
-        if len(self.instruments) == 1 and self.instruments[0].line:
-            return self.instruments[0]
+        if len(self._own) == 1 and self._own[0].line:
+            return self._own[0]
         if not link.damaged:
             remedy = "add <noteListInstrument> with the name or id of one in <ensemble><noteList>"
             self._faults.error(line, "the link names no note-list instrument", remedy)

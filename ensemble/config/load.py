@@ -7,13 +7,14 @@ from ensemble import limits
 from ensemble.config import settings
 from ensemble.config.choirs import Choirs, Scope
 from ensemble.config.contours import read_tempo
-from ensemble.config.faults import Faults
-from ensemble.config.instruments import Casting, read_instruments
+from ensemble.config.faults import Faults, quoted
+from ensemble.config.instruments import Casting, or_renamed, read_instruments
 from ensemble.config.links import Orchestra, declared_instruments
 from ensemble.config.model import Ensemble, NotationSettings, NoteListSettings, Source, Voice
 from ensemble.config.names import Index, numbered
 from ensemble.config.notation import read_notation, read_place
-from ensemble.config.schema import ROOT_TYPE, is_valid, tidy
+from ensemble.config.schema import ROOT_TYPE, folded, is_valid, tidy
+from ensemble.config.supplying import Supply
 from ensemble.config.tree import Node, parse
 from ensemble.config.values import check_span, read_key_signature, read_time, read_time_signature
 from ensemble.diagnostics import Report
@@ -65,19 +66,22 @@ def _read(root: Node, faults: Faults) -> Ensemble:
     choirs = Choirs(root, tempo, faults, midi.bend_range, export_velocity=not declared_instruments(note_list))
     voice_nodes = [node for node, _ in choirs.voices]
     ids = dict(zip(voice_nodes, numbered(voice_nodes, faults), strict=True))
-    instrument_nodes = _instrument_nodes(root, bool(ids), faults)
+    shared, supply = {node: choir.sources for node, choir in choirs.voices}, Supply(voice_nodes)
+    instrument_nodes = _instrument_nodes(root, shared, supply, faults)
     instruments = read_instruments(instrument_nodes, faults)
-    casting = Casting(instrument_nodes, instruments, ids, faults)
+    casting = Casting(instrument_nodes, instruments, ids, shared, supply, faults)
     notation = read_notation(root.child("musicXml"), [(node, choir.path[-1]) for node, choir in choirs.voices], faults)
     voices = _voices(
         [(node, ids[node], choirs.scopes[choir]) for node, choir in choirs.voices], casting, notation, faults
     )
-    orchestra = Orchestra(note_list, instrument_nodes, instruments, faults)
+    casting.note_idle({at for voice in voices for at in voice.instruments})
+    tree = choirs.tree(ids, lambda node: _source(node, casting.index, faults))
+    orchestra = Orchestra(note_list, instrument_nodes, instruments, supply.made, faults)
     return Ensemble(
         faults.file,
-        choirs.tree(ids, lambda node: _source(node, casting.index, faults)),
+        tree,
         voices,
-        orchestra.linked(voices, tempo),
+        orchestra.linked(voices, tree, tempo),
         tempo,
         formats=settings.read_formats(root),
         time_signature=read_time_signature(root.value("timeSig")),
@@ -98,16 +102,28 @@ def _read(root: Node, faults: Faults) -> Ensemble:
     )
 
 
-def _instrument_nodes(root: Node, has_voices: bool, faults: Faults) -> list[Node]:
+def _instrument_nodes(root: Node, shared: dict[Node, list[Node]], supply: Supply, faults: Faults) -> list[Node]:
+    """The file's instruments. Where it has none, a piano for the voices that the catalogue has nothing for."""
     nodes = root.each("instrument")
     faults.limit(nodes[-1].line if nodes else 0, len(nodes), limits.INSTRUMENTS, "instruments")
-    if not faults.errors and not has_voices:
+    if not faults.errors and not shared:
         faults.warning(
             root.line, "the ensemble has no voices", 'add a <choir> with a <voice name="..."/> for each line'
         )
-    elif not faults.errors and not nodes:
-        faults.warning(root.line, "the ensemble has no instrument, so a piano plays", "add an <instrument>")
-    return nodes or [Node("instrument", {"name": "Piano"}, 0)]
+    if nodes:
+        return nodes
+    waiting = [voice for voice in shared if voice not in supply.players or _asks_for_piano(voice, shared[voice])]
+    if waiting and not faults.errors:
+        others = f" and {len(waiting) - 1} more" * (len(waiting) > 1)
+        problem = f"the ensemble has no instrument, so a piano plays voice {quoted(waiting[0].value('name'))}{others}"
+        remedy = "add an <instrument>"
+        faults.warning(root.line, problem, remedy if waiting[0] in supply.players else or_renamed(remedy, waiting[0]))
+    return [Node("instrument", {"name": "Piano"}, 0)] if waiting or not shared else []
+
+
+def _asks_for_piano(voice: Node, shared: list[Node]) -> bool:
+    sourced = (source.value("instrument") for source in (*shared, *voice.each("source")))
+    return not {"piano", "1"}.isdisjoint(map(folded, (voice.value("defaultInstrument"), *sourced)))
 
 
 def _voices(
