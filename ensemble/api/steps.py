@@ -193,39 +193,55 @@ def read_found(found: Movement, group: str | None, number: int | None, messages:
     return Score(model, found, said(step))
 
 
-def default_ensemble(score: Score, **guido: object) -> Ensemble:
-    """The ensemble that `init` writes for the score, with some of its GUIDO settings replaced."""
+def default_ensemble(score: Score, players: str | None = None, **guido: object) -> Ensemble:
+    """The ensemble that `init` writes for the score or the `players`, with some of its GUIDO settings replaced."""
     from dataclasses import replace
 
     from ensemble.config import draft
 
+    text = None if players is None else file_for(players)
     step = _Handle((), said(score))
     with reporting(step) as report:
-        model = draft.default_ensemble(score._model, report)
+        model = draft.default_ensemble(score._model, report, text)
     settings = replace(model.guido, **guido)  # type: ignore[arg-type]
     return Ensemble(replace(model, formats=USUAL_FORMATS, guido=settings), (), said(step))
+
+
+def file_for(players: str) -> str:
+    """The ensemble file in which these players share out the music. Raises `ValueError` if they are not understood."""
+    from ensemble.config.short_draft import short_draft
+
+    return short_draft(players)
 
 
 def compile(
     score: Score,
     ensemble: Ensemble | None = None,
     *,
+    players: str | None = None,
     tempo: float | None = None,
     plain: bool = False,
     repeats: bool = True,
     bars: tuple[int | str, int | str] | None = None,
     voices: Iterable[str] | None = None,
 ) -> Compilation:
-    """Give the parts of `score` to the voices of `ensemble`, or of the one that `ensemble init` would write."""
+    """Give the parts of `score` to the voices of `ensemble`, or of the one that `ensemble init` would write.
+
+    With `players`, such as "wind quintet" or "2 oboes, bassoon", the music is arranged for those instead.
+    """
     from ensemble.arrange import Options, arrange
 
     if not isinstance(score, Score) or not isinstance(ensemble, Ensemble | None):
         raise TypeError("compile() takes a score from read(), and then an ensemble from load()")
+    if players is not None and ensemble is not None:
+        raise TypeError("compile() takes an ensemble or players, and not both")
+    if not isinstance(players, str | None):
+        raise TypeError('players must be one text, such as "wind quintet" or "2 oboes, bassoon"')
     if tempo is not None and not SLOWEST <= tempo <= FASTEST:
         raise ValueError(f"tempo must be from {SLOWEST} to {FASTEST} quarters a minute, not {tempo}")
     if bars is not None:
         check_bars(*bars)
-    ensemble = ensemble or default_ensemble(score)
+    ensemble = ensemble or default_ensemble(score, players)
     step = _Handle((), (*said(ensemble), *said(score)))
     with reporting(step) as report:
         chosen = None if voices is None else _names(voices)

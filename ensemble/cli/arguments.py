@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
-from ensemble.api.steps import FASTEST, FORMATS, INPUT_FORMATS, SLOWEST, USUAL_FORMATS, check_bars
+from ensemble.api.steps import FASTEST, FORMATS, INPUT_FORMATS, SLOWEST, USUAL_FORMATS, check_bars, file_for
 from ensemble.cli import terminal
 from ensemble.text import nearest
 from ensemble.version import __version__
@@ -111,6 +111,13 @@ _READING = (
     _argument("--movement", "only this movement of a file that holds several, from 1", metavar="N", type=_movement),
     _argument("--group", "MuseData group (default: sound, else score, else what the files have)", metavar="G"),
 )
+_FOR = _argument(
+    "--for",
+    'arrange for these players: a name such as "wind quintet", or a list such as "2 oboes, bassoon"',
+    dest="players",
+    metavar="PLAYERS",
+    action="append",
+)
 _STRICT = _flag("--strict", "treat warnings as errors")
 _PLAYING = (
     *_READING,
@@ -170,10 +177,11 @@ COMMANDS = {
     "convert": Command(
         ("compiling", "compile_parts"),
         "compile each movement with the ensemble that init would write for it",
-        (_parts(_MANY), *_output(",".join(USUAL_FORMATS)), *_PLAYING, *_RUNNING, *_GUIDO),
+        (_parts(_MANY), _FOR, *_output(",".join(USUAL_FORMATS)), *_PLAYING, *_RUNNING, *_GUIDO),
         (
             "sonata.msd",
             "quartet.mxl --movement 2 --to midi",
+            'quartet.mxl --for "wind quintet" --to pdf,midi --parts',
             "library/ --from musicxml,kern",
             "sonata.msd --to wav --soundfont piano.sf2",
             "library/ --to midi --plain --no-repeats -o analysis",
@@ -182,15 +190,16 @@ COMMANDS = {
     ),
     "init": Command(
         ("authoring", "init"),
-        "write a complete ensemble file for these parts",
+        "write an ensemble file for these parts, or for the players that you name",
         (
-            _parts(_ONE),
+            _parts(f"{_ONE}; not needed with --for", "*"),
+            _FOR,
             _argument("-o --output", "the file to write (default: standard output)", metavar="FILE", type=_path),
             _flag("--force", "replace FILE if it exists"),
             *_READING,
             _STRICT,
         ),
-        ("parts/ -o quartet.xml",),
+        ("parts/ -o quartet.xml", '--for "flute, viola, cello" -o trio.xml'),
     ),
     "check": Command(
         ("checking", "check"),
@@ -227,6 +236,7 @@ to MIDI, note lists, notation and sound."""
 _EPILOG = """\
 examples:
   ensemble convert parts/                  MIDI, MusicXML and Csound, in out/
+  ensemble convert parts/ --for piano      the same, arranged for other players
   ensemble init parts/ -o band.xml         an ensemble file to edit
   ensemble check band.xml parts/           its problems, and who plays what
   ensemble compile band.xml parts/         the music, as that ensemble plays it
@@ -266,6 +276,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.add_argument(*flags.split(), **settings)
     # Mixed parsing lets options stand among the paths, but before Python 3.12 it ignores "--".
     options, strays = parser.parse_known_args(rest) if "--" in rest else parser.parse_known_intermixed_args(rest)
+    if strays and strays[0].partition("=")[0] == "--for":
+        parser.error("--for goes with init and convert, which need no ensemble file")
     if strays and strays[0].startswith("-"):
         known = [flag for flags, _ in command.arguments for flag in flags.split() if flag.startswith("--")]
         parser.error(_unknown("option", strays[0].partition("=")[0], [*known, "--help"]))
@@ -275,6 +287,14 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error("--parts prints each player's pages; add --to pdf or --to svg")
     if getattr(options, "soundfont", None) and "wav" not in (options.to or ()):
         parser.error("--soundfont gives a WAV file its sounds; add --to wav")
+    if getattr(options, "players", None):
+        options.players = ", ".join(options.players)
+        try:
+            file_for(options.players)
+        except ValueError as error:
+            parser.error(f"argument --for: {error}")
+    elif name == "init" and not options.parts:
+        parser.error('give the PARTS to write a file for, or name the players, as in --for "wind quintet"')
     return options
 
 

@@ -14,9 +14,10 @@ def init(options: Namespace) -> int:
     path = None if options.output == Path("-") else options.output
     if path and os.path.lexists(path) and not options.force:
         Report().fatal(str(path), 0, "this exists already", "add --force to replace it, or choose another name")
-    score = _read(options)
-    text, guesses = authoring.draft(score)
-    _show_warnings(score, options)
+    score = _read(options) if options.parts else None
+    text, guesses = authoring.draft(score) if score and not options.players else (steps.file_for(options.players), ())
+    if score:
+        _show_warnings(score, options)
     for guess in guesses:
         terminal.remark(f"{guess.file}:{guess.line}: note: {guess}")
     if path:
@@ -50,6 +51,6 @@ def _show_warnings(source: steps.Score | steps.Compilation, options: Namespace) 
     terminal.show(steps.said(source))
 
 
-def _write(path: Path, data: bytes, source: steps.Score | steps.Compilation) -> None:
-    writing.write({path: data}, writing.identities(steps.inputs(source)), Report())
+def _write(path: Path, data: bytes, source: steps.Score | steps.Compilation | None) -> None:
+    writing.write({path: data}, writing.identities(steps.inputs(source) if source else ()), Report())
     terminal.say(f"wrote {path}")

@@ -62,7 +62,8 @@ class Batch:
         options = self.options
         try:
             score = steps.read_found(movement, options.group, options.movement)
-            compilation = compiled(score, self.ensemble or steps.default_ensemble(score, **_guido(options)), options)
+            ensemble = self.ensemble or steps.default_ensemble(score, options.players, **_guido(options))
+            compilation = compiled(score, ensemble, options)
             place = (options.output / stem.parent, stem.name)
             chosen = (options.to, options.player_parts, options.strict)
             clash = partial(rival, stem, self.stems)

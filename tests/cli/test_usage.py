@@ -1,4 +1,5 @@
 import re
+import shlex
 
 import pytest
 
@@ -23,7 +24,7 @@ def test_the_examples_in_a_commands_help_are_good_usage(cli, name):
     examples = re.findall(r"^  ensemble ([^>\n]*)", cli(f"{name} --help").out, re.MULTILINE)
     assert examples
     for example in examples:
-        assert parse(example.split()).action == COMMANDS[name].action
+        assert parse(shlex.split(example)).action == COMMANDS[name].action
 
 
 def test_the_manual_has_every_option():
