@@ -40,19 +40,9 @@ def _sharing(choirs: Sequence[Choir], outer: tuple[Source, ...] = ()) -> Iterato
 
 
 class Orchestra:
-    """The note-list instruments of a file. Where it declares none, they are made as its instruments need them.
+    """The note-list instruments of a file. Where it declares none, they are made as its instruments need them."""
 
-    The instruments that are `supplied` from the catalogue come last, so that they change no number of the file's own.
-    """
-
-    def __init__(
-        self,
-        block: Node,
-        nodes: list[Node],
-        instruments: list[Instrument],
-        supplied: Sequence[tuple[Instrument, Node, Timbre]],
-        faults: Faults,
-    ) -> None:
+    def __init__(self, block: Node, nodes: list[Node], instruments: list[Instrument], faults: Faults) -> None:
         self._players, self._faults = list(instruments), faults
         self._blocks = [node.child("noteList") for node in nodes]
         self._fields = 0
@@ -62,16 +52,21 @@ class Orchestra:
         self._index = Index("note-list instrument", ((one.name, one.id, one) for one in self.instruments))
         #: The links that the file does not write, and where they lead.
         self._unwritten: dict[Node, NoteListInstrument] = {}
-        for instrument, node, timbre in supplied:
-            links = node.child("noteList")
-            if not links.children:
-                links = Node("noteList", {}, 0)
-                links.children = [link := Node("instrumentLink", {}, instrument.line)]
-                self._unwritten[link] = (
-                    self._nearest(instrument, timbre) if block.value("orchestra") else self._starter(timbre)
-                )
-            self._players.append(instrument)
-            self._blocks.append(links)
+        self._starters: dict[tuple[object, ...], NoteListInstrument] = {}
+        self._has_file = bool(block.value("orchestra"))
+
+    def add(self, instrument: Instrument, node: Node, timbre: Timbre, velocity: Contour) -> None:
+        """Take in one from the catalogue. It comes last, so that it changes no number of the file's own."""
+        block = node.child("noteList")
+        if not block.children:
+            block, link = Node("noteList", {}, 0), Node("instrumentLink", {}, instrument.line)
+            block.children = [link]
+            if not (self._has_file and self.instruments):
+                self._unwritten[link] = self._starter(timbre, velocity)
+            if self._has_file:
+                self._unwritten[link] = self._nearest(instrument, timbre)
+        self._players.append(instrument)
+        self._blocks.append(block)
 
     def linked(self, voices: Sequence[Voice], choirs: Sequence[Choir], tempo: Contour) -> tuple[Instrument, ...]:
         """The ensemble's instruments, with their links."""
@@ -83,19 +78,20 @@ class Orchestra:
             linked.append(replace(instrument, links=self._links(block, fields) if reaches else ()))
         return tuple(linked)
 
-    def _starter(self, timbre: Timbre) -> NoteListInstrument:
-        """The one that is added for this timbre."""
-        if found := next((one for one in self.instruments[len(self._own) :] if one.timbre == timbre), None):
-            return found
-        taken = {one.id for one in self.instruments}
-        free = next(number for number in count(1) if number not in taken)
-        self.instruments += (NoteListInstrument(free, timbre.title(), _BUILT_IN, timbre),)
-        return self.instruments[-1]
+    def _starter(self, timbre: Timbre, velocity: Contour) -> NoteListInstrument:
+        """One serves a timbre, as long as its amplitudes are on one scale."""
+        key = (timbre, velocity.minimum, velocity.maximum, velocity.min_export, velocity.max_export)
+        if key not in self._starters:
+            taken = {one.id for one in self.instruments}
+            free = next(number for number in count(1) if number not in taken)
+            self._starters[key] = NoteListInstrument(free, timbre.title(), _BUILT_IN, timbre)
+            self.instruments += (self._starters[key],)
+        return self._starters[key]
 
     def _nearest(self, instrument: Instrument, timbre: Timbre) -> NoteListInstrument:
         """Nothing can be added to the user's orchestra, so one of its own plays: of this timbre, or else the first."""
-        choices = self.instruments or (self._starter(timbre),)
-        found = next((one for one in choices if (one.timbre or named_timbre(one.name)) == timbre), choices[0])
+        alike = (one for one in self.instruments if (one.timbre or named_timbre(one.name)) == timbre)
+        found = next(alike, self.instruments[0])
         fact = f"in note lists, instr {found.id} of the orchestra plays {quoted(instrument.name)}"
         self._faults.note(instrument.line, fact, "to choose another, give the voice an <instrument> with a <noteList>")
         return found

@@ -76,7 +76,10 @@ def _read(root: Node, faults: Faults) -> Ensemble:
     )
     casting.note_idle({at for voice in voices for at in voice.instruments})
     tree = choirs.tree(ids, lambda node: _source(node, casting.index, faults))
-    orchestra = Orchestra(note_list, instrument_nodes, instruments, supply.made, faults)
+    orchestra = Orchestra(note_list, instrument_nodes, instruments, faults)
+    velocities = {at: voice.velocity for voice in voices for at in voice.instruments}
+    for at, made in enumerate(supply.made, len(instruments)):
+        orchestra.add(*made, velocities[at])
     return Ensemble(
         faults.file,
         tree,

@@ -148,6 +148,11 @@ def test_starters_come_after_the_declared_note_list_instruments():
     assert [(one.id, one.timbre) for one in targets] == [(2, "wind"), (1, None), (2, "wind"), (3, "plucked")]
 
 
+def test_voices_with_amplitudes_on_different_scales_do_not_share_a_starter():
+    other = f'<noteList>{TONE}</noteList><choir><contour name="Velocity"/><voice name="Oboe"/></choir>'
+    assert [one.links[0].instrument.id for one in usual(clean(band("Flute", more=other)))] == [2, 3]
+
+
 def test_an_orchestra_of_ones_own_plays_with_the_instruments_that_it_has(tmp_path):
     (tmp_path / "own.orc").write_text("")
     block = f'<noteList><orchestra>own.orc</orchestra>{TONE}<instrument id="7" name="Reed"/></noteList>'
