@@ -29,6 +29,9 @@ RIVALS = {
         "music21.converter.parse(sys.argv[1], format='musedata', forceSource=True).write('midi', sys.argv[2])"
     ),
 }
+#: What an arrangement must reach, by words in the names of the judge's figures.
+FAULTS = {"invented": 0, "out of range": 0, "wind chords": 0, "unplayable hands": 0}
+KEPT = {"idlest player": 10, "notes struck": 99, "notes outermost": 95, "pairs struck": 97}
 
 
 class Benchmark:
@@ -107,6 +110,34 @@ class Benchmark:
             for number in (10_000, 100_000)
         )
         self._scaling("segments", few, many, "compile", self.quartet)
+
+    def arranging(self) -> None:
+        quartets = sorted(self.corpus.glob("beethoven-quartets/*.msd"))
+        sonatas = sorted(self.corpus.glob("kern-mozart-sonatas/*.krn"))
+        winds = "Flute, Oboe, Clarinet, Horn, Bassoon"
+        self._judge("quintet", winds, quartets, KEPT | {"steps kept": 93}, FAULTS | {"over an octave": 3})
+        self._judge("quartet", "Violin, Violin, Viola, Cello", sonatas, KEPT, FAULTS)
+        self._judge("piano", "Piano", [self.symphony], {"notes struck": 97}, FAULTS)
+        longer = enlarge.longer(self.quartet, self.scratch / "quartet-10-times-as-long.msd", 10)
+        runs = [Run(self._words("convert", file, "midi", "--for", "wind quintet")) for file in (self.quartet, longer)]
+        plain, short, long = measure(Run(self._words("convert", self.quartet, "midi")), *runs, runs=self.runs)
+        print(f"{f'{self.quartet.name} to midi':58}{plain}")
+        for file, cost in ((self.quartet, short), (longer, long)):
+            print(f"{f'{file.name} to midi for wind quintet':58}{cost}", flush=True)
+        self._at_most("quartet: arranging's time over converting's", short.seconds / plain.seconds, 3)
+        self._at_most("10 times the length, arranged: time", long.seconds / short.seconds, 12)
+        self._at_most("10 times the length, arranged: memory", long.megabytes / short.megabytes, 12)
+
+    def _judge(self, what: str, players: str, files: list[Path], least: dict[str, int], most: dict[str, int]) -> None:
+        command = [sys.executable, "-m", "benchmarks.arranging", players, *map(str, files)]
+        judged = subprocess.run(command, cwd=ROOT, text=True, capture_output=True, check=False)
+        if judged.returncode:
+            raise Failed(judged.stderr.strip().rpartition("\n")[2])
+        print(judged.stdout, flush=True)
+        for name, value, *_ in (line.split("\t") for line in judged.stdout.splitlines()[1:]):
+            for bounds, target in ((least, self._at_least), (most, self._at_most)):
+                for words in filter(name.__contains__, bounds):
+                    target(f"{what}: {name.strip()}", float(value), bounds[words])
 
     def _scaling(self, what: str, small: Path, large: Path, command: str, *more: object) -> None:
         for format in self.chosen:
