@@ -38,15 +38,15 @@ class Note(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """`count` out of `of`. Where `of` is None it is a count of faults."""
+    """`found` out of `of`. Where `of` is None it is a count of faults."""
 
-    count: int
+    found: int
     of: int | None = None
 
     @property
     def value(self) -> float:
         """The count, or the percentage."""
-        return self.count if self.of is None else 100 * self.count / self.of if self.of else float("nan")
+        return self.found if self.of is None else 100 * self.found / self.of if self.of else float("nan")
 
 
 class _Moment(NamedTuple):
@@ -202,7 +202,7 @@ def summed(movements: dict[str, dict[str, Figure]]) -> Iterator[tuple[str, float
         values = {movement: figure.value for movement, figure in each.items() if figure.of != 0}
         worst = (max if counted or "over an octave" in name else min)(values, key=values.__getitem__, default="")
         total = Figure(
-            sum(one.count for one in each.values()), None if counted else sum(one.of or 0 for one in each.values())
+            sum(one.found for one in each.values()), None if counted else sum(one.of or 0 for one in each.values())
         )
         yield name, values[worst] if name == LEAST_PLAYED else total.value, values.get(worst, total.value), worst
 

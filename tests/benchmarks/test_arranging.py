@@ -70,9 +70,9 @@ def test_totals_weigh_each_note_alike_and_name_the_worst_movement():
 def test_a_quartet_copied_to_winds_fails():
     quartet = corpus("beethoven-quartets/beethoven-op018n1-01.msd")
     figures = judge(quartet, ["Flute", "Oboe", "Clarinet", "Bassoon"], copied=True)
-    assert figures["wind chords"].count > 20
-    assert figures["notes out of range"].count > 0
-    assert figures["invented pitch classes"].count == 0
+    assert figures["wind chords"].found > 20
+    assert figures["notes out of range"].found > 0
+    assert figures["invented pitch classes"].found == 0
     assert figures["% of (onset, pitch class) pairs struck"].value == 100
 
 
@@ -88,7 +88,7 @@ def test_a_quartet_copied_to_winds_fails():
 def test_a_hand_takes_four_notes_within_an_octave(tmp_path, records, struck, held):
     (tmp_path / "piece.msd").write_text(part(records, name="Piano"))
     figures = judge(tmp_path / "piece.msd", ["Piano"], copied=True)
-    assert (figures["unplayable hands"].count, figures["unplayable hands, with held notes"].count) == (struck, held)
+    assert (figures["unplayable hands"].found, figures["unplayable hands, with held notes"].found) == (struck, held)
 
 
 def test_the_quartet_can_be_made_longer(tmp_path):
