@@ -1,6 +1,5 @@
 """What only a page needs: staves, clefs, written pitch, rests, stems, beams, accidentals, and inferred signs."""
 
-import re
 from dataclasses import replace
 
 from ensemble.config.model import Ensemble
@@ -8,6 +7,7 @@ from ensemble.diagnostics import Report
 from ensemble.engrave.accidentals import with_accidentals
 from ensemble.engrave.drawing import with_looks
 from ensemble.engrave.model import Bracket, Page, Printed, Seat
+from ensemble.engrave.naming import with_names
 from ensemble.engrave.seating import find_brackets, seat_voices
 from ensemble.engrave.segments import with_dynamics
 from ensemble.engrave.signs import jump_signs, with_fermatas, with_repeat_signs, with_split_bars
@@ -21,10 +21,10 @@ __all__ = ["Bracket", "Page", "Printed", "Seat", "engrave", "for_players", "warn
 def engrave(score: Score, ensemble: Ensemble, report: Report) -> Page:
     """`score` is arranged, with a part for each of the ensemble's voices."""
     score = with_split_bars(score)
+    placed = [on_the_page(seats, score, ensemble) for seats in seat_voices(score, ensemble)]
     seated, parts = [], []
-    for seats in seat_voices(score, ensemble):
-        part, printed = on_the_page(seats, score, ensemble.notation.shortest)
-        part = with_dynamics(_named(part, printed), printed, score, ensemble)
+    for part, printed in with_names(placed, ensemble):
+        part = with_dynamics(part, printed, score, ensemble)
         parts.append(with_accidentals(with_repeat_signs(part, score), score, report))
         seated.append(printed)
     tempos = tempo_marks(score, ensemble.tempo)
@@ -44,17 +44,3 @@ def warn_of_slips(part: Part, report: Report) -> None:
     for slip in part.slips:
         if slip.topic in ("slur", "wedge", "other line"):
             report.warning(slip.file, slip.line, slip.problem, slip.remedy)
-
-
-def _named(part: Part, printed: Printed) -> Part:
-    """A part keeps the name that its voice has only copied and perhaps numbered, or never had."""
-    voice = printed.seats[0].voice
-    if printed.settings and printed.settings.name:
-        name = printed.settings.name
-    elif len(printed.seats) > 1:
-        name = part.label or (voice.choirs or (voice.name,))[-1]
-    elif not voice.sources and part.label in ("", re.sub(r" \d+$", "", voice.name)):
-        return part
-    else:
-        name = voice.name
-    return part if name == part.label else replace(part, name=name)

@@ -1,11 +1,13 @@
 """The accidentals that a player needs, so that every note reads as the pitch that sounds."""
 
 from bisect import bisect_right
+from collections.abc import Container
 from dataclasses import replace
 from itertools import groupby
 from math import inf
 
 from ensemble.diagnostics import Report
+from ensemble.engrave.customs import is_picked
 from ensemble.score import Key, Note, Part, Pitch, Score, key_alter
 from ensemble.score.pitch import ALTERS
 
@@ -34,6 +36,8 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
     resets = sorted({*score.bar_starts, *keys})
     tied_from = {tie.last: tie.first for tie in part.ties if not tie.over_jump}
     notes = [_with_reminder(note) if note.marks else note for note in part.notes]
+    if is_picked(part):
+        _add_courtesies(notes, part, score, tied_from)
     #: The notes on each line or space of each staff, from one bar line or key signature to the next.
     places: dict[tuple[int, int, int, int], list[int]] = {}
     for index, note in enumerate(notes):
@@ -60,6 +64,25 @@ def _with_reminder(note: Note) -> Note:
     if note.pitch and not note.glyph.accidental and any(mark.kind == "cautionary" for mark in note.marks):
         return note._replace(glyph=note.glyph._replace(accidental=note.pitch.accidental))
     return note
+
+
+def _add_courtesies(notes: list[Note], part: Part, score: Score, tied: Container[int]) -> None:
+    """A note says what it is if its letter was last something else, in this bar or the one before and in this key."""
+    #: The bar, key and alteration of the latest note of each letter on each staff, in each octave and in any.
+    latest: dict[tuple[int, int, int | None], tuple[int, int, int]] = {}
+    met: set[int] = set()
+    for index in sorted(range(len(notes)), key=lambda index: _moment(notes[index], index)):
+        note = notes[index]
+        if note.pitch is None or note.drum or note.kind == "arpeggio":
+            continue
+        time, alter = note.onset - note.closing, note.pitch.quarter_tones
+        now = bar, key, _ = score.bar_index(time), part.sharps_at(time), alter
+        for place in ((note.staff, note.pitch.step, note.pitch.octave), (note.staff, note.pitch.step, None)):
+            then, old_key, old_alter = latest.get(place, now)
+            if old_alter != alter and bar - then < 2 and old_key == key and note.id not in tied and note.id not in met:
+                notes[index] = note._replace(glyph=note.glyph._replace(accidental=note.pitch.accidental))
+            latest[place] = now
+        met.add(note.id)
 
 
 def _supply(

@@ -1,41 +1,43 @@
 """The clefs of a printed part."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import Literal, cast
 
+from ensemble.engrave.customs import Custom, is_foreign, is_picked
+from ensemble.engrave.ledgers import chosen_clefs
 from ensemble.engrave.model import Printed
-from ensemble.score import Attributes, Clef, Part
+from ensemble.score import Attributes, Clef, Part, Score
 from ensemble.score.signs import BASS, TREBLE, merged, middle_line, usual_clef
 
 #: Staff steps from the middle line within which a passage's middle note counts as readable: one ledger line.
 _REACH = 6
 
 
-def with_clefs(part: Part, printed: Printed, length: int, *, moved: bool, transposed: bool) -> Part:
-    """The source's clefs while they are readable. A stated clef replaces them, unless it is one of them.
+def with_clefs(
+    part: Part, printed: Printed, customs: Sequence[Custom], score: Score, *, moved: bool, transposed: bool
+) -> Part:
+    """The stated clef, else those of the player's `customs`, else the source's while they are readable.
 
     Music that has been `moved` is `transposed`, or apart from the notes that its clefs were chosen for.
     """
     declared = printed.settings.staves if printed.settings else ()
     changes = []
-    same = fits = part.staves == printed.staves
+    same = part.staves == printed.staves and not moved
     for staff in range(1, printed.staves + 1):
-        own = part.clefs(staff)
-        clefs = own if own and not own[0][0] else [(0, usual_clef(staff)), *own]
-        if moved:
-            heights = sorted(
-                (note.onset, note.pitch.degree) for note in part.notes if note.pitch and note.staff == staff
-            )
-            clefs = list(_readable(clefs, length, heights))
-        if named := declared[staff - 1].clef if staff <= len(declared) else None:
-            stated = Clef(cast(Literal["G", "C", "F", "percussion"], named[0]), named[1], named[2])
-            known = stated in (clef for _, clef in own) and not transposed
-            fits = fits and bool(own) and own[0][1] == stated
-            clefs = [(0, stated), *(clefs[1:] if known else ())]
-        same = same and fits and not moved
+        own = list(({0: usual_clef(staff)} | dict(part.clefs(staff))).items())
+        named = declared[staff - 1].clef if staff <= len(declared) else None
+        stated = named and Clef(cast(Literal["G", "C", "F", "percussion"], named[0]), named[1], named[2])
+        if stated and (stated != own[0][1] or transposed or is_foreign(printed)):
+            clefs = [(0, stated)]
+        elif _follows(customs, printed, staff, moved):
+            clefs = list(_customary(part, staff, customs, score))
+        else:
+            clefs = list(_readable(own, part, staff, score.length)) if moved else own
+            clefs = [(0, stated or clefs[0][1]), *clefs[1:]]
+        same = same and clefs == own
         changes += [
             Attributes(next(run)[0], part.line, clefs=((staff, clef),))
             for clef, run in groupby(clefs, key=lambda pair: pair[1])
@@ -51,7 +53,25 @@ def with_clefs(part: Part, printed: Printed, length: int, *, moved: bool, transp
     return replace(part, attributes=kept, laid_out=False)
 
 
-def _readable(clefs: list[tuple[int, Clef]], end: int, heights: list[tuple[int, int]]) -> Iterator[tuple[int, Clef]]:
+def _follows(customs: Sequence[Custom], printed: Printed, staff: int, moved: bool) -> bool:
+    """Whether a staff takes its clefs from the customs. A source's two staves have clefs that suit them already."""
+    seats = [seat for seat in printed.seats if seat.staff <= staff < seat.staff + seat.staves]
+    if not customs or any(is_picked(seat.part) for seat in seats):
+        return bool(customs)
+    if all(seat.staves == 1 for seat in seats):
+        return True
+    modern = all(clef in customs[0].clefs for seat in seats for one in seat.part.attributes for _, clef in one.clefs)
+    return customs[0].staves > 1 and (moved or not modern)
+
+
+def _customary(part: Part, staff: int, customs: Sequence[Custom], score: Score) -> Iterator[tuple[int, Clef]]:
+    for custom, end in zip(customs, [*(custom.start for custom in customs[1:]), score.length], strict=True):
+        clefs = custom.clefs[::-1] if staff > 1 and custom.staves > 1 else custom.clefs
+        yield from chosen_clefs(part, staff, (custom.start, end), clefs, score)
+
+
+def _readable(clefs: list[tuple[int, Clef]], part: Part, staff: int, end: int) -> Iterator[tuple[int, Clef]]:
+    heights = sorted((note.onset, note.pitch.degree) for note in part.notes if note.pitch and note.staff == staff)
     for (time, clef), until in zip(clefs, [*(time for time, _ in clefs[1:]), end], strict=True):
         inside = sorted(degree for _, degree in heights[bisect_left(heights, (time,)) : bisect_left(heights, (until,))])
         if inside and clef.sign != "percussion":

@@ -2,23 +2,31 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 from itertools import groupby
 
 from ensemble.engrave.beams import add_beams, mend_beams
 from ensemble.engrave.rhythm import spell_voice
 from ensemble.engrave.stems import Stem, add_stems
 from ensemble.engrave.tuplets import group_tuplets, is_complete
-from ensemble.score import USUAL, Look, Note, Part, Score
+from ensemble.score import USUAL, Bar, Look, Mark, Note, Part, Score
 from ensemble.score.editing import with_directions
 from ensemble.score.lines import Chord, Line, chords_of, split_voices
+from ensemble.score.tremolos import own_tuplet
 
 
 def drawn_afresh(part: Part, score: Score, shortest: str | None) -> Part:
     """The part with its notes bar by bar."""
     edges = {time for origin in part.origins for time in (origin.start, origin.end)} - set(score.bar_starts)
     cut = {score.bar_index(time) for time in edges if time < score.length}
+    picked = {
+        index
+        for origin in part.origins
+        if origin.picked
+        for index in range(score.bar_index(origin.start), score.bar_index(origin.end - 1) + 1)
+    }
     part = part if part.laid_out else with_looks(part, Look.unplaced)
-    lines = [_spelled(line, score, cut, shortest, beamed=part.beamed) for line in split_voices(part)]
+    lines = [_spelled(line, score, cut, picked, shortest, beamed=part.beamed) for line in split_voices(part)]
     if not part.laid_out:
         lines = list(_stemmed(lines, part, score))
     notes = [note for line in lines for chord in line.chords for note in chord]
@@ -53,13 +61,15 @@ def _bar(score: Score, note: Note) -> int:
     return score.bar_index(note.onset - note.closing)
 
 
-def _spelled(line: Line, score: Score, cut: set[int], shortest: str | None, *, beamed: bool) -> Line:
-    """`cut` are the bars in which a source begins or ends."""
+def _spelled(line: Line, score: Score, cut: set[int], picked: set[int], shortest: str | None, *, beamed: bool) -> Line:
+    """`cut` are the bars in which a source begins or ends, and `picked` those that may have notes of several."""
     notes: list[Note] = []
-    rebeamed: set[int] = set()
+    rebeamed = set(picked)
     for index, found in groupby(line.chords, key=lambda chord: _bar(score, chord[0])):
         chords = list(found)
-        if index in cut or not all(chord[0].glyph.value for chord in chords):
+        if index in picked:
+            chords = _with_whole_tuplets(chords, score.bars[index], score.divisions)
+        elif index in cut or not all(chord[0].glyph.value for chord in chords):
             chords = _without_broken_tuplets(chords, score.divisions)
         notes += [note for chord in chords for note in chord]
         for note, *_ in chords:
@@ -84,11 +94,41 @@ def _without_broken_tuplets(chords: list[Chord], divisions: int) -> list[Chord]:
     """What is left of a tuplet is spelled again, with the rests that complete it and the bar's other tuplets."""
     if all(is_complete(chords[one.first : one.last + 1], divisions) for one in group_tuplets(chords, divisions)):
         return chords
+    return _without_tuplets(chords)
+
+
+def _without_tuplets(chords: list[Chord]) -> list[Chord]:
     return [
         tuple(note._replace(glyph=note.glyph.undrawn()) for note in chord)
-        if chord[0].glyph.tuplet and chord[0].kind in ("note", "rest")
+        if own_tuplet(chord) and chord[0].kind in ("note", "rest")
         else chord
         for chord in chords
+    ]
+
+
+def _with_whole_tuplets(chords: list[Chord], bar: Bar, divisions: int) -> list[Chord]:
+    """Notes of several sources may add up to a tuplet off the beat, or lack the one that had its number."""
+    tuplets = group_tuplets(chords, divisions)
+    for one in tuplets:
+        place = Fraction(chords[one.first][0].onset - bar.start + bar.offset, divisions)
+        if place.denominator.bit_count() > 1 or not is_complete(chords[one.first : one.last + 1], divisions):
+            return _without_tuplets(chords)
+    if any(one.inner for one in tuplets):
+        return chords
+    marks: dict[int, tuple[Mark, ...]] = {}
+    for before, one in zip([None, *tuplets], tuplets, strict=False):
+        # The first of a run has a number, whether or not the source thought that its player still needed one.
+        if one.opening or not before or (before.last + 1, before.ratio) != (one.first, one.ratio):
+            marks[one.first] = (Mark("tuplet-start"),)
+            marks[one.last] = (*marks.get(one.last, ()), Mark("tuplet-stop"))
+
+    def marked(note: Note, new: tuple[Mark, ...]) -> Note:
+        own = (*(mark for mark in note.marks if not mark.kind.startswith("tuplet")), *new)
+        return note if own == note.marks else note._replace(marks=own)
+
+    return [
+        (marked(head, marks.get(place, ())), *(marked(note, ()) for note in others))
+        for place, (head, *others) in enumerate(chords)
     ]
 
 

@@ -31,6 +31,8 @@ class Printed:
     owners: tuple[int, ...] = ()
     #: Where the seats divide one source among them, the same for each note, by its id.
     sharers: Mapping[int, int] = field(default_factory=dict)
+    #: What the first page calls it, where its name does not say its key: "Horn in F".
+    heading: str = ""
 
     @property
     def staves(self) -> int:

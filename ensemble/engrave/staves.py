@@ -1,25 +1,29 @@
 """One printed part from the parts of its voices: on its staves, written for its instrument, and with rests."""
 
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
+from ensemble.config.model import Ensemble, Temperament
 from ensemble.engrave.clefs import with_clefs
+from ensemble.engrave.customs import find_customs
 from ensemble.engrave.drawing import drawn_afresh
 from ensemble.engrave.model import Printed
+from ensemble.engrave.rests import silences
 from ensemble.engrave.seating import source_staff
 from ensemble.engrave.sharing import shared_directions, shared_marks
+from ensemble.engrave.spelling import plainly_spelled
+from ensemble.engrave.writing import written
 from ensemble.score import Note, Part, Score
 from ensemble.score.editing import alone, closed, on_staves, with_ids
 from ensemble.score.joining import joined
-from ensemble.score.lines import Line, split_voices
+from ensemble.score.lines import split_voices
 from ensemble.score.notes import COPY
-from ensemble.score.transposing import transpose_alike, written_for
 
 
-def on_the_page(printed: Printed, score: Score, shortest: str | None) -> tuple[Part, Printed]:
+def on_the_page(printed: Printed, score: Score, ensemble: Ensemble) -> tuple[Part, Printed]:
     """A source part that is printed whole and as it is comes through untouched."""
-    seats = printed.seats
+    seats, shortest, customs = printed.seats, ensemble.notation.shortest, find_customs(printed, ensemble)
     if whole := _reunited(printed):
         sharers = {
             note.id % COPY: index for index, seat in reversed(list(enumerate(seats))) for note in seat.part.notes
@@ -27,16 +31,19 @@ def on_the_page(printed: Printed, score: Score, shortest: str | None) -> tuple[P
         printed, parts, places = replace(printed, sharers=sharers), [whole], [(1, whole.staves)]
     else:
         parts, places = [alone(seat.part) for seat in seats], [(seat.staff, seat.staves) for seat in seats]
-    stated = printed.settings.transposition if printed.settings else None
+    before, parts = parts, written(parts, printed, customs, score)
     transposed = any(origin.transpose for part in parts for origin in part.origins)
-    if stated is not None or not transpose_alike(parts):
-        before, parts = parts, [written_for(part, stated or 0) for part in parts]
-        transposed = transposed or any(one.notes is not other.notes for one, other in zip(before, parts, strict=True))
-    moved = transposed or any(len(part.origins) > 1 or origin.left for part in parts for origin in part.origins)
+    transposed = transposed or any(one.notes is not other.notes for one, other in zip(before, parts, strict=True))
+    # In other temperaments, another name is another pitch.
+    if customs and transposed and ensemble.temperament == Temperament():
+        parts = [plainly_spelled(part, score) for part in parts]
+    moved = transposed or any(
+        len(part.origins) > 1 or origin.left or origin.picked for part in parts for origin in part.origins
+    )
     part = parts[0]
     in_place = places == [(1, printed.staves)] and part.staves == printed.staves
     if in_place and not moved and [(origin.start, origin.end) for origin in part.origins] == [(0, score.length)]:
-        part = with_clefs(part, printed, score.length, moved=False, transposed=False)
+        part = with_clefs(part, printed, customs, score, moved=False, transposed=False)
         if part.laid_out and score.excerpt is None:
             return part, printed
         if len(split_voices(part)) == 1:
@@ -45,7 +52,7 @@ def on_the_page(printed: Printed, score: Score, shortest: str | None) -> tuple[P
     parts = parts if in_place else [replace(part, laid_out=False) for part in parts]
     parts, owners = _on_tracks(parts, printed, score)
     part = joined(shared_directions(parts, owners), score)
-    part = with_clefs(shared_marks(part, parts), printed, score.length, moved=moved, transposed=transposed)
+    part = with_clefs(shared_marks(part, parts), printed, customs, score, moved=moved, transposed=transposed)
     return drawn_afresh(part, score, shortest), replace(printed, owners=owners)
 
 
@@ -105,12 +112,12 @@ def _on_tracks(parts: Sequence[Part], printed: Printed, score: Score) -> tuple[l
         staves |= {staff: 0 for staff in range(1, printed.staves + 1) if staff not in taken and not index}
         for staff, seat in staves.items():
             there = [at for at, line in enumerate(own) if line.staff == staff and not line.cue]
-            gaps = _silences(part, [own[at] for at in there], score)
-            rests = [Note(start, end - start, 0, "rest", staff=staff) for start, end in gaps]
-            if there:
-                notes[there[0]] += rests
-            elif rests:
-                lines.append((staff, seat, index, rests))
+            for at, gaps in zip_longest(there, silences(part, [own[at] for at in there], score)):
+                rests = [Note(start, end - start, 0, "rest", staff=staff) for start, end in gaps]
+                if at is not None:
+                    notes[at] += rests
+                elif rests:
+                    lines.append((staff, seat, index, rests))
         lines += [(line.staff, seat, index, some) for line, seat, some in zip(own, seats, notes, strict=True)]
     lines.sort(key=lambda line: line[:2])
     gathered: list[list[Note]] = [[] for _ in parts]
@@ -118,23 +125,3 @@ def _on_tracks(parts: Sequence[Part], printed: Printed, score: Score) -> tuple[l
         gathered[index] += [note._replace(track=track) for note in some]
     tracked = [replace(part, notes=tuple(some), unisons={}) for part, some in zip(parts, gathered, strict=True)]
     return tracked, tuple(seat for _, seat, _, _ in lines)
-
-
-def _silences(part: Part, lines: Sequence[Line], score: Score) -> Iterator[tuple[int, int]]:
-    """Where the `lines` of a staff need rests, cut at the bar lines. What a whole source leaves blank stays blank."""
-    heads = (chord[0] for line in lines for chord in line.chords)
-    spans = sorted((note.onset, note.end) for note in heads if note.kind in ("note", "rest"))
-    blanks = []
-    for origin in part.origins:
-        first, last = bisect_left(spans, (origin.start,)), bisect_left(spans, (origin.end,))
-        if not origin.left and first < last:
-            # The rest of a note that began before the span is silence, so blanks count from the first bar line.
-            start = score.bar_at(origin.start - 1).end if origin.start else 0
-            blanks.append((start, min(origin.end, score.bar_at(spans[last - 1][0]).end)))
-    reached = 0
-    for start, end in (*sorted(spans + [blank for blank in blanks if blank[0] < blank[1]]), (score.length,) * 2):
-        while reached < start:
-            until = min(start, max(score.bar_at(reached).end, reached + 1))
-            yield reached, until
-            reached = until
-        reached = max(reached, end)

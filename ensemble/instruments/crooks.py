@@ -40,6 +40,15 @@ def named_key(name: str) -> int | None:
     return (_TONICS[found[1]] - bool(found[2] and found[1] != "b")) % 12 if found else None
 
 
+def without_key(name: str) -> str:
+    """What is left of a name such as "Corno I in B basso" when its key is taken out."""
+    plain = unaccented(name)
+    patterns = (rf"{pattern}(?:(?<! ) (?:alto|basso)\b)?" for pattern in _NAMED)
+    found = next(filter(None, (re.search(pattern, plain, re.IGNORECASE) for pattern in patterns)), None)
+    text = name if len(name) == len(plain) else plain
+    return " ".join(f"{text[: found.start()]} {text[found.end() :]}".split()) or name if found else name
+
+
 def crooks(kind: Kind, name: str) -> list[Interval]:
     """The transpositions, other than octaves, that a part of this kind and name may have."""
     if kind.name not in _CROOKS:

@@ -5,6 +5,8 @@ from functools import cache
 from typing import cast, get_args
 
 from ensemble.instruments.catalogue import KINDS, Kind, Timbre
+from ensemble.instruments.crooks import without_key
+from ensemble.instruments.idioms import idiom
 from ensemble.instruments.words import alternatives, resembling
 
 _SIGNATURES = [(frozenset(words.split()), kind) for kind in KINDS.values() for words in kind.words.split(",")]
@@ -19,14 +21,14 @@ _MANNERS: dict[Timbre, str] = {"noise": r"noise|burst|breath|hiss|chiff|fricativ
 _CLASSES: dict[Timbre, str] = {
     "drum": r"drum", "keyboard": r"bell", "wind": r"wind|brass|reed", "bowed": r"arco|bow", "voice": r"vowel|\bsing",
 }  # fmt: skip
-#: The customary short names, by the way that the long ones begin.
+#: The short forms of words that are not the catalogue's, by the way that they begin.
 _SHORT = {
-    "violonc": "Vc.", "cello": "Vc.", "violone": "Vne.", "violin": "Vl.", "viola": "Va.", "contrab": "Cb.",
-    "contraf": "Cfg.", "fag": "Fg.", "bassoon": "Bsn.", "flaut": "Fl.", "flute": "Fl.", "clari": "Cl.", "corn": "Cor.",
-    "horn": "Hn.", "trombon": "Tbn.", "tromb": "Tr.", "trumpet": "Tpt.", "piano": "Pno.", "soprano": "S.", "alto": "A.",
-    "tenor": "T.", "basso": "B.", "continuo": "Cont.",
+    "violonc": "Vc.", "contrab": "Cb.", "contraf": "Cfg.", "fag": "Fg.", "flaut": "Fl.", "corn": "Cor.", "tromb": "Tr.",
+    "continuo": "Cont.",
 }  # fmt: skip
 _FILLERS = frozenset({"e", "o", "et", "and", "or", "und", "da", "di", "in", "col", "con"})
+#: Each kind by the words of its name that `short_name` looks at, in the singular.
+_CALLED = {re.sub(r"\b(d'|da )|s$", "", name.lower()).replace("-", " "): kind for name, kind in KINDS.items()}
 
 
 @cache
@@ -85,15 +87,20 @@ def named_timbre(name: str) -> Timbre | None:
     return worded(_MANNERS) or (kind.timbre if kind else worded(_CLASSES))
 
 
-def short_name(name: str) -> str:
-    """Each word in its customary short form, or cut before its second vowel. Numbers are kept."""
-    words = re.findall(r"[^\W\d_]{2,}|\d+(?:[,/-]\d+)*|\b[IVX]\b", name)
+def short_name(name: str, kind: Kind | None = None) -> str:
+    """The customary short name of `kind`, or else the name's words cut short. Its numbers stay and its key goes."""
+    words = re.findall(r"[^\W\d_]{2,}|\d+(?:[,/-]\d+)*|\b[IVX]\b", without_key(name))
     numbers = [word for word in words if re.fullmatch(r"[IVX]+|\d.*", word)]
     named = [word for word in words if word not in numbers and word.lower() not in _FILLERS]
-    return " ".join([*map(_short, named[:2]), ", ".join(numbers[:2])]).strip()
+    kind = kind or _CALLED.get(" ".join(named).lower().removesuffix("s"))
+    shorts = [idiom(kind).short] if kind and idiom(kind).short else map(_short, named[:2])
+    return " ".join([*shorts, ", ".join(numbers[:2])]).strip()
 
 
 def _short(word: str) -> str:
+    """A word that begins as the catalogue's does has its short name. An unknown one is cut before its second vowel."""
+    kind = recognise(word)
+    usual = idiom(kind).short if kind and word.lower().startswith(kind.name[:4].lower()) else ""
     known = next((short for start, short in _SHORT.items() if word.lower().startswith(start)), None)
     cut = re.match(r"(?i)[^aeiouy]*[aeiouy]+[^aeiouy]+(?=[aeiouy].)", word)
-    return known or (f"{cut[0]}." if cut else word)
+    return usual or known or (f"{cut[0]}." if cut else word)

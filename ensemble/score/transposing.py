@@ -1,7 +1,7 @@
 """A part at another pitch, or written for another instrument, with its keys, accidentals, ornaments and figures."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -38,15 +38,27 @@ def transposed(part: Part, semitones: int, *, at_pitch: bool = False) -> Part:
     return _moved(part, moves)
 
 
-def written_for(part: Part, semitones: int) -> Part:
-    """The part for an instrument that sounds `semitones` from its notes. What sounds stays, down to its spelling."""
-    moves = []
+def written_for(part: Part, turns: Mapping[int, int]) -> Part:
+    """The part for instruments that each sound so many semitones from their notes, by the time that they take over.
+
+    What sounds stays, down to its spelling.
+    """
+    stated = {change.time for change in part.attributes if change.key}
+    changes = [Attributes(time, part.line, _key_at(part, time)) for time in turns if time and time not in stated]
+    if changes:
+        part = replace(part, attributes=tuple(sorted((*part.attributes, *changes), key=lambda change: change.time)))
+    moves, semitones = [], 0
     for time, key, own, doubled in _signs(part):
+        semitones = turns.get(time, semitones)
         interval = _UNISON if own.semitones == semitones else own.then(Interval.from_semitones(semitones), -1)
         if interval.fifths and abs(key.sharps + interval.fifths) > 6:
             interval = Interval.from_semitones(interval.semitones, key.sharps)
         moves.append(_Move(time, key, interval, own.then(interval, -1), doubled))
     return _moved(part, moves)
+
+
+def _key_at(part: Part, time: int) -> Key:
+    return next((change.key for change in reversed(part.attributes) if change.key and change.time <= time), Key(0))
 
 
 def sounding(part: Part, more: Interval) -> Part:

@@ -67,7 +67,7 @@ def test_two_voices_share_a_keyboards_staves_and_keep_a_beam_that_crosses_them()
 
 
 def test_a_staff_taken_alone_has_rests_where_the_other_had_the_line_and_its_dynamic():
-    upper, lower = compiled(KEYBOARD, band(source(staff=1), source(staff=2, transpose=-12))).iter("part")
+    upper, lower = compiled(KEYBOARD, band(source(staff=1), source(staff=2, transpose=-12), program=1)).iter("part")
     assert spelled(upper) == ["C5 eighth", "rest eighth", "E5 half."]
     assert upper.find(".//beam") is None
     assert dynamics(lower) == [(1, "p")]

@@ -14,7 +14,7 @@ from ensemble.export.guido.signs import Rank, Sign
 from ensemble.export.guido.tags import Exact, comment, tag
 from ensemble.export.job import Job
 from ensemble.export.losses import Losses
-from ensemble.score import Part, Pitch
+from ensemble.score import Interval, Part, Pitch
 from ensemble.score.lines import split_voices
 from ensemble.score.pitch import LETTERS
 
@@ -91,5 +91,6 @@ def _part_header(part: Part, above: int, verses: int) -> Iterator[str]:
 def _instrument_key(part: Part) -> str | None:
     """What a written C sounds as, for an instrument that opens transposed: B& for a clarinet in B flat."""
     opening = [change.transposition for change in part.attributes if change.transposition and not change.time]
-    sounds = Pitch(0, 0, 4).transposed(opening[-1]) if opening and opening[-1].fifths else None
+    semitones = opening[-1].semitones % 12 if opening else 0
+    sounds = Pitch(0, 0, 4).transposed(Interval.from_semitones(semitones)) if semitones else None
     return sounds and LETTERS[sounds.step] + ("#" * sounds.alter or "&" * -sounds.alter)

@@ -9,6 +9,7 @@ from ensemble.export.losses import DETAILS, Losses
 from ensemble.export.musedata.file import extras_of, write_text
 from ensemble.export.musedata.fitting import EQUIVALENTS, fitted
 from ensemble.readers.musedata.native import MidiAssignment
+from ensemble.readers.musedata.suggestions import hints_of
 from ensemble.readers.musedata.tables import MARK_CODES
 from ensemble.score import Direction, Part, Score
 from ensemble.score.editing import with_added
@@ -28,6 +29,10 @@ def render(job: Job) -> dict[str, bytes]:
     page = job.page
     levels = dict(job.ensemble.levels)
     parts = [with_added(_with_velocities(part, levels), _jump_signs(part, page)) for part in page.score.parts]
+    parts = [
+        part if part.short_name == printed.seats[0].part.short_name else _without_short_name(part)
+        for part, printed in zip(parts, page.parts, strict=True)
+    ]
     losses = Losses("MuseData", _KEEPS, page.score, job.report)
     losses.find()
     top = page.score.parts[0]
@@ -40,6 +45,16 @@ def render(job: Job) -> dict[str, bytes]:
     if not _is_the_source(page) or any(part.instruments for part in score.parts):
         score = _reassigned(score, job)
     return {".msd": write_text(score, job.report).encode()}
+
+
+def _without_short_name(part: Part) -> Part:
+    """The source's rides along in a print suggestion, and no longer fits."""
+
+    def kept(found: Direction) -> Direction:
+        hints = tuple(hint for hint in hints_of(found.look) if hint.code != "z")
+        return found._replace(look=found.look._replace(native=hints))
+
+    return replace(part, directions=tuple(kept(one) if one.kind == "layout" else one for one in part.directions))
 
 
 def _with_written(part: Part, losses: Losses) -> Part:

@@ -1,5 +1,6 @@
 """What stands before the music: titles, the page, and the list of parts with its brackets."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ensemble.engrave import Bracket, Page
@@ -75,10 +76,11 @@ def part_list(page: Page, casts: Sequence[Cast], shown: Sequence[int], *, braces
         yield from (_group(bracket, page.score) for bracket in brackets if bracket.first == index)
         name = part_name(page, index)
         short = "" if alone else page.score.parts[index].short_name or short_name(name)
+        shown_as = _display(page.parts[index].heading)
         braced = braces and bool(brackets) and page.score.parts[index].staves > 1
         yield '    <part-group type="start" number="brace"><group-symbol>brace</group-symbol></part-group>\n' * braced
         yield f'    <score-part id="{casts[index].id}">\n'
-        yield f"      <part-name>{escaped(name)}</part-name>{element('part-abbreviation', short)}\n"
+        yield f"      <part-name>{escaped(name)}</part-name>{shown_as}{element('part-abbreviation', short)}\n"
         yield f"{casts[index].declarations}    </score-part>\n"
         yield '    <part-group type="stop" number="brace"/>\n' * braced
         for bracket in reversed(brackets):
@@ -89,6 +91,14 @@ def part_list(page: Page, casts: Sequence[Cast], shown: Sequence[int], *, braces
 
 def part_name(page: Page, index: int) -> str:
     return page.score.parts[index].name or page.parts[index].seats[0].voice.name
+
+
+def _display(heading: str) -> str:
+    texts = (
+        "<accidental-text>flat</accidental-text>" if text == "♭" else element("display-text", text)
+        for text in re.split("(♭)", heading)
+    )
+    return wrapped("part-name-display", "".join(texts))
 
 
 def _group(bracket: Bracket, score: Score) -> str:
