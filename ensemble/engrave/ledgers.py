@@ -32,7 +32,7 @@ def chosen_clefs(
 ) -> list[tuple[int, Clef]]:
     """The cheapest way through the `span` of a staff. The first of the `clefs` is the usual one."""
     stretches = _stretches(part, staff, span, score) if len(clefs) > 1 else []
-    costs = [0.0] + [_RESTED / 2] * (len(clefs) - 1)
+    costs = [0.0] + [float(_PLAYING)] * (len(clefs) - 1)
     #: For each stretch and each clef, the clef of the stretch before.
     steps: list[list[int]] = []
     for _, toll, heights in stretches:
@@ -54,9 +54,13 @@ def chosen_clefs(
 
 @cache
 def _cost(degree: int, clef: Clef, usual: Clef) -> float:
-    """Players are used to one more ledger line below their usual clef than above it."""
+    """Three ledger lines below the usual clef are common. Another clef should not add any that the usual one lacks."""
     height = degree - middle_line(clef)
-    lines = (abs(height) - 4) // 2 - (height < 0 and clef == usual)
+    lines = (abs(height) - 4) // 2
+    if clef == usual:
+        lines -= height < 0 and lines == 3
+    else:
+        lines += abs(height) > abs(degree - middle_line(usual))
     return _LEDGERS[min(max(lines, 0), len(_LEDGERS) - 1)]
 
 
