@@ -28,7 +28,7 @@ def count_words(paths: list[Path]) -> tuple[Counter[str], int]:
             if found.kind in ("heading", "words", "dynamic") and found.text
         ]
         total += len(texts)
-        idle.update(plain_words(text) for text in texts if read_words(text) == Meaning())
+        idle.update(plain_words(text) for text in texts if read_words(text)._replace(concerns="") == Meaning())
     return idle, total
 
 

@@ -33,7 +33,7 @@ def suited(part: Part, score: Score, ensemble: Ensemble, voice: Voice) -> Part:
     pedals = any(kind.name in _PEDALLED or (kind.family == "Keyboards" and kind.program <= 6) for kind in kinds)
     fingered = keys and all(score.parts[origin.position].staves > 1 for origin in part.origins)
     useless = _OF_ONE - {"fingering"} if fingered else _OF_ONE
-    follows = {"": True, "strings": bowed, "mute": bowed or "Brass" in families, "keyboard": keys}
+    follows = {"": True, "strings": bowed, "mute": bowed or "Brass" in families, "keyboard": keys, "desk": True}
 
     def usable(found: Direction) -> bool:
         words = found.meaning

@@ -42,8 +42,12 @@ def named_key(name: str) -> int | None:
 
 
 def without_key(name: str) -> str:
-    """The rest of a name that is in lower case and without accents."""
-    return next((re.sub(pattern, "", name, count=1) for pattern in _NAMED if re.search(pattern, name)), name)
+    """What is left of a name such as "Corno I in B basso" when its key is taken out."""
+    plain = unaccented(name)
+    patterns = (rf"{pattern}(?:(?<! ) (?:alto|basso)\b)?" for pattern in _NAMED)
+    found = next(filter(None, (re.search(pattern, plain, re.IGNORECASE) for pattern in patterns)), None)
+    text = name if len(name) == len(plain) else plain
+    return " ".join(f"{text[: found.start()]} {text[found.end() :]}".split()) or name if found else name
 
 
 def key_words(kind: Kind, name: str) -> str:

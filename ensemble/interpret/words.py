@@ -97,9 +97,11 @@ _JUMPS: dict[Literal["capo", "segno"], str] = {
     "capo": r"\b(da ?capo|d ?c)\b(?!.*ordinario)",
     "segno": r"\b(d?al segno|d ?s)\b",
 }
-_CONCERNS: dict[Literal["strings", "mute", "keyboard"], str] = {
+_CONCERNS: dict[Literal["strings", "mute", "keyboard", "desk"], str] = {
+    "desk": r"^((a|zu) ?([234]|due)|[12](mo|do)?( solo)?|i+( solo)?|sol[oi]|tutti|div|divisi|unis)$"
+    r"|^(tasto( solo)?|accomp)$",
     "strings": r"\b(sul(la)? ([adgc]|tasto|tastiera|pont\w*|\d\w*|corda)|ponticello|(col|con) legno|flautando|flag\w*"
-    r"|div|divisi|non div|unis|spicc\w*|saltando|detache|martele|talon|frosch|punta|\w+ saite|(sopra|sull?) una corda"
+    r"|div|divisi|unis|spicc\w*|saltando|detache|martele|talon|frosch|punta|\w+ saite|(sopra|sull?) una corda"
     r"|pizz\w*|arco)\b",
     "mute": r"\b(sord|sordin[oia]|sourdines?|muted?|mutes|dampfer)\b",
     "keyboard": r"\b(ped|pedale?|una corda|(tre|due|tutte le) corde|verschiebung)\b|^([lr] ?h|m ?[dgs]|sopra|sotto)$",

@@ -104,8 +104,9 @@ class Meaning(NamedTuple):
     same_beat: bool = False
     resume: Literal["", "previous", "first"] = ""
     technique: Literal["", "pizzicato", "arco"] = ""
-    #: Who alone can follow it: "sul ponticello" is for strings, "con sordino" for those with a mute.
-    concerns: Literal["", "strings", "mute", "keyboard"] = ""
+    #: Who alone can follow it: "sul ponticello" is for strings, "con sordino" for those with a mute, and "a 2"
+    #: for the players of the part as it stands.
+    concerns: Literal["", "strings", "mute", "keyboard", "desk"] = ""
     touch: Literal["", "staccato", "legato", "tenuto"] = ""
     #: `back` is to the segno if there is one, and else to the start.
     jump: Literal["", "capo", "segno", "back"] = ""

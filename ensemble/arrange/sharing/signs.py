@@ -28,6 +28,7 @@ class Signs:
             for found in piece.directions
             if found.kind in ("words", "dynamic", "sound-velocity")
             and not (found.meaning.technique and found.meaning.bare)
+            and found.meaning.concerns != "desk"
             and not (found.is_for_all and not found.meaning.is_dynamic)
         ]
         directions += (
