@@ -1,5 +1,6 @@
 """What `check` shows: who plays what, and the notes that their instruments cannot reach."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
@@ -10,14 +11,10 @@ from ensemble.config.sounds import compass
 from ensemble.engrave.seating import seat_voices
 from ensemble.export.job import Job
 from ensemble.export.midi import channel_plan
+from ensemble.export.places import bar_list, bar_name, key_name
 from ensemble.perform.model import Notes
-from ensemble.score import Origin, Score
-from ensemble.score.bars import BarName
+from ensemble.score import Bar, Origin, Score
 from ensemble.text import printable
-
-_KEY_NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
-#: How many runs of bars a warning lists.
-_RUNS = 12
 
 
 class Row(NamedTuple):
@@ -73,7 +70,7 @@ def _time(tick: int, score: Score) -> str:
         return "end"
     bar = score.bar_at(tick)
     beat = 1 + Fraction((tick - bar.start + bar.offset) * bar.metre.unit, 4 * score.divisions)
-    name = BarName(bar.number, bar.numbering if bar.numbering > 1 else None)
+    name = bar_name(bar)
     return f"m{name}" if beat == 1 else f"m{name}b{float(beat):g}"
 
 
@@ -110,18 +107,15 @@ def _warn(job: Job, notes: Notes, lowest: int, highest: int) -> None:
     job.report.warning(
         job.score.files[first["part"]],
         int(first["line"]),
-        f'"{voice.name}" goes {reach} to {_key_name(extreme)}, {side} the range of {instrument.name} '
-        f"({_key_name(lowest)} to {_key_name(highest)}), in {_bars(np.unique(notes['bar']).tolist())}",
-        "transpose that source, give it to another instrument, or state the instrument's <range>",
+        f'"{voice.name}" goes {reach} to {key_name(extreme)}, {side} the range of {instrument.name} '
+        f"({key_name(lowest)} to {key_name(highest)}), in {bar_list(_bars(notes, job.score))}",
+        'put fit="true" on that source or transpose it, give it to another instrument, '
+        "or state the instrument's <range>",
     )
 
 
-def _key_name(key: int) -> str:
-    return f"{_KEY_NAMES[key % 12]}{key // 12 - 1}"
-
-
-def _bars(numbers: list[int]) -> str:
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), key=lambda at: at[1] - at[0])]
-    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_RUNS])
-    more = f" and {sum(map(len, runs[_RUNS:]))} more" if len(runs) > _RUNS else ""
-    return f"bar{'s' if len(numbers) > 1 else ''} {listed}{more}"
+def _bars(notes: Notes, score: Score) -> Iterator[Bar]:
+    for quarters, number in notes[["written", "bar"]].tolist():
+        tick = round(quarters * score.divisions) - (score.excerpt or 0)
+        # A grace note that ends a bar has the time of the next.
+        yield score.bar_at(tick - (score.bar_at(tick).number != number))

@@ -94,6 +94,16 @@ def test_a_long_list_of_bars_is_cut_short_and_counted():
     assert "21, 23 and 8 more;" in warning
 
 
+def test_the_remedy_for_a_range_is_to_fit_the_source():
+    assert 'fit="true"' in warnings(bars("G3"), solo(FLUTE))[0]
+
+
+def test_bars_after_the_numbers_start_again_are_named_with_their_numbering():
+    low = note("G3", 16)
+    music = part(note("C5", 16), "measure 2", low, "measure 3", low, "measure 1", low, "measure 2", low)
+    assert "in bars 2-3, 1@2-2@2;" in warnings(music, solo(FLUTE))[0]
+
+
 def test_a_segment_after_the_end_is_a_warning_at_its_line():
     tempo = '<contour name="Tempo">\n<segment startTime="m9" startValue="0.5"/></contour>'
     (warning,) = warnings(bars("C5"), solo(FLUTE, settings=tempo))
