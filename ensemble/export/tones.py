@@ -1,0 +1,51 @@
+"""A part's written notes at the keys that they sound, and the places at which a performance comes to them."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ensemble.perform import Performance
+from ensemble.score import Note, Part
+
+
+class Tone(NamedTuple):
+    """One written note, in ticks. Grace notes and cues are no tones, and ornaments are not played out."""
+
+    onset: int
+    end: int
+    key: int
+    note: Note
+    #: The id of the note that is struck: its own, or the first of those that are tied to it.
+    head: int
+
+    @property
+    def struck(self) -> bool:
+        return self.head == self.note.id
+
+
+def tones_of(part: Part) -> list[Tone]:
+    """In order of onset."""
+    changes = [(one.time, one.transposition.semitones) for one in part.attributes if one.transposition is not None]
+    times, shifts = [time for time, _ in changes], [0, *(semitones for _, semitones in changes)]
+    before = {tie.last: tie.first for tie in part.ties if tie.last}
+    heads: dict[int, int] = {}
+    tones = []
+    for note in sorted(part.notes, key=lambda note: note.onset):
+        if note.kind == "note" and note.pitch:
+            heads[note.id] = head = heads.get(before.get(note.id, -1), note.id)
+            key = note.drum or note.pitch.key + shifts[bisect_right(times, note.onset)]
+            tones.append(Tone(note.onset, note.end, key, note, head))
+    return tones
+
+
+def as_played(tones: Sequence[Tone], performance: Performance) -> Iterator[tuple[float, float, Tone]]:
+    """Each playing of each of the sorted `tones`, with the quarters at which its written value begins and ends."""
+    divisions, onsets = performance.score.divisions, [tone.onset for tone in tones]
+    left = 0
+    for start, end, bar in performance.bars:
+        ticks = min(round((end - start) * divisions), bar.end - bar.start)
+        # A segno may be late in its bar, and a Fine early.
+        first = bar.start if bar.start == left else bar.end - ticks
+        for tone in tones[bisect_left(onsets, first) : bisect_left(onsets, first + ticks)]:
+            yield start + (tone.onset - first) / divisions, start + (tone.end - first) / divisions, tone
+        left = bar.end
