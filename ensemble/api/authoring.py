@@ -11,6 +11,7 @@ from ensemble.diagnostics import Diagnostic, EnsembleError, Report
 
 if TYPE_CHECKING:
     from ensemble.config.draft import Guess
+    from ensemble.export.coverage import Coverage as Coverage
     from ensemble.export.summary import Row as Row
 
 
@@ -22,13 +23,14 @@ def draft(score: Score) -> tuple[str, tuple[Guess, ...]]:
         return draft(score._model, report), guesses(score._model)
 
 
-def review(compilation: Compilation) -> tuple[Row, ...]:
-    """Who plays what. Notes out of range and segments outside the piece join the warnings."""
-    from ensemble.export import summary
+def review(compilation: Compilation) -> tuple[tuple[Row, ...], Coverage]:
+    """Who plays what, and what nobody plays. Notes out of range join the warnings, and other troubles the remarks."""
+    from ensemble.export import coverage, playability, summary
 
     with working_on(compilation) as job:
         summary.review(job)
-        return summary.assignments(job)
+        playability.review(job)
+        return summary.assignments(job), coverage.coverage(job.score)
 
 
 def contents(score: Score) -> list[str]:

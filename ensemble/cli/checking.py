@@ -7,7 +7,7 @@ import json
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ensemble.api import authoring, steps
 from ensemble.api.movements import Task, find
@@ -17,10 +17,19 @@ from ensemble.diagnostics import Diagnostic, Report
 from ensemble.text import counted
 
 if TYPE_CHECKING:
-    from ensemble.api.authoring import Row
+    from ensemble.api.authoring import Coverage, Row
 
 #: Rises only if a key of the JSON changes its meaning or goes.
 JSON_VERSION = 1
+
+
+class _Checked(NamedTuple):
+    """What is known of one movement. It has no `rows` and no `coverage` if it could not be compiled."""
+
+    #: The movements within it.
+    contents: Sequence[str]
+    rows: Sequence[Row]
+    coverage: Coverage | None
 
 
 def check(options: Namespace) -> int:
@@ -34,29 +43,29 @@ def check(options: Namespace) -> int:
     tasks = find(options.parts, None, search, options.sources or ()) if options.parts else []
     problems += (*search.diagnostics, *search.remarks)
     checked = {str(task.stem): _check_movement(task, ensemble, options, problems) for task in tasks}
-    tables = {name: rows for name, (_, rows) in checked.items()}
     said = dict.fromkeys(steps.as_errors(problems) if options.strict else problems)
     found = [message for message in said if message.severity != "note"]
     notes = [message for message in said if message.severity == "note"]
     errors = sum(problem.severity == "error" for problem in found)
     terminal.show((*found, *notes))
     if options.json:
-        terminal.emit(_as_json(found, notes, tables, not errors))
+        terminal.emit(_as_json(found, notes, checked, not errors))
     else:
-        for name, (contents, rows) in checked.items():
-            for line in [name, *(f"  movement {one}" for one in contents), *_table(rows), ""] if rows else []:
-                terminal.say(line)
+        for name, (contents, rows, coverage) in checked.items():
+            if coverage:
+                for line in (name, *(f"  movement {one}" for one in contents), *_table(rows), *_unplayed(coverage), ""):
+                    terminal.say(line)
         tally = f"{counted(errors, 'error')}, {counted(len(found) - errors, 'warning')}" if found else "no problems"
-        terminal.say(f"{options.ensemble}: {tally}")
+        terminal.say(f"{options.ensemble}: {tally}" + f", {counted(len(notes), 'note')}" * bool(notes))
     return 1 if errors else 0
 
 
 def _check_movement(
     task: Task, ensemble: steps.Ensemble | None, options: Namespace, problems: list[Diagnostic]
-) -> tuple[Sequence[str], Sequence[Row]]:
-    """The movements within it, and who plays what."""
+) -> _Checked:
     contents: Sequence[str] = ()
     rows: Sequence[Row] = ()
+    coverage = None
     file = str(task.movement.files[0])
     with _noting(problems, file):
         score = steps.read_found(task.movement, options.group, options.movement)
@@ -64,7 +73,7 @@ def _check_movement(
         contents = authoring.contents(score)
         if ensemble:
             compilation = steps.compile(score, ensemble)
-            rows = authoring.review(compilation)
+            rows, coverage = authoring.review(compilation)
             for format in ensemble.formats:
                 with _noting(problems, file):
                     steps.render(compilation, format)
@@ -72,7 +81,7 @@ def _check_movement(
         else:
             problems += authoring.binding_problems(options.ensemble, score)
     gc.collect(1)
-    return contents, rows
+    return _Checked(contents, rows, coverage)
 
 
 @contextmanager
@@ -93,9 +102,19 @@ def _table(rows: Sequence[Row]) -> list[str]:
     return ["  " + "  ".join(map(str.ljust, line, widths)).rstrip() for line in cells]
 
 
-def _as_json(
-    found: Sequence[Diagnostic], notes: Sequence[Diagnostic], tables: dict[str, Sequence[Row]], ok: bool
-) -> str:
+def _unplayed(coverage: Coverage) -> Iterator[str]:
+    notes, doubled, lost, parts = coverage
+    if not doubled + lost:
+        yield "  every note of the source is played"
+        return
+    share = f"{doubled + lost:,} of the source's {counted(notes, 'note')} ({(doubled + lost) / notes:.1%})"
+    yield f"  nobody plays {share}: {doubled:,} doubled by others, {lost:,} lost"
+    for name, position, count, bars in parts:
+        label = f' "{name}"' if name else ""
+        yield f"    part {position}{label} loses {count:,}, in {bars}"
+
+
+def _as_json(found: Sequence[Diagnostic], notes: Sequence[Diagnostic], checked: dict[str, _Checked], ok: bool) -> str:
     columns = ("source", "voice", "choir", "instrument", "channel", "port", "staff")
     document = {
         "version": JSON_VERSION,
@@ -103,8 +122,12 @@ def _as_json(
         "diagnostics": [problem._asdict() for problem in found],
         "notes": [note._asdict() for note in notes],
         "movements": [
-            {"name": name, "assignments": [{column: getattr(row, column) for column in columns} for row in rows]}
-            for name, rows in tables.items()
+            {
+                "name": name,
+                "assignments": [{column: getattr(row, column) for column in columns} for row in rows],
+                "coverage": coverage and coverage._asdict() | {"parts": [part._asdict() for part in coverage.parts]},
+            }
+            for name, (_, rows, coverage) in checked.items()
         ],
     }
     return json.dumps(document, indent=2) + "\n"

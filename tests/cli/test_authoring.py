@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.cli.files import BLEMISHED, BROKEN, DUET, contents, players, put, tune
-from tests.support import ROOT, module, movement
+from tests.support import ROOT, module, movement, note, part
 
 
 def test_convert_is_init_followed_by_compile(cli):
@@ -60,6 +60,30 @@ def test_check_shows_who_plays_what_and_writes_nothing(cli):
         ["Violoncello", "Low", "All", "Organ", "2"],
     ]
     assert list(contents(".")) == ["a.msd", "band.xml"]
+
+
+def test_check_counts_the_players_objections_and_strict_lets_them_pass(cli):
+    put("a.msd", part(note("C5", 16), note(" E5", 16)))
+    put("band.xml", '<ensemble><choir><voice name="A"/></choir><instrument name="Flute"/></ensemble>')
+    status, out, err = cli("check band.xml a.msd --strict")
+    assert (status, out.splitlines()[-3:]) == (
+        0,
+        ["  every note of the source is played", "", "band.xml: no problems, 1 note"],
+    )
+    assert err.startswith('a.msd:14: note: "A" has chords')
+
+
+def test_check_says_what_nobody_plays(cli):
+    put("a.msd", part(note("C5", 16), "|", note("D5", 8), note("E5", 8), "|", note("F5", 16)))
+    voice = '<voice name="A"><source part="1" endTime="m2"/></voice>'
+    put("band.xml", f"<ensemble><choir>{voice}</choir><instrument/></ensemble>")
+    assert cli("check band.xml a.msd").out.splitlines()[3:5] == [
+        "  nobody plays 3 of the source's 4 notes (75.0%): 0 doubled by others, 3 lost",
+        '    part 1 "Violino" loses 3, in bars 2-3',
+    ]
+    (checked,) = json.loads(cli("check band.xml a.msd --json").out)["movements"]
+    parts = [{"part": "Violino", "position": 1, "lost": 3, "bars": "bars 2-3"}]
+    assert checked["coverage"] == {"notes": 4, "doubled": 0, "lost": 3, "parts": parts}
 
 
 def test_check_reports_the_ensemble_and_the_parts_in_one_run(cli):
