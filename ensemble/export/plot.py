@@ -1,4 +1,4 @@
-"""A picture of a performance: a piano roll above the contours, on one axis of bars as they are played."""
+"""A picture of a performance: a piano roll, who has which part, and the contours, over the bars as they are played."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ensemble.contour import Curve, Floats
+from ensemble.export.coverage import source_tones, unplayed
 from ensemble.export.job import Job
+from ensemble.export.lanes import lanes, staff_names
+from ensemble.export.tones import as_played
 from ensemble.perform import Performance
 from ensemble.score import Pitch
 from ensemble.text import printable
@@ -21,14 +24,18 @@ from ensemble.text import printable
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.patches import Patch
 
 Colour = str | tuple[float, float, float]
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale for thin lines.
 _PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
+#: Tol's muted colours, for the source's parts, so that a part is not taken for a voice.
+_PART_PALETTE = ("#332288", "#cc6677", "#44aa99", "#ddcc77", "#882255", "#88ccee", "#999933", "#aa4499", "#117733")
 #: In a larger ensemble each choir has a hue.
 _HUES = (0.33, 0.06, 0.83, 0.6, 0.98, 0.73, 0.14, 0.49)
 _INK, _GREY, _RULE, _SHADE = "#222222", "#6b6b6b", "#dedede", "#f5f5f5"
+_FAINT = "#c4c4c4"
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "text.color": _INK,
@@ -49,6 +56,8 @@ _STYLE: dict[Any, Any] = {
 _DOTS_AN_INCH = 130
 _LEGEND_ENTRIES = 24
 _PANELS = 8
+#: The height of a voice's lane in inches, and the most lanes that get it.
+_LANE, _LANES = 0.2, 40
 #: The most points that the lines of one contour take up side by side.
 _RIBBON = 5.0
 _BLACK_KEYS = (1, 3, 6, 8, 10)
@@ -83,19 +92,22 @@ def _figure(job: Job, performance: Performance) -> Figure:
 
     panels = _panels(job, performance)
     colours = _colours(performance)
-    heights = [4.2, *(1.25 for _ in panels), 0.9]
+    rows = max(min(len(colours), _LANES), min(len(staff_names(job.score)), _LEGEND_ENTRIES) + 1)
+    heights = [4.2, _LANE * rows, *(1.25 for _ in panels), 0.9]
     # A long movement gets more room, so that its notes stay apart.
     width = min(max(11.0, len(performance.bars) / 12), 22.0)
     figure = Figure(figsize=(width, sum(heights) + 0.9), layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.1))
-    roll, *below, tempo = figure.subplots(len(heights), sharex=True, height_ratios=heights)
-    _roll(roll, performance, colours)
+    roll, who, *below, tempo = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    silent = _unplayed(roll, performance)
+    _roll(roll, performance, colours, silent)
+    _lanes(who, performance)
     for axes, (name, curves) in zip(below, panels.items(), strict=True):
         _contours(axes, name, curves, colours)
         _contour_scale(axes, name, performance, next(iter(curves)))
     _tempo(tempo, performance)
     _bars(figure.axes, performance, width)
     _headings(roll, performance, width)
-    _legend(roll, performance, colours)
+    _roll_legend(roll, performance, colours, bool(silent))
     figure.align_ylabels()
     return figure
 
@@ -135,7 +147,21 @@ def _colours(performance: Performance) -> list[Colour]:
     ]
 
 
-def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> None:
+def _unplayed(axes: Axes, performance: Performance) -> list[float]:
+    """Draw the source's notes that nobody plays, faintly and behind the others. The result is their keys."""
+    from matplotlib.collections import PolyCollection
+
+    tones = sorted(unplayed(performance.score, source_tones(performance.score)), key=lambda tone: tone.onset)
+    corners = [
+        [(start, tone.key - 0.4), (end, tone.key - 0.4), (end, tone.key + 0.4), (start, tone.key + 0.4)]
+        for start, end, tone in as_played(tones, performance)
+    ]
+    shapes = PolyCollection(corners, facecolors=_FAINT, edgecolors=_FAINT, linewidths=0.3, zorder=2, gid="unplayed")
+    axes.add_collection(shapes, autolim=False)
+    return [tone.key for tone in tones]
+
+
+def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour], silent: Sequence[float]) -> None:
     """Each end of a note is at its pitch there, bend included. Notes off a voice's default instrument are pale."""
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba
@@ -143,7 +169,7 @@ def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> No
     everything = performance.notes
     ordered = everything[np.argsort(everything["voice"], kind="stable")]
     edges = np.searchsorted(ordered["voice"], np.arange(len(colours) + 1))
-    reached = []
+    reached = list(silent)
     for voice, player in enumerate(performance.ensemble.voices):
         notes = ordered[edges[voice] : edges[voice + 1]]
         if not len(notes):
@@ -180,6 +206,33 @@ def _keyboard(axes: Axes, lowest: float, highest: float) -> None:
     axes.set_yticks([pitch.key for pitch in shown], [str(pitch) for pitch in shown])
     axes.set_ylim(low, high)
     axes.set_ylabel("Sounding pitch")
+
+
+def _lanes(axes: Axes, performance: Performance) -> None:
+    """A lane for each voice, in the colour of the source's part that it is playing."""
+    from matplotlib.collections import PolyCollection
+    from matplotlib.patches import Patch
+
+    names, players = staff_names(performance.score), performance.ensemble.voices
+    colours = _part_colours(len(names))
+    for voice, (player, blocks) in enumerate(zip(players, lanes(performance), strict=True)):
+        edges = [(one.start, one.end, voice - 0.4 + 0.8 * one.top, voice - 0.4 + 0.8 * one.bottom) for one in blocks]
+        corners = [[(start, top), (end, top), (end, bottom), (start, bottom)] for start, end, top, bottom in edges]
+        fills = [colours[block.staff] for block in blocks]
+        shapes = PolyCollection(corners, facecolors=fills, linewidths=0, zorder=3, gid=f"lane-{player.id}")
+        axes.add_collection(shapes, autolim=False)
+    named = range(0, len(players), -(-len(players) // _LANES))
+    axes.set_yticks(named, [_label(players[voice].name, 18) for voice in named], fontsize=8)
+    axes.tick_params(axis="y", length=0, labelcolor=_INK)
+    axes.set_ylim(len(players) - 0.4, -0.6)
+    entries = [(Patch(color=colour), name) for colour, name in zip(colours, names, strict=True)]
+    _legend(axes, _shortened(entries), "Part of the source")
+
+
+def _part_colours(count: int) -> Sequence[Colour]:
+    if count <= len(_PART_PALETTE):
+        return _PART_PALETTE[:count]
+    return [colorsys.hls_to_rgb(0.9 * place / count, (0.35, 0.65)[place % 2], 0.55) for place in range(count)]
 
 
 def _sample_times(joints: Floats, curved: Any) -> tuple[Any, Floats]:
@@ -277,23 +330,35 @@ def _headings(axes: Axes, performance: Performance, width: float) -> None:
             free = reach
 
 
-def _legend(axes: Axes, performance: Performance, colours: Sequence[Colour]) -> None:
+def _roll_legend(axes: Axes, performance: Performance, colours: Sequence[Colour], silent: bool) -> None:
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Patch
 
     players, notes = performance.ensemble.voices, performance.notes
-    entries = [(Patch(color=colour), player.name) for player, colour in zip(players, colours, strict=True)]
-    if len(entries) > _LEGEND_ENTRIES:
-        entries[_LEGEND_ENTRIES - 1 :] = [(Patch(color="none"), f"and {len(entries) - _LEGEND_ENTRIES + 1} more")]
+    entries = _shortened([(Patch(color=colour), player.name) for player, colour in zip(players, colours, strict=True)])
     defaults = np.array([player.instruments[0] for player in players], dtype=np.int32)
     others = np.unique(notes["instrument"][notes["instrument"] != defaults[notes["voice"]]])
     if len(others):
         plucked = all(performance.ensemble.instruments[other].technique for other in others)
         pale = Patch(facecolor=to_rgba(_GREY, 0.3), edgecolor=_GREY, linewidth=0.5)
         entries.append((pale, "pizzicato" if plucked else "another instrument"))
+    _legend(axes, entries + [(Patch(color=_FAINT), "nobody plays it")] * silent)
+
+
+def _shortened(entries: list[tuple[Patch, str]]) -> list[tuple[Patch, str]]:
+    from matplotlib.patches import Patch
+
+    if len(entries) <= _LEGEND_ENTRIES:
+        return entries
+    return [*entries[: _LEGEND_ENTRIES - 1], (Patch(color="none"), f"and {len(entries) - _LEGEND_ENTRIES + 1} more")]
+
+
+def _legend(axes: Axes, entries: Sequence[tuple[Patch, str]], title: str = "") -> None:
     shape = {"frameon": False, "handlelength": 1.4, "handleheight": 0.6, "labelspacing": 0.35, "borderaxespad": 0.3}
     patches = [patch for patch, _ in entries]
     legend = axes.legend(patches, ["-"] * len(entries), loc="upper left", bbox_to_anchor=(1, 1), **shape)
+    legend.set_title(title)
+    legend.set_alignment("left")
     # Set afterwards, because matplotlib would drop a name that starts with an underscore.
     for text, (_, name) in zip(legend.get_texts(), entries, strict=True):
         text.set_text(_label(name, 34))

@@ -24,9 +24,9 @@ def texts(svg):
     return [found.text for found in svg.iter("{*}text")]
 
 
-def shapes(svg, voice):
+def shapes(svg, voice, kind="voice-"):
     """The four corners of each of a voice's notes. A lone shape is defined once, and then placed."""
-    (group,) = svg.xpath(f"//*[@id='voice-{voice}']")
+    (group,) = svg.xpath(f"//*[@id='{kind}{voice}']")
     numbers = [list(map(float, re.findall(r"-?[\d.]+", path.get("d")))) for path in group.iter("{*}path")]
     return [list(zip(path[::2], path[1::2], strict=True))[:4] for path in numbers]
 
@@ -50,6 +50,39 @@ def test_each_voice_has_all_its_notes_and_a_colour_of_its_own():
     assert len(fills) == 17
     draw(symphony, "png")
     assert messages(symphony.report) == []
+
+
+def handing_over(**options):
+    """One voice has the upper part in bar 1 and the lower one after it."""
+    upper = part(note("C5", 8), note("D5", 8), "|", note("E5", 16), "|", note("F5", 16), name="Upper")
+    lower = part(note("rest", 16), "|", note("C4", 8), note("rest", 8), "|", note("F4", 16), name="Lower")
+    voice = '<voice name="A"><source part="1" endTime="m2"/><source part="2" startTime="m2"/></voice>'
+    return picture(job(movement(upper, lower), ensemble_xml(f"<choir>{voice}</choir><instrument/>"), **options))
+
+
+def quarters_across(svg, name):
+    ticks = [float(tick.get("x")) for tick in svg.xpath("//*[starts-with(@id, 'xtick')]//*[local-name()='text']")]
+    quarter = (ticks[1] - ticks[0]) / 4
+    return [tuple(round((x - ticks[0]) / quarter, 2) for x, _ in shape[:2]) for shape in shapes(svg, name, "")]
+
+
+def test_a_lane_has_the_colour_of_the_part_that_is_played_and_a_gap_for_a_rest():
+    svg = handing_over()
+    assert quarters_across(svg, "lane-1") == [(0, 4), (4, 6), (8, 12)]
+    upper, lower, again = (path.get("style") for path in svg.xpath("//*[@id='lane-1']/*"))
+    assert upper != lower == again
+    assert {"Upper", "Lower"} <= set(texts(svg))
+
+
+def test_notes_that_nobody_plays_are_shown_where_they_would_be():
+    assert quarters_across(handing_over(), "unplayed") == [(4, 8), (8, 12)]
+    assert quarters_across(handing_over(bars=(2, 3)), "unplayed") == [(0, 4), (4, 8)]
+    assert "nobody plays it" in texts(handing_over())
+
+
+def test_a_keyboard_s_staves_are_told_apart_and_a_piece_that_is_all_played_has_nothing_faint():
+    shown = set(texts(picture(job(SAMPLES / "trio"))))
+    assert {"Piano, staff 1", "Piano, staff 2"} <= shown and "nobody plays it" not in shown
 
 
 def test_bars_are_numbered_as_they_are_played():
