@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from statistics import mode
 from typing import NamedTuple
 
 import ensemble
@@ -63,16 +64,13 @@ def judge(file: Path, instruments: Sequence[str], *, copied: bool = False) -> di
     """The figures for one movement. If `copied`, the nth player just takes the nth part, and nothing is arranged."""
     score, names = ensemble.read(file), _numbered(instruments)
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "players.xml")
-        path.write_text(_ensemble_xml(names, copied), encoding="utf-8")
-        players = ensemble.load(path)
-        performed = ensemble.compile(score, players, repeats=False)
+        own, players = (_copying(names, Path(folder)), None) if copied else (None, ", ".join(instruments))
+        performed = ensemble.compile(score, own, players=players, repeats=False)
         keyboards = [name for name in names if _instrument(name) in KEYBOARDS]
         pages = performed.export(folder, formats=["musicxml"]) if keyboards else []
         strikes = [strike for name in keyboards for strike in hands.strikes(pages[0], name)]
-    written = _music(ensemble.compile(score, players, plain=True, repeats=False))
-    source = _music(ensemble.compile(score, plain=True, repeats=False))
-    figures = compare(source, {name: written.get(name, []) for name in names})
+    written = _music(ensemble.compile(score, own, players=players, plain=True, repeats=False))
+    figures = compare(_source(score), {name: [] for name in names} | written)
     figures["notes out of range, with ornaments"] = _out_of_range(_music(performed))
     if keyboards:
         figures["unplayable hands"] = Figure(sum(not hands.playable(strike.struck) for strike in strikes))
@@ -173,6 +171,21 @@ def _music(compilation: ensemble.Compilation) -> Music:
     return dict(music)
 
 
+def _source(score: ensemble.Score) -> Music:
+    """Plain notes lack what a part leaves unsaid, such as a horn's key, so each is moved to where it is performed."""
+    plain, performed = (ensemble.compile(score, plain=plain, repeats=False) for plain in (True, False))
+    written, heard = (
+        {(voice, time): key for voice, time, key in one.notes()[["voice", "written", "key"]].tolist()}
+        for one in (plain, performed)
+    )
+    shifts: dict[str, list[int]] = defaultdict(list)
+    for place, key in heard.items():
+        shifts[place[0]] += [key - written[place]] if place in written else []
+    usual = {voice: mode(some) for voice, some in shifts.items() if some}
+    music = _music(plain)
+    return {voice: [note._replace(key=note.key + by) for note in music[voice]] for voice, by in usual.items()}
+
+
 def _numbered(instruments: Sequence[str]) -> list[str]:
     return [
         f"{name} {instruments[: place + 1].count(name)}" if instruments.count(name) > 1 else name
@@ -184,14 +197,11 @@ def _instrument(player: str) -> str:
     return re.sub(r" \d+$", "", player)
 
 
-def _ensemble_xml(names: Sequence[str], copied: bool) -> str:
-    voices = "".join(
-        f'<voice name="{name}">' + f'<source part="{place}"/>' * copied + "</voice>"
-        for place, name in enumerate(names, 1)
-    )
+def _copying(names: Sequence[str], folder: Path) -> ensemble.Ensemble:
+    voices = "".join(f'<voice name="{name}"><source part="{place}"/></voice>' for place, name in enumerate(names, 1))
     instruments = "".join(f'<instrument name="{name}"/>' for name in names)
-    choir = f'<choir name="Players">{"" if copied else "<source/>"}{voices}</choir>'
-    return f'<ensemble xmlns="https://charlesames.net/ensemble">{choir}{instruments}</ensemble>'
+    (folder / "players.xml").write_text(f"<ensemble><choir>{voices}</choir>{instruments}</ensemble>", encoding="utf-8")
+    return ensemble.load(folder / "players.xml")
 
 
 def summed(movements: dict[str, dict[str, Figure]]) -> Iterator[tuple[str, float, float, str]]:

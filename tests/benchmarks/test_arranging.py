@@ -91,6 +91,11 @@ def test_a_hand_takes_four_notes_within_an_octave(tmp_path, records, struck, hel
     assert (figures["unplayable hands"].found, figures["unplayable hands, with held notes"].found) == (struck, held)
 
 
+def test_a_horn_whose_key_is_unstated_is_judged_as_it_sounds():
+    figures = judge(corpus("assorted/bach-bwv1-1.md2"), ["Violin", "Violin", "Viola", "Cello"])
+    assert figures["invented pitch classes"].found == 0
+
+
 def test_the_quartet_can_be_made_longer(tmp_path):
     quartet = corpus("beethoven-quartets/beethoven-op018n1-01.msd")
     assert read(enlarge.longer(quartet, tmp_path / "long.msd", 2)).length == 2 * read(quartet).length
