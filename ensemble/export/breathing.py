@@ -15,20 +15,19 @@ from ensemble.score.notes import FERMATAS
 
 _BREAKS = FERMATAS | {"breath", "caesura", "grand-pause"}
 _PUNCTUATED = re.compile(r"[,.;:!?…]\W*$")
-_REMEDY = (
-    "write a breath mark, let another voice take over some bars, or share the music out with a <source/> in the choir"
-)
+_REMEDY = "write a breath mark, let another voice take over some bars, or "
 
 
-def note_breaths(job: Job, voice: Voice, tones: Sequence[Tone]) -> None:
-    """`tones` are those of the voice that take breath."""
+def note_breaths(job: Job, voice: Voice, tones: Sequence[Tone], shares: bool) -> None:
+    """`tones` are those of the voice that take breath. It `shares` if its notes have been picked for it already."""
     passages = [(seconds, passage) for seconds, passage in _passages(job, tones) if seconds > LONGEST_BREATH]
     if passages:
         score, note = job.score, passages[0][1][0].note
         bars = bar_list(score.bar_at(tone.onset) for _, passage in passages for tone in passage)
         longest = ceil(max(seconds for seconds, _ in passages))
         fact = f'"{voice.name}" has no place to breathe for up to {longest} seconds, in {bars}'
-        job.report.note(score.file_of(note.id), note.line, fact, _REMEDY)
+        more = "add a player" if shares else "share the music out with a <source/> in the choir"
+        job.report.note(score.file_of(note.id), note.line, fact, _REMEDY + more)
 
 
 def _passages(job: Job, tones: Sequence[Tone]) -> Iterator[tuple[float, list[Tone]]]:

@@ -41,7 +41,8 @@ def review(job: Job) -> None:
             _note_clashes(job, voice, kinds, list(_clashes(part, tones, kinds, players, job.score)))
             # Players who share a part can breathe in turn.
             if players == 1:
-                note_breaths(job, voice, [tone for tone in tones if idiom(kinds[tone.note.instrument]).breathes])
+                blown = [tone for tone in tones if idiom(kinds[tone.note.instrument]).breathes]
+                note_breaths(job, voice, blown, any(origin.picked for origin in part.origins))
 
 
 def _kinds(voice: Voice, part: Part, ensemble: Ensemble) -> Kinds:

@@ -36,6 +36,20 @@ def test_two_sources_at_once_are_too_many_for_one_wind_player():
     assert len(objections(music, "Oboe", source='<source part="1"/><source part="2"/>')) == 1
 
 
+@pytest.mark.parametrize(
+    ("instrument", "pitches", "remedy"),
+    [
+        ("Flute", "C5 E5", 'notes="top"'),
+        ("Violin", "G3 B3", 'fit="true"'),
+        ("Piano", "C4 D4 E4 F4 G4 A4", 'fit="true"'),
+    ],
+)
+def test_the_remedy_that_is_offered_works(instrument, pitches, remedy):
+    (found,) = objections(part(chord(pitches)), instrument)
+    assert remedy in found
+    assert objections(part(chord(pitches)), instrument, source=f'<source part="1" {remedy}/>') == []
+
+
 def test_unisons_ornaments_and_grace_notes_are_no_chords():
     music = part(held("C5", "C5"), "|", "gD5    6        e", note("E5", 8, "t"), note("F5", 8, "M"))
     assert objections(music, "Flute") == []
