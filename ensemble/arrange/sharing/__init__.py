@@ -1,5 +1,6 @@
 """Music shared out among players, or fitted to one: in lines and phrases, and with no pitch that the source lacks."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -88,7 +89,9 @@ class Sharing:
                 part = on_staves(
                     replace(blank, file=model.file, line=model.line, origins=(origin,)), 1, tracks[-1].staff
                 )
-                part = with_signs(Writer(pieces, self.score).part(part, inside), _leading(inside), signs, self.score)
+                part = with_signs(
+                    Writer(pieces, self.score).part(part, inside), _leading(inside, self.score), signs, self.score
+                )
                 if pool.fit:
                     part = with_playable_effects(part, player, self.pace)
                     part = with_breaths(part, self.pace) if player.idiom.breathes else part
@@ -202,21 +205,17 @@ def _within(strokes: Sequence[Stroke], start: int, end: int) -> Iterator[Stroke]
             yield stroke
 
 
-def _leading(tracks: Sequence[Track]) -> list[tuple[Tone, int]]:
-    """At each time, the tone of the highest track that sounds."""
-    if len(tracks) == 1:
-        return [(stroke.tones[0][0], stroke.end) for stroke in tracks[0].strokes]
-    strokes = sorted(
-        ((one.start, number, one) for number, track in enumerate(tracks) for one in track.strokes),
-        key=lambda row: row[:2],
-    )
+def _leading(tracks: Sequence[Track], score: Score) -> list[tuple[Tone, int]]:
+    """At each time, the tone of the highest track that sounds, or that has a rest of less than a bar."""
     leading: list[tuple[Tone, int]] = []
-    rank = 0
-    for start, number, stroke in strokes:
-        if not leading or leading[-1][1] <= start or (number < rank and leading[-1][0].start < start):
-            leading[-1:] = [(tone, min(end, start)) for tone, end in leading[-1:]]
-            leading.append((stroke.tones[0][0], stroke.end))
-            rank = number
+    for track in tracks:
+        starts, added = [tone.start for tone, _ in leading], []
+        for stroke in track.strokes:
+            at = bisect_right(starts, stroke.start)
+            reached, resumed = leading[at - 1][1] if at else 0, starts[at] if at < len(starts) else 2 * score.length
+            if not leading or (reached <= stroke.start and (not at or resumed > score.bars_on(reached, 2))):
+                added.append((stroke.tones[0][0], min(stroke.end, resumed)))
+        leading = sorted(leading + added, key=lambda pair: pair[0].start) if leading else added
     return leading
 
 

@@ -74,7 +74,7 @@ class _Follower:
         own = signs.between(start, end)
         if signs is not self._followed or missed or rested:
             self._turn += signs is not self._followed or rested
-            self._enter(signs, start, own, rested)
+            self._enter(signs, tones[0], own, rested)
         # Words that stand in the rest before a phrase are meant for it.
         early = signs.between(max(self._reached, tones[0].before.end if tones[0].before else 0), start)
         self.directions += (found._replace(time=start, closing=False) for found in early if _is_advice(found))
@@ -89,10 +89,13 @@ class _Follower:
             self._sense = line.sense or self._sense
         self._followed, self._reached = signs, end
 
-    def _enter(self, signs: Signs, start: int, own: Sequence[Direction], rested: bool) -> None:
+    def _enter(self, signs: Signs, tone: Tone, own: Sequence[Direction], rested: bool) -> None:
         """State the level and the crescendo in force, unless the player knows them or is told them just now."""
-        if any(found.time == start and level_of(found.meaning.dynamic) for found in own[:6]):
+        start = tone.start
+        letters = [found.meaning.dynamic for found in own[:6] if found.time == start]
+        if any(map(level_of, letters)):
             return
+        stressed = any(letters) or any(mark.kind == "dynamic" for mark in tone.head.marks)
         sense = signs.in_force.sense(start)
         landed = any(self._reached <= time <= start for time in self.score.path.detours)
         if sense and sense == self._sense and start < self.score.bars_on(self._reached, 2) and not landed:
@@ -100,7 +103,8 @@ class _Follower:
         level, *words = signs.in_force.level(start + 1, start)
         known = level.text == self._level and not (self._sense or rested or landed)
         if not known and (self._level or signs.in_force.is_marked(start)):
-            self._say(level._replace(staff=1))
+            # A sforzando keeps its place below the staff.
+            self._say(level._replace(staff=1, above=stressed))
         for found in words:
             self._say(found._replace(staff=1, track=0, above=False, look=found.look.unplaced()))
 

@@ -36,6 +36,8 @@ class Writer:
         for number, track in enumerate(tracks, 1):
             self._track(track, number)
         self._tie_over_jumps()
+        if len(tracks) > 1:
+            self._stress_once()
         part = replace(blank, notes=tuple(self.notes), slurs=tuple(self.slurs), ties=tuple(self.ties))
         return _with_fermatas(self._with_neighbours(part), tracks, self.score)
 
@@ -106,12 +108,33 @@ class Writer:
             if any(mark.kind in ORNAMENTS for mark in marks):
                 self._ornamented.append((len(self.notes), tone.piece, note))
         own = self.pieces[tone.piece].origins[0].instrument
-        self.notes.append(
-            Note(
-                note.onset, note.duration, note.line, note.kind, pitch, chord, tie, track, staff, _bare(note.glyph),
-                (*marks, _TIED) if tie else marks, note.lyrics, USUAL, note.grace, "", note.closing, 0, own, note.id,
-            )
-        )  # fmt: skip
+        glyph, marks = _bare(note.glyph, not note.duration), (*marks, _TIED) if tie else marks
+        fields = (
+            pitch,
+            chord,
+            tie,
+            track,
+            staff,
+            glyph,
+            marks,
+            note.lyrics,
+            USUAL,
+            note.grace,
+            "",
+            note.closing,
+            0,
+            own,
+        )
+        self.notes.append(Note._make((*note[:4], *fields, note.id)))
+
+    def _stress_once(self) -> None:
+        """Of the sforzandos that several parts have at one time, a player of chords needs only the first."""
+        stressed = set()
+        for index, note in enumerate(self.notes):
+            if note.marks and any(mark.kind == "dynamic" for mark in note.marks):
+                if note.onset in stressed:
+                    self.notes[index] = note._replace(marks=tuple(one for one in note.marks if one.kind != "dynamic"))
+                stressed.add(note.onset)
 
     def _tie_over_jumps(self) -> None:
         ties = [tie for piece in self.pieces for tie in piece.ties if tie.over_jump]
@@ -162,8 +185,9 @@ def _in_step(tone: Tone, other: Tone) -> int:
 
 
 @cache
-def _bare(glyph: Glyph) -> Glyph:
-    return Glyph(glyph.value, glyph.dots, tuplet=glyph.tuplet, slash=glyph.slash, style=glyph.style)
+def _bare(glyph: Glyph, grace: bool) -> Glyph:
+    beams = glyph.beams if grace else ()
+    return Glyph(glyph.value, glyph.dots, beams=beams, tuplet=glyph.tuplet, slash=glyph.slash, style=glyph.style)
 
 
 def _plain(mark: Mark) -> Mark:
