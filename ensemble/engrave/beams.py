@@ -34,6 +34,24 @@ def add_beams(notes: Sequence[Note], bars: Sequence[Bar], divisions: int) -> lis
     return [note for chord in chords for note in chord]
 
 
+def beam_graces(notes: Sequence[Note]) -> list[Note]:
+    """One voice, in time order, with each group of grace notes under a beam."""
+    beamed: list[Note] = []
+    for flagged, run in groupby(chords_of(notes), key=lambda chord: _grace_group(chord[0])):
+        chords = [list(chord) for chord in run]
+        if flagged and len(chords) > 1:
+            counts = [FLAGS[chord[0].glyph.value] for chord in chords]
+            for place, chord in enumerate(chords):
+                beams = tuple(_beam(counts, place, level, chords) for level in range(counts[place]))
+                chord[0] = chord[0]._replace(glyph=chord[0].glyph._replace(beams=beams))
+        beamed += [note for chord in chords for note in chord]
+    return beamed
+
+
+def _grace_group(note: Note) -> tuple[int, bool] | None:
+    return (note.onset, note.closing) if note.kind == "grace" and FLAGS.get(note.glyph.value) else None
+
+
 def _flags(note: Note) -> int:
     return FLAGS.get(note.glyph.value, 0) if note.kind == "note" else 0
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby
 
-from ensemble.engrave.beams import add_beams, mend_beams
+from ensemble.engrave.beams import add_beams, beam_graces, mend_beams
 from ensemble.engrave.rhythm import spell_voice
 from ensemble.engrave.stems import Stem, add_stems
 from ensemble.engrave.tuplets import group_tuplets, is_complete
@@ -26,6 +26,7 @@ def drawn_afresh(part: Part, score: Score, shortest: str | None) -> Part:
         for index in range(score.bar_index(origin.start), score.bar_index(origin.end - 1) + 1)
     }
     part = part if part.laid_out else with_looks(part, Look.unplaced)
+    part = _with_room_for_stresses(part) if picked else part
     lines = [_spelled(line, score, cut, picked, shortest, beamed=part.beamed) for line in split_voices(part)]
     if not part.laid_out:
         lines = list(_stemmed(lines, part, score))
@@ -57,6 +58,16 @@ def with_looks(part: Part, change: Callable[[Look], Look]) -> Part:
     )
 
 
+def _with_room_for_stresses(part: Part) -> Part:
+    """Where a player comes in on an "sf", it keeps its place below the staff, and the level goes above."""
+    taken = {(note.onset, note.staff) for note in part.marked if any(mark.kind == "dynamic" for mark in note.marks)}
+    directions = (
+        found._replace(above=True) if found.kind == "dynamic" and (found.time, found.staff) in taken else found
+        for found in part.directions
+    )
+    return replace(part, directions=tuple(directions))
+
+
 def _bar(score: Score, note: Note) -> int:
     return score.bar_index(note.onset - note.closing)
 
@@ -79,7 +90,7 @@ def _spelled(line: Line, score: Score, cut: set[int], picked: set[int], shortest
     for index, some in groupby(
         spell_voice(notes, score.bars, score.divisions, shortest), key=lambda one: _bar(score, one)
     ):
-        inside = list(some)
+        inside = beam_graces(list(some)) if index in picked else list(some)
         kept = beamed and index not in rebeamed
         spelled += inside if kept else add_beams(inside, score.bars[index : index + 1], score.divisions)
     chords = chords_of(spelled)

@@ -137,7 +137,7 @@ def test_a_repeat_sign_that_one_part_lacks_is_given_to_it():
 
 def test_a_sounding_octave_is_in_every_format_unless_the_notes_are_plain():
     xml = solo('<source part="1" soundingOctave="-1"/>')
-    job, plain = (support.job(part(whole("E4")), xml, plain=plain) for plain in (False, True))
+    job, plain = (support.job(part(whole("E4"), name="Viola"), xml, plain=plain) for plain in (False, True))
     assert (column(job, "key"), column(again(job), "key")) == ([52], [52])
     assert (spelled(written(job)), written(job).findtext(".//octave-change")) == (["E4 whole"], "-1")
     assert re.search(r'\\clef<"g2-8">.* e0/1', guido(job))

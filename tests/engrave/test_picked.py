@@ -5,7 +5,7 @@ from dataclasses import replace
 from ensemble.score import Glyph, Mark
 from tests import support
 from tests.export.musicxml.reading import faults, spelled, written
-from tests.support import note, part
+from tests.support import direction, note, part
 
 KEYBOARD = "K:0 Q:4 T:4/4 C1:4 C2:22"
 
@@ -45,6 +45,16 @@ def test_a_hand_that_has_nothing_rests():
 def test_eighths_are_beamed_and_a_rest_ends_the_beam():
     root = picked(part([note(pitch, 2) for pitch in ("C5", "D5", "rest", "E5", "F5", "G5", "A5", "B5")]))
     assert root.xpath(".//beam/text()") == ["begin", "end", "begin", "continue", "continue", "end"]
+
+
+def test_a_level_makes_room_for_a_sforzando_on_the_same_note():
+    root = picked(part(direction("G", "p"), note("C5", 8, "Z"), direction("G", "f"), note("C5", 8)))
+    assert root.xpath(".//direction[.//p or .//f]/@placement") == ["above", "below"]
+
+
+def test_grace_notes_are_beamed_among_themselves():
+    root = picked(part("gD5    6        s", "gE5    6        s", note("C5", 16)))
+    assert root.xpath(".//beam[@number='1']/text()") == ["begin", "end"]
 
 
 def test_three_triplet_notes_off_the_beat_are_no_triplet():
