@@ -7,7 +7,7 @@ from ensemble.score import Interval, Note, Part, Pitch, Score
 from ensemble.score.notes import ORNAMENTS
 
 #: The places on the line of fifths, from a major key's tonic, of its flat sixth and of its relative's leading note.
-_AT_HOME = range(-4, 9)
+_AT_HOME = (-4, 8)
 #: Two names for one sound are this many fifths apart.
 _CIRCLE = 12
 
