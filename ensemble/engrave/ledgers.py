@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from itertools import groupby
+from math import inf
 from typing import NamedTuple
 
 from ensemble.score import Clef, Note, Part, Score
@@ -74,7 +75,7 @@ def _stretches(part: Part, staff: int, span: tuple[int, int], score: Score) -> l
     tied = {tie.last for tie in part.ties if not tie.over_jump}
     slurred = _slurred_bars(part, {note.id for note in notes}, score)
     shifts = [one for one in part.spanners if one.octaves and one.start.staff == staff][::-1]
-    stretches = [_Stretch(span[0], 0, defaultdict(float))]
+    stretches = [_Stretch(span[0], inf, defaultdict(float))]
     reached, latest = span[0], None
     for time, found in groupby(sorted(notes, key=moment), key=moment):
         chord, bar = list(found), score.bar_index(time)
