@@ -90,7 +90,8 @@ def _spelled(line: Line, score: Score, cut: set[int], picked: set[int], shortest
     for index, some in groupby(
         spell_voice(notes, score.bars, score.divisions, shortest), key=lambda one: _bar(score, one)
     ):
-        inside = beam_graces(list(some)) if index in picked else list(some)
+        inside = list(some)
+        inside = beam_graces(inside) if index in picked else inside
         kept = beamed and index not in rebeamed
         spelled += inside if kept else add_beams(inside, score.bars[index : index + 1], score.divisions)
     chords = chords_of(spelled)
