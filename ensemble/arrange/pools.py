@@ -102,9 +102,12 @@ def _counterparts(
     Singers, keyboards and drums keep their parts. The other instruments do so only if all of them can.
     """
     kinds = {voice.id: kind_played(ensemble.instruments[voice.instruments[0]]) for voice in voices}
+    groups = {one: _group(roles[one.position].kind) for one in origins}
+    # What is taken for a piano's and has only one staff is no keyboard part yet.
+    groups |= {one: "lines" for one in origins if groups[one] == "keyboards" and roles[one.position].part.staves == 1}
     found: dict[Origin, Voice] = {}
     for group in ("singers", "drums", "keyboards", "lines"):
-        parts = [one for one in origins if _group(roles[one.position].kind) == group]
+        parts = [one for one in origins if groups[one] == group]
         free = [voice for voice in voices if _group(kinds[voice.id]) == group]
         pairs = _paired(parts, free, roles, ensemble)
         if len(pairs) < len(parts) and group in ("singers", "keyboards") and len(parts) == len(free):
@@ -112,7 +115,7 @@ def _counterparts(
             pairs = dict(zip(parts, sorted(free, key=lambda one: -sum(idiom(kinds[one.id]).comfortable)), strict=True))
         if len(pairs) == len(parts) or group in ("drums", "keyboards"):
             found |= pairs
-    left = [one for one in origins if one not in found and _group(roles[one.position].kind) != "drums"]
+    left = [one for one in origins if one not in found and groups[one] != "drums"]
     idle = [voice for voice in voices if voice not in found.values() and kinds[voice.id].unpitched is None]
     keyboards = [one for one, voice in found.items() if _group(kinds[voice.id]) == "keyboards"]
     if (left and not idle) or (idle and keyboards == list(origins)):

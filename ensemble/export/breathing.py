@@ -11,9 +11,8 @@ from ensemble.export.job import Job
 from ensemble.export.places import bar_list
 from ensemble.export.tones import Tone, as_played
 from ensemble.instruments.idioms import BREATH, LONGEST_BREATH
-from ensemble.score.notes import FERMATAS
+from ensemble.score.notes import PAUSES
 
-_BREAKS = FERMATAS | {"breath", "caesura", "grand-pause"}
 _PUNCTUATED = re.compile(r"[,.;:!?…]\W*$")
 _REMEDY = "write a breath mark, let another voice take over some bars, or "
 
@@ -47,6 +46,6 @@ def _passages(job: Job, tones: Sequence[Tone]) -> Iterator[tuple[float, list[Ton
             passage, began, reached, marked = [], start, start, False
         passage.append(tone)
         reached = max(reached, end)
-        marked = marked or tone.end in stops or any(mark.kind in _BREAKS for mark in tone.note.marks)
+        marked = marked or tone.end in stops or any(mark.kind in PAUSES for mark in tone.note.marks)
         punctuated = any(map(_PUNCTUATED.search, words)) if words else punctuated
     yield round(reached - began, 6), passage

@@ -159,6 +159,8 @@ class Glyph(NamedTuple):
 TRILLS = frozenset(("trill", "wavy-line", "wavy-continue"))
 ORNAMENTS = TRILLS | {"shake", "mordent", "turn", "delayed-turn", "inverted-turn", "slide", "tremolo"}
 FERMATAS = frozenset(("fermata", "fermata-inverted"))
+#: After a note with one of these a player can breathe.
+PAUSES = FERMATAS | {"breath", "caesura", "grand-pause"}
 
 NoteKind = Literal["note", "rest", "space", "grace", "cue", "arpeggio"]
 

@@ -11,7 +11,8 @@ from ensemble.arrange.customs import as_it_sounds
 from ensemble.arrange.levels import Loudness
 from ensemble.arrange.pools import Pool
 from ensemble.arrange.selecting import selected
-from ensemble.arrange.sharing.effects import with_breaths, with_playable_effects
+from ensemble.arrange.sharing.breaths import with_breaths
+from ensemble.arrange.sharing.effects import with_playable_effects
 from ensemble.arrange.sharing.players import Player, Stroke, Track
 from ensemble.arrange.sharing.shares import shares
 from ensemble.arrange.sharing.signs import Signs, with_signs

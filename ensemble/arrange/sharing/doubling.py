@@ -88,7 +88,8 @@ class Doubler:
                 head, costs = self.heads[phrase], self.costs[phrase, place]
                 goes_on = tail >= 0 and texture.before[head] == tail and costs[octave] < limit
                 goes_on = goes_on and not (breathes and texture.release[self.tails[phrase]] - since > _STINT)
-                if not doing[moment if goes_on else max(self._early[phrase], 0) : self._late[phrase]].any():
+                at_once = goes_on or (not breathes and tail >= 0 and texture.before[head] == tail)
+                if not doing[moment if at_once else max(self._early[phrase], 0) : self._late[phrase]].any():
                     own = octave if goes_on else int(costs.argmin())
                     choices.append((costs[own] - goes_on, phrase, own, goes_on))
             if choices:

@@ -6,12 +6,12 @@ from ensemble.arrange.sharing.stage import ENGAGED, HOLDING, NEVER, Stage
 from ensemble.arrange.sharing.texture import BREAKS, LONG_REST, SEAM, Floats, Ints, Texture
 
 #: The harm of changing player or octave within a strand, at each kind of joint.
-_CHANGES = np.where(BREAKS, 3 + 3 * BREAKS, 1.5)
+_CHANGES = np.where(BREAKS, 4 + 3 * BREAKS, 2.5)
 #: Further kinds of link between two tones: to another strand at once or after a rest, and where players take turns.
 _HOP, _FRESH, _TURN = range(len(BREAKS), len(BREAKS) + 3)
 #: The harm of leaving a tone out, of cutting it short, and of cutting short what its player holds.
 _LOST, _CUT, _INTERRUPTED = 20.0, 4.0, 8.0
-#: In seconds: the shortest and longest turn, and the rest after which a player is fresh again.
+#: In seconds: the shortest and longest turn, which has at least four bars, and the rest after which a player is fresh again.
 _STINT, _RESTED = (10.0, 20.0), 2.5
 
 
@@ -119,7 +119,7 @@ def _link_kinds(texture: Texture, line: Ints, players: int) -> Ints:
     before = np.roll(line, 1)
     rests = texture.onset[line] - texture.release[before]
     kinds = np.where(texture.before[line] == before, texture.joint[line], np.where(rests > 0, _FRESH, _HOP))
-    onsets, fresh = texture.onset[line], np.flatnonzero(rests >= _RESTED)
+    onsets, fresh = texture.pace.progress(texture.start[line], _STINT[0] / 4), np.flatnonzero(rests >= _RESTED)
     fitting = (kinds <= SEAM) & (texture.count[texture.first[line]] < players)
     ranks = np.where(fitting, np.maximum(kinds, LONG_REST), len(BREAKS))
     for start, end in zip((0, *fresh), (*fresh, len(line)), strict=True):

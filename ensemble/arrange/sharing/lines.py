@@ -37,7 +37,7 @@ def lines_of(texture: Texture, free: Mask, count: int, *, bass_first: bool = Fal
     """Up to `count` lines of the `free` tones, as indexes. All other tones are played already."""
     free = free.copy()
     lines: list[Ints] = []
-    outer = _outer(texture)[:: -1 if bass_first else 1]
+    outer = _outer(texture)[bass_first:]
     worth = harmonic_worth(texture)
     brief = np.clip(texture.seconds / 0.4, 0.5, 1.3)
     crowded = texture.count[texture.first] > count

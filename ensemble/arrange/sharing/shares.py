@@ -51,7 +51,7 @@ def _lines(stage: Stage, taken: Mask, *, strict: bool, bass_first: bool) -> list
     # Beside a cello or a bassoon, a double bass has no line of its own.
     deep = takewhile(lambda player: player.kind.octave < 0 and player.idiom.reach[0] < 36, reversed(players))
     under = range(len(players) - len(list(deep)), len(players))
-    under = under if any(player.idiom.reach[0] <= 36 for player in players[: under.start]) else range(0)
+    under = under if taken.all() or any(player.idiom.reach[0] <= 36 for player in players[: under.start]) else range(0)
     stage.played |= taken
     for strand in np.flatnonzero(np.bincount(texture.strand[taken])):
         stage.expect(np.flatnonzero(taken & (texture.strand == strand)))

@@ -65,7 +65,7 @@ class Stage:
         away = abs(np.arange(len(self.players)) - texture.height[tones, None] * (len(self.players) - 1))
         away *= min(1, 4 / len(self.players))
         costs = self._fussiness * strain + (0.14 * away + 0.2 * strange)[:, :, None] + 0.5 * abs(self.octaves)
-        costs = costs * np.clip(seconds / 0.25, 0.6, 2)[:, :, None] + 0.5 * hurried[:, :, None]
+        costs = costs * np.clip(seconds / 0.25, 0.6, 1.4)[:, :, None] + 0.5 * hurried[:, :, None]
         return np.where((low < self._reach[0]) | (high > self._reach[1]), NEVER, costs)
 
     def disorder(self, tones: Ints) -> Floats:

@@ -40,6 +40,10 @@ class Pace:
     def seconds(self, ticks: Ints | Sequence[int]) -> Floats:
         return np.interp(ticks, self.edges, self._elapsed)
 
+    def progress(self, ticks: Ints, longest: float) -> Floats:
+        """As `seconds`, but no bar counts for more than the `longest`."""
+        return np.interp(ticks, self.edges, np.r_[0, np.cumsum(np.minimum(np.diff(self._elapsed), longest))])
+
     def bars(self, ticks: Ints) -> Ints:
         return np.searchsorted(self.edges[:-1], ticks, "right") - 1
 
