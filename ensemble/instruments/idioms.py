@@ -68,7 +68,7 @@ _IDIOMS = {
     "Alto saxophone": Idiom("A. Sax.", _G, (49, 80), (52, 77)),
     "Tenor saxophone": Idiom("T. Sax.", _G, (44, 75), (47, 72)),
     "Baritone saxophone": Idiom("Bar. Sax.", _G, (37, 68), (37, 63)),
-    "Bassoon": Idiom("Bsn.", _FT, (34, 72), (36, 67)),
+    "Bassoon": Idiom("Bsn.", _FT, (34, 72), (36, 65)),
     "Contrabassoon": Idiom("Cbsn.", _F, (22, 53), (24, 48), quickest=0.15),
     "Horn": Idiom("Hn.", _GF, (41, 74), (48, 70), quickest=0.15),
     "Trumpet": Idiom("Tpt.", _G, (54, 82), (57, 78), quickest=0.09),

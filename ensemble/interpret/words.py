@@ -98,7 +98,7 @@ _JUMPS: dict[Literal["capo", "segno"], str] = {
     "segno": r"\b(d?al segno|d ?s)\b",
 }
 _CONCERNS: dict[Literal["strings", "mute", "keyboard", "desk"], str] = {
-    "desk": r"^((a|zu) ?([234]|due)|[12](mo|do)?( solo)?|i+( solo)?|sol[oi]|tutti|div|divisi|unis)$"
+    "desk": r"^((a|zu) ?([234]|due)|[1-5](mo|do)?( solo)?|i+( solo)?|sol[oi]|tutti|div|divisi|unis)$"
     r"|^(tasto( solo)?|accomp)$",
     "strings": r"\b(sul(la)? ([adgc]|tasto|tastiera|pont\w*|\d\w*|corda)|ponticello|(col|con) legno|flautando|flag\w*"
     r"|div|divisi|unis|spicc\w*|saltando|detache|martele|talon|frosch|punta|\w+ saite|(sopra|sull?) una corda"

@@ -6,12 +6,12 @@ from ensemble.arrange.sharing.stage import ENGAGED, HOLDING, NEVER, Stage
 from ensemble.arrange.sharing.texture import BREAKS, LONG_REST, SEAM, Floats, Ints, Texture
 
 #: The harm of changing player or octave within a strand, at each kind of joint.
-_CHANGES = np.where(BREAKS, 4 + 3 * BREAKS, 2.5)
+_CHANGES = np.where(BREAKS, 4 + 3 * BREAKS, 2.0)
 #: Further kinds of link between two tones: to another strand at once or after a rest, and where players take turns.
 _HOP, _FRESH, _TURN = range(len(BREAKS), len(BREAKS) + 3)
 #: The harm of leaving a tone out, of cutting it short, and of cutting short what its player holds.
 _LOST, _CUT, _INTERRUPTED = 20.0, 4.0, 8.0
-#: In seconds: the shortest and longest turn, which has at least four bars, and the rest after which a player is fresh again.
+#: In seconds: the shortest and longest turn, of four bars at least, and the rest that leaves a player fresh.
 _STINT, _RESTED = (10.0, 20.0), 2.5
 
 

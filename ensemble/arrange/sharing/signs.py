@@ -63,7 +63,8 @@ class _Follower:
         #: By the identity of the source's line and a number that rises where the player leaves it.
         self.spanners: dict[tuple[int, int], tuple[Spanner, Spanner]] = {}
         self._followed: Signs | None = None
-        self._turn = self._reached = self._sense = 0
+        self._teller: Signs | None = None
+        self._turn = self._reached = self._sense = self._told = 0
         self._level = ""
 
     def follow(self, signs: Signs, tones: Sequence[Tone], end: int) -> None:
@@ -81,8 +82,9 @@ class _Follower:
         onsets = {tone.start for tone in tones} if own else ()
         for found in own:
             stress = found.meaning.dynamic and not level_of(found.meaning.dynamic) and not found.meaning.ramp
-            if not stress or found.time in onsets:
+            if found.time in onsets if stress else not self._echoes(found, signs):
                 self._say(found)
+                self._teller = signs if found.meaning.is_dynamic else self._teller
         for line in signs.lines(start, end):
             first = self.spanners.get((id(line), self._turn), (line, line.between(start, end)))[1].start.time
             self.spanners[id(line), self._turn] = line, line.between(first, end)
@@ -105,12 +107,24 @@ class _Follower:
         if not known and (self._level or signs.in_force.is_marked(start)):
             # A sforzando keeps its place below the staff.
             self._say(level._replace(staff=1, above=stressed))
+            self._teller = signs
         for found in words:
             self._say(found._replace(staff=1, track=0, above=False, look=found.look.unplaced()))
+
+    def _echoes(self, found: Direction, signs: Signs) -> bool:
+        """Whether it is the level that another part has just given the player."""
+        again = found.kind == "dynamic" and found.text == self._level and not self._sense and self._teller is not signs
+        landings = (run.start for run in self.score.path.runs)
+        return (
+            again
+            and found.time < self.score.bars_on(self._told, 3)
+            and all(time not in range(self._told + 1, found.time + 1) for time in landings)
+        )
 
     def _say(self, found: Direction) -> None:
         level = level_of(found.meaning.dynamic)
         if level or found.meaning.ramp or found.meaning.step:
+            self._told = found.time
             self._level, self._sense = level or self._level, found.meaning.ramp or found.meaning.step
         self.directions.append(found)
 

@@ -60,12 +60,16 @@ class Stage:
         keys, low, high = (column[tones, None, None] + shifts for column in (texture.key, texture.low, texture.high))
         strain = np.maximum(self._comfort[0] - keys, 0) + np.maximum(keys - self._comfort[1], 0)
         seconds = texture.seconds[tones, None]
-        hurried = seconds < [player.idiom.quickest for player in self.players]
+        hurried = np.maximum(1 - seconds / [player.idiom.quickest or 1e-9 for player in self.players], 0)
         strange = ~np.array([player.own for player in self.players]).T[texture.piece[tones]]
         away = abs(np.arange(len(self.players)) - texture.height[tones, None] * (len(self.players) - 1))
         away *= min(1, 4 / len(self.players))
-        costs = self._fussiness * strain + (0.14 * away + 0.2 * strange)[:, :, None] + 0.5 * abs(self.octaves)
-        costs = costs * np.clip(seconds / 0.25, 0.6, 1.4)[:, :, None] + 0.5 * hurried[:, :, None]
+        costs = (
+            self._fussiness * strain * (1 + strain / 8)
+            + (0.14 * away + 0.2 * strange)[:, :, None]
+            + 0.5 * abs(self.octaves)
+        )
+        costs = costs * np.clip(seconds / 0.25, 0.6, 1.4)[:, :, None] + 1.8 * hurried[:, :, None]
         return np.where((low < self._reach[0]) | (high > self._reach[1]), NEVER, costs)
 
     def disorder(self, tones: Ints) -> Floats:
