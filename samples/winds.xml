@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The trio rescored for winds, as docs/tutorial.md does it: ensemble compile samples/winds.xml samples/trio -->
+<!-- The trio's parts copied to a wind band: ensemble compile samples/winds.xml samples/trio -->
 <ensemble xmlns="https://charlesames.net/ensemble">
   <midi><enabled>true</enabled></midi>
   <musicXml><enabled>true</enabled></musicXml>
@@ -25,11 +25,10 @@
     <midi><control type="Expression"><contour>Velocity</contour></control></midi>
   </choir>
 
-  <!-- With technique="pizzicato" the oboe and the bassoon also take the bars that the strings pluck. -->
   <instrument name="Flute">
     <voice>Flute</voice><midi><program>74</program><pan>-45</pan></midi>
   </instrument>
-  <instrument name="Oboe" technique="pizzicato">
+  <instrument name="Oboe">
     <voice>Oboe</voice><midi><program>69</program><pan>-20</pan></midi>
   </instrument>
   <instrument name="Clarinet">
@@ -38,7 +37,7 @@
   <instrument name="Horn">
     <voice>Horns</voice><midi><program>61</program><volume>65</volume><pan>20</pan></midi>
   </instrument>
-  <instrument name="Bassoon" technique="pizzicato">
+  <instrument name="Bassoon">
     <voice>Bassoon</voice><midi><program>71</program><pan>45</pan></midi>
   </instrument>
 </ensemble>

@@ -159,7 +159,7 @@ def _in_force(
 
 
 def bowing_word(time: int, line: int, staff: int, *, plucked: bool) -> Direction:
-    meaning = Meaning(technique="pizzicato" if plucked else "arco", bare=True)
+    meaning = Meaning(technique="pizzicato" if plucked else "arco", concerns="strings", bare=True)
     return Direction(time, line, "words", "pizz." if plucked else "arco", above=True, staff=staff, meaning=meaning)
 
 

@@ -11,7 +11,7 @@ from ensemble.instruments import Kind
 from ensemble.instruments.idioms import idiom
 from ensemble.score import Origin
 
-_LINES = {0: "", 1: "top line of ", -1: "bottom line of "}
+_LINES = {0: "", 1: "top line", -1: "bottom line"}
 
 
 class Taken(NamedTuple):
@@ -32,15 +32,18 @@ class Pool(NamedTuple):
 
     @property
     def name(self) -> str:
-        def named(origins: list[Origin], notes: int) -> str:
-            first = origins[0]
-            parts = ", ".join(one.name for one in origins) if len(origins) < 3 else f"{len(origins)} parts"
-            details = (f" staff {first.staff}" * bool(first.staff), f" track {first.track}" * bool(first.track))
-            moved = f" {first.transpose:+}" * bool(first.transpose)
-            return _LINES.get(notes, f"line {notes} of ") + parts + "".join(details) + moved
-
-        sources = " and ".join(dict.fromkeys(named(*source) for source in self.sources))
-        return f"share of {sources}" if self.choir else sources + ", fitted" * self.fit
+        """What a voice's source takes."""
+        origins, notes = self.sources[0]
+        first = origins[0]
+        details = (
+            first.name if len(origins) == 1 else "all parts",
+            first.staff and f"staff {first.staff}",
+            first.track and f"track {first.track}",
+            _LINES.get(notes, f"line {notes}"),
+            first.transpose and f"{first.transpose:+}",
+            self.fit and "fitted",
+        )
+        return ", ".join(str(one) for one in details if one)
 
 
 def sharing_choirs(choirs: Sequence[Choir]) -> Iterator[tuple[Choir, list[int]]]:

@@ -80,11 +80,12 @@ def players_in(text: str) -> list[Player]:
 
 
 def players_named(names: Sequence[str]) -> list[Player | None]:
-    """Who each voice of an ensemble is, if its name says so. A "Bass line" or an "Inner voice" need be no singer."""
+    """Who each voice of an ensemble is, if its name says so. A "Bass line" or a "Voice 2" need be no singer."""
     found: dict[int, Player] = {}
     for at, name in enumerate(names):
         kind = recognise(name)
-        if kind and (kind.family != "Voices" or called(unnumbered(name))):
+        counted_off = kind is KINDS["Voice"] and unnumbered(name) != name
+        if kind and (kind.family != "Voices" or called(unnumbered(name))) and not counted_off:
             keyed = crooks(kind, "") and kind.name != "Timpani"
             found[at] = Player(kind, key_words(kind, name) if keyed else "", doubtful=_is_doubtful(unnumbered(name)))
     settled = dict(zip(found, _settled(list(found.values()), " ".join(names).casefold()), strict=True))

@@ -20,9 +20,9 @@ def sections(pace: Pace, ticks: Ints) -> Ints:
 
 
 class Doubler:
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, tones: Ints) -> None:
+        """`tones` are those that may be doubled."""
         self.stage, texture = stage, stage.texture
-        tones = np.flatnonzero(stage.played)
         tones = tones[np.argsort(texture.phrase[tones], kind="stable")]
         firsts = np.flatnonzero(np.diff(texture.phrase[tones], prepend=-1))
         self.phrases = np.split(tones, firsts[1:])

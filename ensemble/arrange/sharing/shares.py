@@ -16,22 +16,22 @@ from ensemble.arrange.sharing.texture import Mask, Texture
 
 
 def shares(
-    texture: Texture, taken: Mask, players: Sequence[Player], *, strict: bool, bass_first: bool
+    texture: Texture, taken: Mask, reserved: Mask, players: Sequence[Player], *, strict: bool, bass_first: bool
 ) -> list[list[Track]]:
-    """For each player. The `taken` tones are played already, and may only be doubled."""
+    """For each player. The `taken` tones are played already, and may only be doubled, unless `reserved`."""
     chordal = [player for player in players if _plays_chords(player, alone=len(players) == 1)]
     others = sorted((player for player in players if player not in chordal), key=lambda player: -player.middle)
     found: dict[int, list[Track]] = {}
     played = taken.copy()
     if others:
         stage = Stage(texture, others, strict=strict)
-        lines = _lines(stage, taken, strict=strict, bass_first=bass_first)
+        lines = _lines(stage, taken, reserved, strict=strict, bass_first=bass_first)
         found = {player.voice.id: [Track(1, line)] for player, line in zip(others, lines, strict=True)}
         if not chordal:
             add_stops(stage, lines, strict=strict)
         played = stage.played
     for player in chordal:
-        chosen = _accompaniment(texture, ~played, player)
+        chosen = _accompaniment(texture, ~played, player) & ~reserved
         tones = [texture.tones[index] for index in np.flatnonzero(chosen).tolist()]
         tracks = Reduction(Texture(tones, texture.pieces, texture.pace), player).tracks() if tones else []
         found[player.voice.id] = tracks or [Track(staff + 1, []) for staff in range(player.idiom.staves)]
@@ -46,7 +46,7 @@ def _plays_chords(player: Player, *, alone: bool) -> bool:
     return own.staves > 1 or (own.notes > 2 and not player.kind.pizzicato if own.clefs else alone and own.notes > 1)
 
 
-def _lines(stage: Stage, taken: Mask, *, strict: bool, bass_first: bool) -> list[list[Stroke]]:
+def _lines(stage: Stage, taken: Mask, reserved: Mask, *, strict: bool, bass_first: bool) -> list[list[Stroke]]:
     texture, players = stage.texture, stage.players
     # Beside a cello or a bassoon, a double bass has no line of its own.
     deep = takewhile(lambda player: player.kind.octave < 0 and player.idiom.reach[0] < 36, reversed(players))
@@ -61,8 +61,8 @@ def _lines(stage: Stage, taken: Mask, *, strict: bool, bass_first: bool) -> list
     layer = Layer(stage, len(players) - len(under))
     for line in lines:
         layer.lay(line)
-    if not strict and stage.played.any():
-        doubler = Doubler(stage)
+    if not strict and (stage.played & ~reserved).any():
+        doubler = Doubler(stage, np.flatnonzero(stage.played & ~reserved))
         for place in np.argsort((stage.struck >= 0).sum(1), kind="stable").tolist():
             (doubler.under_the_bass if place in under else doubler.employ)(place)
     strokes = []

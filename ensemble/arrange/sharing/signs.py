@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from ensemble.arrange.cutting import InForce, bowing_word
 from ensemble.arrange.levels import Loudness
+from ensemble.arrange.sharing.players import Track
 from ensemble.arrange.sharing.tones import Tone
 from ensemble.score import Direction, Meaning, Part, Score, Spanner, level_of
 from ensemble.score.joining import in_order
@@ -144,12 +145,26 @@ def _is_advice(found: Direction) -> bool:
     return found.kind == "words" and not found.meaning.is_dynamic
 
 
-def with_signs(part: Part, leading: Sequence[tuple[Tone, int]], signs: Sequence[Signs], score: Score) -> Part:
-    """`leading` are the tones whose signs the player follows, in order, each with the tick at which it lets go."""
+def _leading(tracks: Sequence[Track], score: Score) -> list[tuple[Tone, int]]:
+    """At each time, the tone of the highest track that sounds, or that has a rest of less than a bar, with its end."""
+    leading: list[tuple[Tone, int]] = []
+    for track in tracks:
+        starts, added = [tone.start for tone, _ in leading], []
+        for stroke in track.strokes:
+            at = bisect_right(starts, stroke.start)
+            reached, resumed = leading[at - 1][1] if at else 0, starts[at] if at < len(starts) else 2 * score.length
+            if not leading or (reached <= stroke.start and (not at or resumed > score.bars_on(reached, 2))):
+                added.append((stroke.tones[0][0], min(stroke.end, resumed)))
+        leading = sorted(leading + added, key=lambda pair: pair[0].start) if leading else added
+    return leading
+
+
+def with_signs(part: Part, tracks: Sequence[Track], signs: Sequence[Signs], score: Score) -> Part:
+    """`part` has the notes of the `tracks`, and there are `signs` for each piece."""
     follower, words = _Follower(score, part.staves), []
     run: list[Tone] = []
     plucking, reached = False, 0
-    for tone, end in leading:
+    for tone, end in _leading(tracks, score):
         if run and (tone.piece != run[0].piece or tone.start > reached):
             follower.follow(signs[run[0].piece], run, reached)
             run = []
