@@ -1,4 +1,4 @@
-"""The wind version, the tutorial that builds it, and the microtonal piece."""
+"""The wind band, the quintet that the tutorial builds, and the microtonal piece."""
 
 import io
 import re
@@ -8,10 +8,9 @@ import mido
 import numpy as np
 import pytest
 
-from ensemble.config.draft import draft
-from ensemble.diagnostics import Report
+from ensemble.config.short_draft import short_draft
 from ensemble.export import render, summary
-from tests.support import ROOT, SAMPLES, job, messages, read
+from tests.support import ROOT, SAMPLES, job, messages
 
 FLUTE, OBOE, CLARINETS = range(3)
 
@@ -20,11 +19,15 @@ def winds(xml=SAMPLES / "winds.xml", **options):
     return job(SAMPLES / "trio", xml, **options)
 
 
+def quintet():
+    return winds(SAMPLES / "quintet.xml")
+
+
 def microtonal():
     return job(SAMPLES / "microtonal", SAMPLES / "microtonal.xml")
 
 
-@pytest.mark.parametrize("sample", [winds, microtonal])
+@pytest.mark.parametrize("sample", [winds, quintet, microtonal])
 def test_a_sample_checks_and_compiles_to_every_format_without_a_warning(sample):
     compiled = sample()
     summary.review(compiled)
@@ -52,23 +55,27 @@ def test_the_ritardando_slows_by_equal_ratios_to_three_fifths():
     assert clock.tempo([0, 39, 43.5, 48]) == pytest.approx([100, 100, 100 * 0.6**0.5, 60])
 
 
-def test_the_tutorial_s_edits_turn_init_s_file_into_the_wind_version():
+def test_the_tutorial_s_edits_turn_init_s_file_into_the_quintet():
     page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
-    choir, instruments, note_list, crescendo, ritardando = re.findall(r"```xml\n(.*?)```", page, re.DOTALL)
-    xml = draft(read(SAMPLES / "trio"), Report())
+    shown, clarinet, crescendo, ritardando = re.findall(r"```xml\n(.*?)```", page, re.DOTALL)
+    xml = short_draft("wind quintet")
+    assert re.sub(r"<[!?].*?(--|\?)>", "", xml, flags=re.DOTALL).split() == shown.split()
     for old, new in (
-        (r"<choir .*</choir>", choir),
-        (r'<instrument id="1" name="Violin">.*</instrument>', instruments),
-        (r"<noteList>.*</noteList>", note_list),
-        (r'(<contour name="Velocity">)', rf"\1{crescendo}"),
-        (r'(<contour [^>]*name="Tempo"[^>]*>)', rf"\1{ritardando}"),
+        ('<voice name="Clarinet"/>', clarinet),
+        ("</choir>", f"{crescendo}</choir>"),
+        ("<choir ", f"{ritardando}<choir "),
     ):
-        xml, count = re.subn(old, new, xml, flags=re.DOTALL)
-        assert count == 1, old
+        assert xml.count(old) == 1, old
+        xml = xml.replace(old, new)
     edited = winds(xml)
     for format in ("midi", "csound", "musicxml"):
-        assert render(edited, format) == render(winds(), format)
+        assert render(edited, format) == render(quintet(), format)
     assert messages(edited.report) == []
+
+
+def test_the_quintet_s_clarinet_has_the_piano_s_tune_in_bars_9_to_12():
+    notes = quintet().performance.notes
+    assert notes["key"][(notes["voice"] == 2) & (notes["bar"] == 9)].tolist() == [69, 71, 72, 74, 72, 69]
 
 
 def test_every_note_of_the_microtonal_piece_is_a_harmonic_of_its_lowest():

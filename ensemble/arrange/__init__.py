@@ -61,6 +61,7 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
     else:
         source = replace(source, path=Path([Leg(0, source.length)], source.bar_starts, source.movements), slips=())
     beat, slips = find_beat(source, source.path, options.tempo)
+    source = replace(source, beat=tuple(beat))
     parts = voice_parts(source, ensemble, binding, segments, report)
     parts = tuple(part for part, voice in zip(parts, ensemble.voices, strict=True) if voice.id in chosen)
     ensemble = _only(ensemble, chosen)
@@ -69,7 +70,6 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
         parts=parts if options.plain else with_combined(parts, ensemble.voices, source, report),
         originals=source.parts,
         arpeggios=still_spread(source, parts),
-        beat=tuple(beat),
         retimed=bool(options.tempo),
         tempo_segments=segments.get(ensemble.tempo, ()),
         slips=(*source.slips, *slips),

@@ -60,7 +60,7 @@ def originals(rng):
     """Some music, and an ensemble file that can play it."""
     if rng.random() < 0.3:
         xml, parts = rng.choice(
-            [("trio", "trio"), ("winds", "trio"), ("own-orchestra", "trio"), ("microtonal", "microtonal")]
+            [*((name, "trio") for name in ("trio", "winds", "quintet", "own-orchestra")), ("microtonal", "microtonal")]
         )
         music = movement(*(path.read_text(encoding="utf-8") for path in sorted((SAMPLES / parts).iterdir())))
         text = (SAMPLES / f"{xml}.xml").read_text(encoding="utf-8")
@@ -88,6 +88,8 @@ def trial(seed, folder, source="musedata"):
         path.write_bytes(MUTANTS[source](rng))
         (folder / "in.xml").write_text(DUO, encoding="utf-8")
     options = rng.choice([{}, {}, {}, {"plain": True}, {"repeats": False, "tempo": 200}, {"bars": (2, 4)}])
+    if target == "convert" and rng.random() < 0.5:
+        options = options | {"players": rng.choice(["wind quintet", "piano", "piano trio", "soprano, guitar"])}
     written = []
     with warnings.catch_warnings(action="error"):
         try:

@@ -31,11 +31,12 @@ _NAMED = 3
 
 
 class Sharing:
-    """The pools of one score. It goes by the score's own tempo, so that a rehearsal tempo changes nobody's part."""
+    """The pools of one score. It goes by the score's tempo or a faster one, so that slow practice alters no part."""
 
     def __init__(self, score: Score, ensemble: Ensemble, report: Report) -> None:
         self.score, self.ensemble, self.report = score, ensemble, report
-        self.pace, self.roles = Pace(score, find_beat(score, score.path, None)[0]), cast(score)
+        beat = min(find_beat(score, score.path, None)[0], list(score.beat), key=lambda ramps: ramps[0].last)
+        self.pace, self.roles = Pace(score, beat), cast(score)
 
     def shared(self, pool: Pool, own: Mapping[int, Sequence[Part]]) -> Iterator[tuple[Voice, Part]]:
         """Each voice, with a piece for it. `own` has the pieces that the voices play already."""

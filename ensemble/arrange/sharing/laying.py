@@ -61,7 +61,8 @@ class Layer:
             costs, pause = (leaps + 2.5 * passed + 0.5 * shifted, 1.0) if kind == _HOP else (0.4 * leaps, 0.0)
         else:
             pause = _CHANGES[kind]
-            costs = pause * ((passed | shifted) + 0.2 * (passed & shifted)) + leaps * shifted * (0.5 + 0.5 * bool(kind))
+            moving = shifted if kind else 0.1 * shifted
+            costs = pause * (np.maximum(passed, moving) + 0.2 * passed * moving) + leaps * moving
         link = self._links[kind, step] = np.full((len(players) + 1,) * 2, pause)
         link[:-1, :-1], link[-1, -1] = costs, 0
         return link

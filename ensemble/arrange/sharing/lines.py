@@ -47,6 +47,9 @@ def lines_of(texture: Texture, free: Mask, count: int, *, bass_first: bool = Fal
             # A strand that is seldom outermost is not worth a detour, unless nobody else could play it.
             usual = (np.bincount(texture.strand, wanted) / np.bincount(texture.strand))[texture.strand]
             values = np.where(wanted, (0.4 + 1.6 * usual) * (1 + 3 * crowded), 0.6 * usual - 0.3)
+            if len(lines) == count - 1:
+                # No later line will gather what is left.
+                values = np.where(crowded, values, np.maximum(values, 4))
         else:
             values = _inner_values(texture, free, count - len(lines), worth)
         line = _best_path(texture, np.flatnonzero(free), values * brief)

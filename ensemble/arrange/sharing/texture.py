@@ -26,7 +26,7 @@ _LONG, _PHRASE = 0.7, 4.0
 
 
 class Pace:
-    """Written ticks as seconds, at the score's own tempo when each bar is first reached."""
+    """Written ticks as seconds, at the tempo that each bar has when it is first reached."""
 
     def __init__(self, score: Score, beat: Sequence[Ramp]) -> None:
         self.score = score
