@@ -10,9 +10,9 @@
     <!-- The five share out all the parts. -->
     <source/>
     <voice name="Flute"/>
-    <voice name="Oboe"/>
-    <!-- In bars 9 to 12 the clarinet has the piano's melody, and the other four share what is left. -->
-    <voice name="Clarinet"><source part="Piano" startTime="m9" endTime="m13" notes="top" fit="true"/></voice>
+    <!-- In bars 9 to 12 the oboe has the piano's melody, and the other four share what is left. -->
+    <voice name="Oboe"><source part="Piano" startTime="m9" endTime="m13" notes="top" fit="true"/></voice>
+    <voice name="Clarinet"/>
     <voice name="Horn"/>
     <voice name="Bassoon"/>
     <!-- A crescendo from pp to mf. Everywhere else the score's dynamics stand. -->

@@ -57,11 +57,11 @@ def test_the_ritardando_slows_by_equal_ratios_to_three_fifths():
 
 def test_the_tutorial_s_edits_turn_init_s_file_into_the_quintet():
     page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
-    shown, clarinet, crescendo, ritardando = re.findall(r"```xml\n(.*?)```", page, re.DOTALL)
+    shown, oboe, crescendo, ritardando = re.findall(r"```xml\n(.*?)```", page, re.DOTALL)
     xml = short_draft("wind quintet")
     assert re.sub(r"<[!?].*?(--|\?)>", "", xml, flags=re.DOTALL).split() == shown.split()
     for old, new in (
-        ('<voice name="Clarinet"/>', clarinet),
+        ('<voice name="Oboe"/>', oboe),
         ("</choir>", f"{crescendo}</choir>"),
         ("<choir ", f"{ritardando}<choir "),
     ):
@@ -73,9 +73,9 @@ def test_the_tutorial_s_edits_turn_init_s_file_into_the_quintet():
     assert messages(edited.report) == []
 
 
-def test_the_quintet_s_clarinet_has_the_piano_s_tune_in_bars_9_to_12():
+def test_the_quintet_s_oboe_has_the_piano_s_tune_in_bars_9_to_12():
     notes = quintet().performance.notes
-    assert notes["key"][(notes["voice"] == 2) & (notes["bar"] == 9)].tolist() == [69, 71, 72, 74, 72, 69]
+    assert notes["key"][(notes["voice"] == OBOE) & (notes["bar"] == 9)].tolist() == [69, 71, 72, 74, 72, 69]
 
 
 def test_every_note_of_the_microtonal_piece_is_a_harmonic_of_its_lowest():

@@ -9,7 +9,7 @@ from ensemble.arrange.common import with_common_signs, with_defaults, with_own_l
 from ensemble.arrange.customs import crooking, with_combined
 from ensemble.arrange.drums import with_drums
 from ensemble.arrange.times import Timeline
-from ensemble.arrange.voices import still_spread, voice_parts
+from ensemble.arrange.voices import unspread, voice_parts
 from ensemble.config.model import Ensemble
 from ensemble.config.sounds import with_sound
 from ensemble.diagnostics import Report
@@ -69,7 +69,8 @@ def arrange(score: Score, ensemble: Ensemble, options: Options, report: Report) 
         source,
         parts=parts if options.plain else with_combined(parts, ensemble.voices, source, report),
         originals=source.parts,
-        arpeggios=still_spread(source, parts),
+        unstated={origin.position: origin.unstated.semitones for origin in binding.taken},
+        unspread=frozenset(unspread(source, parts)),
         retimed=bool(options.tempo),
         tempo_segments=segments.get(ensemble.tempo, ()),
         slips=(*source.slips, *slips),

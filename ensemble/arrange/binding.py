@@ -10,7 +10,7 @@ from ensemble import limits
 from ensemble.arrange.pools import Pool, by_custom, choir_pool, is_drums, sharing_choirs
 from ensemble.arrange.times import Timeline
 from ensemble.config.casting import cast
-from ensemble.config.model import Ensemble, Source, Voice
+from ensemble.config.model import Choir, Ensemble, Source, Voice
 from ensemble.diagnostics import Report
 from ensemble.score import Origin, Part, Score
 from ensemble.text import name_key, nearest
@@ -22,6 +22,11 @@ class Binding(NamedTuple):
     #: Those of single voices first.
     pools: list[Pool]
 
+    @property
+    def taken(self) -> list[Origin]:
+        pooled = (one for pool in self.pools for source in pool.sources for one in source.origins)
+        return [*(one for some in self.origins.values() for one in some), *pooled]
+
 
 def bind(ensemble: Ensemble, timeline: Timeline) -> Binding:
     score, report, roles = timeline.score, timeline.report, cast(timeline.score)
@@ -30,8 +35,7 @@ def bind(ensemble: Ensemble, timeline: Timeline) -> Binding:
     for voice in ensemble.voices:
         for source in voice.sources:
             found = _sourced(source, timeline)
-            drums = [one for one in found if not (source.notes or source.fit) or is_drums(roles[one.position])]
-            if len(drums) < len(found):
+            if (source.notes or source.fit) and not all(is_drums(roles[one.position]) for one in found):
                 pools.append(Pool([by_custom(source, found, roles)], (voice.id,), source.fit))
             else:
                 origins[voice.id] += found
@@ -43,15 +47,14 @@ def bind(ensemble: Ensemble, timeline: Timeline) -> Binding:
         if len(voices) > limits.SHARERS:
             problem = f"{len(voices)} voices share this source, and the limit is {limits.SHARERS}"
             report.error(ensemble.file, choir.sources[0].line, problem, "give smaller choirs a source each")
+        _check_keys(choir, [voice for voice in ensemble.voices if voice.id in voices], ensemble.file, report)
     report.stop_on_error()
     sharers = {voice for _, voices, _ in choirs for voice in voices}
-    pooled = [one for pool in pools for source in pool.sources for one in source.origins]
     shared = [one for _, voices, sources in choirs for source in sources for one in source.origins if voices]
-    _bind_the_rest(ensemble, score, origins, [*pooled, *shared], sharers, report)
+    _bind_the_rest(ensemble, score, origins, [*Binding({}, pools).taken, *shared], sharers, report)
     last = [choir_pool(sources, voices, origins, pools, roles, ensemble) for _, voices, sources in choirs if voices]
     pools += [pool for pool in last if pool.sources]
-    pitched = [one for one in shared if not is_drums(roles[one.position])]
-    _check_coverage(ensemble, score, [*(one for some in origins.values() for one in some), *pooled, *pitched], report)
+    _check_coverage(ensemble, score, Binding(origins, pools).taken, report)
 
     def placed(origin: Origin, voice: Voice) -> Origin:
         instrument = ensemble.instruments[voice.instruments[0] if origin.instrument is None else origin.instrument]
@@ -60,6 +63,15 @@ def bind(ensemble: Ensemble, timeline: Timeline) -> Binding:
     for voice in ensemble.voices:
         origins[voice.id] = sorted((placed(one, voice) for one in origins[voice.id]), key=lambda one: one.start)
     return Binding(origins, pools)
+
+
+def _check_keys(choir: Choir, voices: Sequence[Voice], file: str, report: Report) -> None:
+    """A passage that is given to one voice is easily forgotten when the choir's music is moved to another key."""
+    moved = choir.sources[0].transpose
+    if moved % 12 and all(source.transpose == moved for source in choir.sources):
+        for source in (source for voice in voices for source in voice.sources if not source.transpose % 12):
+            problem = f"this source stays in its key, while the choir's is transposed by {moved}"
+            report.warning(file, source.line, problem, f'give it transpose="{source.transpose + moved}"')
 
 
 def _whole(score: Score, position: int, staff: int | None = None) -> Origin:

@@ -117,6 +117,9 @@ class InForce:
         """Whether the part has had a dynamic by then."""
         return ramp_at(self.part.loudness, self.score.path.first_played(time)) is not None
 
+    def velocity(self, time: float) -> float:
+        return self.loudness.velocity(self.part, self.score, time)
+
     def sense(self, time: int) -> int:
         """1 within a crescendo, and -1 within a diminuendo."""
         played = self.score.path.first_played(time)

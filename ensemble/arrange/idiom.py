@@ -77,7 +77,7 @@ def note_what_nobody_reads(parts: Sequence[Part], score: Score, report: Report) 
         for part in (score.parts[position] for position in sorted(moved) if score.parts[position].figures):
             fact = "the figures are left out, since none of their players has chords"
             report.note(part.file, part.figures[0].line, fact, "give that part to a keyboard, a harp or a lute")
-    if moved and not any(note.lyrics for part in parts for note in part.notes):
+    if moved and not any(part.sung for part in parts):
         for part in (score.parts[position] for position in sorted(moved)):
             if sung := next((note for note in part.notes if note.lyrics), None):
                 report.note(

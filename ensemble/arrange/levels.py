@@ -25,11 +25,15 @@ class Loudness:
     def heard(self, part: Part, score: Score) -> Part:
         return with_loudness(part, score, self.levels, self.opening, self.fixed)
 
-    def stated(self, part: Part, score: Score, time: int) -> Direction:
-        """The dynamic that a `heard` part has when `time` is first reached."""
+    def velocity(self, part: Part, score: Score, time: float) -> float:
+        """The level that a `heard` part has when `time` is first reached."""
         played = score.path.first_played(time)
         ramp = ramp_at(part.loudness, played)
-        return stated_level(time, part.line, ramp.at(played) if ramp else self.opening, self.table, part.home_staff)
+        return ramp.at(played) if ramp else self.opening
+
+    def stated(self, part: Part, score: Score, time: int) -> Direction:
+        """The same as a dynamic."""
+        return stated_level(time, part.line, self.velocity(part, score, time), self.table, part.home_staff)
 
     def without_replaced(self, part: Part) -> Part:
         """The part without the levels and wedges that the segments replace. Its stresses stay on the page."""

@@ -80,21 +80,34 @@ def choir_pool(
     """What a choir shares out. A part that has its own player is added to that voice's `origins`, or to the `pools`."""
     voices = [voice for voice in ensemble.voices if voice.id in sharers]
     named = [one for source in sources for one in source.origins]
-    claimed = [one for voice in voices for one in origins[voice.id]]
-    claimed += [one for pool in pools if pool.voices[0] in sharers for one in pool.sources[0].origins]
-    uses = Counter(one.position for one in (*named, *claimed))
+    claims = [(voice.id, one) for voice in voices for one in origins[voice.id]]
+    claims += [(pool.voices[0], one) for pool in pools if pool.voices[0] in sharers for one in pool.sources[0].origins]
+    uses = Counter(one.position for one in named)
     whole = all(not source.notes for source in sources) and len({one[2:4] for one in named}) == 1
-    free = [voice for voice in voices if not voice.sources]
-    for origin, voice in _counterparts(named, free, roles, ensemble).items() if whole else ():
+
+    def left(voice: Voice, origin: Origin, position: int | None) -> list[Origin]:
+        """Outside the voice's own sources, and outside those that others take from the part at `position`."""
+        spans = sorted(one[2:4] for owner, one in claims if owner == voice.id or one.position == position)
+        return [origin._replace(start=start, end=end) for start, end in gaps(spans, origin.start, origin.end)]
+
+    free = [voice for voice in voices if whole and left(voice, named[0], None)]
+    for origin, voice in _counterparts(named, free, roles, ensemble).items():
         role, instrument = roles[origin.position], ensemble.instruments[voice.instruments[0]]
-        if uses[origin.position] > 1:
-            continue
+        kept = left(voice, origin, origin.position) if uses[origin.position] == 1 else []
         if is_drums(role) or (role.stays_on(instrument) and not (origin.transpose or instrument.compass)):
-            origins[voice.id].append(origin)
+            origins[voice.id] += kept
         else:
-            pools.append(Pool([Taken([origin])], (voice.id,), fit=True))
+            pools += (Pool([Taken([one])], (voice.id,), fit=True) for one in kept)
     pitched = (Taken([one for one in some if not is_drums(roles[one.position])], notes) for some, notes in sources)
     return Pool([source for source in pitched if source.origins], tuple(sharers), fit=True, choir=True)
+
+
+def gaps(spans: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[tuple[int, int]]:
+    """What the sorted `spans` leave of the ticks from `start` to `end`."""
+    for first, last in (*spans, (end, end)):
+        if start < min(first, end):
+            yield start, min(first, end)
+        start = max(start, last)
 
 
 def _counterparts(
@@ -105,9 +118,7 @@ def _counterparts(
     Singers, keyboards and drums keep their parts. The other instruments do so only if all of them can.
     """
     kinds = {voice.id: kind_played(ensemble.instruments[voice.instruments[0]]) for voice in voices}
-    groups = {one: _group(roles[one.position].kind) for one in origins}
-    # What is taken for a piano's and has only one staff is no keyboard part yet.
-    groups |= {one: "lines" for one in origins if groups[one] == "keyboards" and roles[one.position].part.staves == 1}
+    groups = {one: _group_of(roles[one.position]) for one in origins}
     found: dict[Origin, Voice] = {}
     for group in ("singers", "drums", "keyboards", "lines"):
         parts = [one for one in origins if groups[one] == group]
@@ -129,6 +140,12 @@ def _counterparts(
             if one not in keyboards and (keyboards or _group(kinds[voice.id]) == "drums")
         }
     return found
+
+
+def _group_of(role: Role) -> str:
+    """A part with lyrics is sung whatever its name, and one that has a single staff is no keyboard part yet."""
+    group = "singers" if role.part.sung and role.part.staves == 1 else _group(role.kind)
+    return "lines" if group == "keyboards" and role.part.staves == 1 else group
 
 
 def _group(kind: Kind) -> str:

@@ -1,7 +1,7 @@
 """Which of its instruments a voice is on: those that its part states, pizzicato, and words that call for one."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Generic, TypeVar
 
@@ -23,13 +23,18 @@ _TOUCHES = ("staccato", "staccatissimo", "spiccato", "detached-legato", "tenuto"
 _Value = TypeVar("_Value")
 
 
-def with_instruments(part: Part, score: Score, ensemble: Ensemble, voice: Voice) -> Part:
-    """The part with each note on its instrument. For a player who has no strings, pizzicato becomes staccato."""
+def with_instruments(
+    part: Part, score: Score, ensemble: Ensemble, voice: Voice, lines: Mapping[int, int] | None = None
+) -> Part:
+    """The part with each note on its instrument. For a player who has no strings, pizzicato becomes staccato.
+
+    `lines` are its `pluckings`, where its own words cannot tell them.
+    """
     (origin,), usual = part.origins, voice.instruments[0]
     base = usual if origin.instrument is None else origin.instrument
     own = [base, *voice.instruments]
     plucked = next((index for index in own if ensemble.instruments[index].technique == "pizzicato"), None)
-    lines = pluckings(part, score, snaps=plucked is not None)
+    lines = pluckings(part, score, snaps=plucked is not None) if lines is None else lines
     if part.instruments:
         part = _as_stated(part, ensemble, voice)
     words = [(plain_words(word), index) for index in own for word in ensemble.instruments[index].words]

@@ -17,7 +17,6 @@ from ensemble.config.model import Contour, Ensemble, Voice
 from ensemble.diagnostics import Report
 from ensemble.score import Attributes, Origin, Part, Ramp, Score
 from ensemble.score.editing import with_ids
-from ensemble.score.model import Entry
 from ensemble.score.notes import COPY
 from ensemble.score.transposing import transpose_alike, transposed
 
@@ -66,24 +65,19 @@ def _pieces(
         sharing = Sharing(score, ensemble, report)
         for pool in pools:
             for voice, piece in list(sharing.shared(pool, taken)):
-                piece = hearing[voice.id].heard(with_instruments(piece, score, ensemble, voice), score)
+                piece = hearing[voice.id].heard(piece, score)
                 taken[voice.id] = [*(transposed(one, 0, at_pitch=True) for one in taken[voice.id]), piece]
     return taken
 
 
-def still_spread(score: Score, parts: Sequence[Part]) -> Mapping[int, Entry]:
-    """The score's arpeggios, without the notes that have been picked from them for players who see no sign of one."""
-    if not score.arpeggios or not any(origin.picked for part in parts for origin in part.origins):
-        return score.arpeggios
-    kept: set[int] = set()
-    for part in parts:
+def unspread(score: Score, parts: Sequence[Part]) -> Iterator[int]:
+    """The notes that have been picked from an arpeggio for a player who is left without its sign."""
+    for part in parts if score.arpeggios else ():
+        picked = [origin for origin in part.origins if origin.picked]
         signed = {note.onset for note in part.marked for mark in note.marks if mark.kind == "arpeggio"}
-        whole = [(origin.start, origin.end) for origin in part.origins if not origin.picked]
-        spread = (note for note in part.notes if note.id % COPY in score.arpeggios)
-        kept.update(
-            note.id % COPY for note in spread if note.onset in signed or any(a <= note.onset < b for a, b in whole)
-        )
-    return {note: entry for note, entry in score.arpeggios.items() if note in kept}
+        for note in part.notes if picked else ():
+            if score.spread(note.id) and note.onset not in signed:
+                yield from (note.id for origin in picked if origin.start <= note.onset < origin.end)
 
 
 def _taken(

@@ -147,19 +147,15 @@ def _tracks(score: Score) -> tuple[tuple[int, ...], Kind | None]:
 def _named(part: Part) -> Kind | None:
     """Under lyrics, "Soprano, Oboe I" is the singer, whom the oboe doubles."""
     kind, first = recognise(part.label), recognise(part.label.partition(" ")[0])
-    return first if _is_voice(first) and not _is_voice(kind) and _sung(part) else kind
+    return first if _is_voice(first) and not _is_voice(kind) and part.sung else kind
 
 
 def _is_voice(kind: Kind | None) -> bool:
     return kind is not None and kind.family == "Voices"
 
 
-def _sung(part: Part) -> bool:
-    return any(note.lyrics for note in part.notes)
-
-
 def _singer(part: Part) -> bool:
-    return _sung(part) or bool(part.singer)
+    return part.sung or bool(part.singer)
 
 
 def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
@@ -176,7 +172,7 @@ def _instead_of_singer(part: Part, voice: Kind, names: set[str]) -> Kind:
 
 def _guess(score: Score, part: Part) -> Role:
     keys = _keys(part)
-    if _sung(part):
+    if part.sung:
         voices = [KINDS[name] for name in _SINGERS]
         middle = sum(keys) / len(keys) if keys else 0
         nearest = min(voices, key=lambda kind: (_outside(keys, kind), abs(kind.lowest + kind.highest - 2 * middle)))

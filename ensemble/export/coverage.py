@@ -32,9 +32,8 @@ class Coverage(NamedTuple):
 def source_tones(score: Score) -> list[Tone]:
     """Part by part. Those of an excerpt have its times."""
     start = score.excerpt or 0
-    unstated = {one.position: one.unstated.semitones for part in score.parts for one in part.origins if not one.picked}
     return [
-        Tone(onset - start, end - start, key + unstated.get(position, 0), note, head)
+        Tone(onset - start, end - start, key + score.unstated.get(position, 0), note, head)
         for position, part in enumerate(score.originals)
         for onset, end, key, note, head in tones_of(part)
         if 0 <= onset - start < score.length

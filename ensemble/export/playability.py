@@ -14,7 +14,6 @@ from ensemble.export.tones import Tone, tones_of
 from ensemble.instruments import Kind, listed
 from ensemble.instruments.idioms import WIDEST_HAND, can_stop, hand_takes, idiom
 from ensemble.score import Note, Part, Score
-from ensemble.score.notes import COPY
 
 #: The notes and semitones that one staff may ask for if the other hand or the pedal helps: less than a twelfth.
 _HELPED_HAND = (5, 18)
@@ -77,7 +76,7 @@ def _clashes(part: Part, tones: Sequence[Tone], kinds: Kinds, players: int, scor
             while pedals and pedals[-1][1] < onset:
                 pedals.pop()
             held = sounding if arranged and kind.family == "Keyboards" else struck
-            unspread = [tone for tone in held if tone.note.id % COPY not in score.arpeggios]
+            unspread = [tone for tone in held if not score.spread(tone.note.id)]
             yield from _stretches(unspread, onset, bool(pedals and pedals[-1][0] <= onset))
         elif len(keys) > players * idiom(kind).notes if players > 1 else not can_stop(keys, kind, easily=False):
             yield _Clash(struck[0].note, keys)

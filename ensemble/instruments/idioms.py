@@ -56,7 +56,7 @@ _IDIOMS = {
     "Alto recorder": Idiom("A. Rec.", _G, (65, 91), (65, 86)),
     "Tenor recorder": Idiom("T. Rec.", _G, (60, 84), (60, 81)),
     "Bass recorder": Idiom("B. Rec.", (Clef("F", 4, 1),), (53, 77), (53, 74)),
-    "Oboe": Idiom("Ob.", _G, (58, 89), (62, 86)),
+    "Oboe": Idiom("Ob.", _G, (58, 88), (62, 84)),
     "Oboe d'amore": Idiom("Ob. d'am.", _G, (56, 84), (59, 81)),
     "English horn": Idiom("E. Hn.", _G, (52, 81), (54, 76)),
     "Oboe da caccia": Idiom("Ob. cacc.", _CG, (53, 79), (55, 74)),

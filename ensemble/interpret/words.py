@@ -104,7 +104,7 @@ _CONCERNS: dict[Literal["strings", "mute", "keyboard", "desk"], str] = {
     r"|div|divisi|unis|spicc\w*|saltando|detache|martele|talon|frosch|punta|\w+ saite|(sopra|sull?) una corda"
     r"|pizz\w*|arco)\b",
     "mute": r"\b(sord|sordin[oia]|sourdines?|muted?|mutes|dampfer)\b",
-    "keyboard": r"\b(ped|pedale?|una corda|(tre|due|tutte le) corde|verschiebung)\b|^([lr] ?h|m ?[dgs]|sopra|sotto)$",
+    "keyboard": r"\b(ped|pedal\w*|una corda|(tre|due|tutte le) corde|verschiebung)\b|^([lr] ?h|m ?[dgs]|sopra|sotto)$",
 }
 _LANDMARKS: dict[Literal["fine", "to-coda", "coda", "trio"], str] = {
     "fine": r"^(il )?fine?( del?l?o? \w+)?$|^ende$",

@@ -17,7 +17,7 @@ from ensemble.perform.graces import time_graces
 from ensemble.perform.rows import ROW, Rows, joined
 from ensemble.perform.table import check_count
 from ensemble.score import Interval, Mark, Note, Part, Pitch, Score, Stress
-from ensemble.score.notes import COPY, FERMATAS, ORNAMENTS, chord_at
+from ensemble.score.notes import FERMATAS, ORNAMENTS, chord_at
 
 #: Seconds between the notes of an arpeggio, where there is time.
 SPREAD = 0.04
@@ -199,7 +199,7 @@ def _graces(rows: Rows, part: Part, score: Score, clock: Clock) -> Played:
 def _spread(rows: Rows, notes: list[Note], score: Score, clock: Clock) -> None:
     """Arpeggios: the notes enter in turn, and are all held."""
     for index, note in enumerate(notes if score.arpeggios else ()):
-        if entry := score.arpeggios.get(note.id % COPY):
+        if entry := score.spread(note.id):
             delay = entry.place * min(entry.gap, SPREAD * float(clock.tempo(note.onset)) / 60)
             rows["onset"][index] += min(delay, (rows["end"][index] - rows["onset"][index]) / 2)
 

@@ -158,6 +158,10 @@ class Part:
     def marked(self) -> list[Note]:
         return [note for note in self.notes if note.marks]
 
+    @cached_property
+    def sung(self) -> bool:
+        return any(note.lyrics for note in self.notes)
+
     @property
     def held(self) -> list[Note]:
         """The notes and rests that have a fermata."""
@@ -295,6 +299,10 @@ class Score:
     # From `arrange`.
     #: The parts that it was arranged from.
     originals: tuple[Part, ...] = ()
+    #: The ids of notes that have been picked from an arpeggio, and are not spread for their new player.
+    unspread: frozenset[int] = frozenset()
+    #: By position, the semitones that each of those sounds away from its notes without saying so.
+    unstated: Mapping[int, int] = field(default_factory=dict)
     path: Path = Path((), ())
     #: Seconds a quarter over played ticks, by the score's own marks.
     beat: tuple[Ramp, ...] = ()
@@ -313,6 +321,10 @@ class Score:
     def file(self) -> str:
         """The file to name in a message about the whole piece."""
         return self.files[0]
+
+    def spread(self, note: int) -> Entry | None:
+        """The place in an arpeggio of the note with this id."""
+        return None if note in self.unspread else self.arpeggios.get(note % COPY)
 
     def file_of(self, note: int) -> str:
         """The file that the note with this id comes from."""

@@ -1,16 +1,21 @@
 """Random music shared out among random players: it is playable, and the page and the sound say the same."""
 
+import json
 import os
 import random
+from collections import Counter
 
+import mido
 import numpy as np
 import pytest
 
 from benchmarks.arranging import RANGES, WINDS
+from ensemble.config.short_draft import short_draft
 from ensemble.export import render
 from tests import support
 from tests.agreement import pieces, player
 from tests.export.musicxml.reading import faults, written
+from tests.export.musicxml.test_programs import convert
 
 SEEDS = range(1500 if os.environ.get("ENSEMBLE_FULL") == "1" else 60)
 
@@ -53,3 +58,30 @@ def test_a_player_reads_what_we_play_of_an_arrangement(seed):
     ids = [note.id for part in job.score.parts for note in part.notes if note.pitch]
     assert len(ids) == len(set(ids))
     assert all(all(render(job, format).values()) for format in ("midi", "guido", "musedata"))
+
+
+#: The chorale has no ornaments, of which MuseScore makes other notes than we do.
+CHORALE = "kern-bach-chorales/chor037.krn"
+ARRANGEMENTS = [
+    *(
+        (CHORALE, players)
+        for players in ("saxophone quartet", "recorder quartet", "string orchestra", "piccolo, guitar")
+    ),
+    ("beethoven-quartets/beethoven-op018n1-03.msd", "wind quintet"),
+    ("beethoven-quartets/beethoven-op018n6-04.msd", "piano"),
+    ("kern-mozart-sonatas/sonata11-1g.krn", "string quartet"),
+    ("corelli/corelli-op1n03-04.msd", "brass quintet"),
+]
+
+
+def test_musescore_opens_arrangements_and_plays_our_pitches(tmp_path):
+    jobs = [support.job(support.corpus(name), short_draft(players), plain=True) for name, players in ARRANGEMENTS]
+    for number, job in enumerate(jobs):
+        (tmp_path / f"{number}.musicxml").write_bytes(render(job, "musicxml")[".musicxml"])
+    convert(tmp_path, list(map(str, range(len(jobs)))), "mlog", "mid")
+    for number, (job, (name, players)) in enumerate(zip(jobs, ARRANGEMENTS, strict=True)):
+        assert json.loads((tmp_path / f"{number}.mlog").read_text()) == {"result": 0}
+        messages = mido.MidiFile(tmp_path / f"{number}.mid")
+        theirs = Counter(one.note for one in messages if one.type == "note_on" and one.velocity)
+        ours = Counter(job.performance.notes["key"].tolist())
+        assert ours == theirs if name == CHORALE else ours <= theirs, (name, players)

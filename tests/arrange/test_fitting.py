@@ -47,6 +47,10 @@ def test_only_the_phrase_that_is_out_of_range_moves_and_it_moves_whole():
     assert heard(alone(source, "Oboe")) == keys("E5 D5 C5 E5 C5 A4 G4 G4")
 
 
+def test_a_part_on_its_own_instrument_stays_where_its_composer_put_it():
+    assert heard(alone(music(Cello="F3 A5 C6 E6"), "Cello")) == keys("F3 A5 C6 E6")
+
+
 def test_a_trill_stays_in_range_with_its_upper_note():
     assert max(heard(alone(music(Violin="C7:4t"), "Flute"))) == 86
 
@@ -135,6 +139,11 @@ def test_pizzicato_becomes_staccato_for_a_wind_player(attributes):
     job = alone(music(Violin="pizz. C5 D5 arco E5:2"), "Oboe", attributes)
     assert (words(job), marks(job), messages(job.report)) == ([], ["staccato"] * 2, [])
     assert played(job)["end"][:2].tolist() == [0.5, 1.5]
+
+
+def test_a_piano_shortens_only_the_notes_that_were_plucked():
+    rows = played(shared(music(Violin="pizz. E5 r:3", Cello="C3:4"), "piano"))
+    assert dict(rows[["key", "end"]].tolist()) == {76: 0.5, 48: pytest.approx(4, abs=0.2)}
 
 
 def test_a_string_player_still_plucks_what_is_shared_out():

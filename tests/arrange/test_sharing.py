@@ -176,6 +176,39 @@ def test_drums_are_not_shared_out():
     assert "nobody plays part 1" in messages(job.report)[0]
 
 
+def test_a_part_with_lyrics_goes_to_the_singer_whatever_its_name():
+    source = support.movement(part(note("E5", 16, text="la"), name="Traverso"), part(bars("G5 C5 G5 C5"), name="Oboe"))
+    sung, played_only = shared(source, "soprano, flute"), shared(source, "flute, oboe")
+    assert (heard(sung), [own.sung for own in sung.score.parts]) == (keys("E5"), [True, False])
+    assert not any(own.sung for own in played_only.score.parts)
+
+
+def test_a_piano_keeps_its_part_around_a_passage_of_its_own():
+    own = '<voice name="Piano"><source part="Violin" startTime="m3" endTime="m5"/></voice>'
+    job = choir(SAMPLES / "trio", f'<source/><voice name="Violin"/><voice name="Cello"/>{own}')
+    ours, theirs = (played(one, "Piano") for one in (job, support.job(SAMPLES / "trio")))
+    ours, theirs = (
+        sorted(one[(one["bar"] < 3) | (one["bar"] > 4)][["onset", "key"]].tolist()) for one in (ours, theirs)
+    )
+    assert ours == theirs
+
+
+def test_a_passage_that_is_left_in_the_old_key_earns_a_warning():
+    own = '<voice name="Horn"><source part="Viola"{}/></voice>'
+    left, moved = (choir(CADENCE, f'<source transpose="3"/>{WINDS}{own.format(one)}') for one in ("", ' transpose="3"'))
+    assert ('give it transpose="3"' in messages(left.report)[0], messages(moved.report)) == (True, [])
+
+
+def test_a_choirs_source_may_name_the_instrument():
+    job = choir(CADENCE, '<source instrument="Piccolo"/><voice name="Flute"/>', '<instrument name="Piccolo"/>')
+    assert (set(written.programs(job)), heard(job)) == ({73}, keys("C6 C6 D6 C6"))
+
+
+def test_a_player_who_goes_on_in_a_crescendo_is_told_no_level():
+    lines = {"Violin": "cresc. C5:1p D5 E5 F5 | r:4 | C5f", "Viola": "cresc. E4:4p | G4:1Z A4 B4 G4 | E4:4f"}
+    assert words(shared(music(**lines), "oboe")) == ["cresc.", "p", "f"]
+
+
 def faults(figures):
     return {name: one.found for name, one in figures.items() if one.of is None and one.found}
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ensemble.arrange.levels import Loudness
-from ensemble.arrange.pools import Pool
+from ensemble.arrange.pools import Pool, gaps
 from ensemble.arrange.sharing.breaths import with_breaths
 from ensemble.arrange.sharing.effects import with_playable_effects
 from ensemble.arrange.sharing.material import Material
@@ -17,6 +17,7 @@ from ensemble.arrange.sharing.signs import with_signs
 from ensemble.arrange.sharing.texture import Pace, Texture
 from ensemble.arrange.sharing.tones import one_line
 from ensemble.arrange.sharing.writing import Writer
+from ensemble.arrange.technique import with_instruments
 from ensemble.config.casting import cast
 from ensemble.config.model import Ensemble, Voice
 from ensemble.diagnostics import Report
@@ -51,19 +52,20 @@ class Sharing:
         for voice in voices:
             played = self.ensemble.instruments[voice.instruments[0] if whole.instrument is None else whole.instrument]
             spans = sorted(piece.origins[0][2:4] for other, piece in claims if other is voice)
-            player = Player.of(voice, played, spans, [role.stays_on(played) for role in material.roles])
-            if any(_gaps(spans, start, end)) and not (pool.choir and player.kind.unpitched is not None):
+            player = Player.of(voice, played, spans, material.roles, alone=not pool.choir)
+            if any(gaps(spans, start, end)) and not (pool.choir and player.kind.unpitched is not None):
                 players.append(player)
         given = self._given(pool, material, players, [bool(voice.sources) for voice, _ in claims])
         for player, tracks in zip(players, given, strict=True):
-            for start, end in _gaps(player.engaged, whole.start, whole.end):
+            for start, end in gaps(player.engaged, whole.start, whole.end):
                 inside = [Track(staff, list(_within(strokes, start, end))) for staff, strokes in tracks]
                 origin = _origin(whole._replace(start=start, end=end), inside, material, player, shares=pool.choir)
                 part = self._written(material, origin, inside)
                 if pool.fit:
                     part = with_playable_effects(part, player, self.pace)
                     part = with_breaths(part, self.pace) if player.idiom.breathes else part
-                yield player.voice, material.with_harmony(part, symbols=player is players[0])
+                part = material.with_harmony(part, symbols=player is players[0])
+                yield player.voice, with_instruments(part, self.score, self.ensemble, player.voice, material.plucked)
 
     def _given(self, pool: Pool, material: Material, players: list[Player], reserved: list[bool]) -> list[list[Track]]:
         """`reserved` says for each claim whether a voice's own source has it, so that it is that voice's alone."""
@@ -88,14 +90,7 @@ class Sharing:
         model = self.score.parts[origin.position]
         blank = replace(material.blank, file=model.file, line=model.line, origins=(origin,))
         part = Writer(material.pieces, self.score).part(on_staves(blank, 1, tracks[-1].staff), tracks)
-        return with_signs(part, tracks, material.signs, self.score)
-
-
-def _gaps(spans: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[tuple[int, int]]:
-    for first, last in (*spans, (end, end)):
-        if start < min(first, end):
-            yield start, min(first, end)
-        start = max(start, last)
+        return with_signs(part, tracks, material.signs, material.plucked, self.score)
 
 
 def _within(strokes: Sequence[Stroke], start: int, end: int) -> Iterator[Stroke]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ensemble.arrange.sharing.stage import ENGAGED, HOLDING, NEVER, Stage
-from ensemble.arrange.sharing.texture import BREAKS, LONG_REST, SEAM, Floats, Ints, Texture
+from ensemble.arrange.sharing.texture import BEAT, BREAKS, LONG_REST, SEAM, Floats, Ints, Texture
 
 #: The harm of changing player or octave within a strand, at each kind of joint.
 _CHANGES = np.where(BREAKS, 4 + 3 * BREAKS, 2.0)
@@ -61,6 +61,7 @@ class Layer:
             costs, pause = (leaps + 2.5 * passed + 0.5 * shifted, 1.0) if kind == _HOP else (0.4 * leaps, 0.0)
         else:
             pause = _CHANGES[kind]
+            leaps = np.maximum(leaps - _leap(np.array(step)), 0)
             moving = shifted if kind else 0.1 * shifted
             costs = pause * (np.maximum(passed, moving) + 0.2 * passed * moving) + leaps * moving
         link = self._links[kind, step] = np.full((len(players) + 1,) * 2, pause)
@@ -121,11 +122,18 @@ def _link_kinds(texture: Texture, line: Ints, players: int) -> Ints:
     rests = texture.onset[line] - texture.release[before]
     kinds = np.where(texture.before[line] == before, texture.joint[line], np.where(rests > 0, _FRESH, _HOP))
     onsets, fresh = texture.pace.progress(texture.start[line], _STINT[0] / 4), np.flatnonzero(rests >= _RESTED)
-    fitting = (kinds <= SEAM) & (texture.count[texture.first[line]] < players)
-    ranks = np.where(fitting, np.maximum(kinds, LONG_REST), len(BREAKS))
+    # Somebody must be to spare for most of the stint that would begin.
+    crowded = np.r_[0, np.cumsum(texture.count[texture.first[line]] >= players)]
+    ahead, places = np.searchsorted(onsets, onsets + _STINT[0]), np.arange(len(line))
+    ranks = np.where(kinds == _FRESH, LONG_REST, kinds)
+    fitting = (ranks <= SEAM) & (5 * (crowded[ahead] - crowded[places]) <= ahead - places)
+    ranks = np.where(fitting, ranks, len(BREAKS))
     for start, end in zip((0, *fresh), (*fresh, len(line)), strict=True):
         while onsets[end - 1] - onsets[start] > _STINT[1]:
             first, last = np.searchsorted(onsets, onsets[start] + _STINT)
             start = first + int(ranks[first : max(last, first + 1)].argmin())
-            kinds[start] = _TURN if fitting[start] else kinds[start]
+            if fitting[start]:
+                # Whoever takes over is to keep the line for a while.
+                kept = kinds[start : np.searchsorted(onsets, onsets[start] + 0.9 * _STINT[0])]
+                kept[kept < BEAT], kinds[start] = BEAT, _TURN
     return kinds

@@ -65,7 +65,7 @@ def _outer(texture: Texture) -> list[Mask]:
     """The tones of the melody and of the bass. A singer has the melody, whatever lies above."""
     alone, low = texture.top & texture.bass, texture.height > 0.75
     melody = texture.top & ~(alone & low)
-    singers = [index for index, piece in enumerate(texture.pieces) if any(note.lyrics for note in piece.notes)]
+    singers = [index for index, piece in enumerate(texture.pieces) if piece.sung]
     if 0 < len(singers) < len(texture.pieces):
         sung = np.flatnonzero(np.any([texture.piece == index for index in singers], axis=0))
         owners, moments, _ = texture.spread(sung)

@@ -35,10 +35,10 @@ class Material:
         self.pieces = [loudness.heard(piece, score) for piece in _apart(pieces)]
         self.roles = [roles[piece.origins[0].position] for piece in self.pieces]
         self.tones = self._tones(pool)
-        self.signs = [
-            Signs(piece, score, loudness, pluckings(piece, score, snaps=role.kind.pizzicato))
-            for piece, role in zip(self.pieces, self.roles, strict=True)
-        ]
+        self.signs = [Signs(piece, score, loudness) for piece in self.pieces]
+        self.plucked: dict[int, int] = {}
+        for piece, role in zip(self.pieces, self.roles, strict=True):
+            self.plucked |= pluckings(piece, score, snaps=role.kind.pizzicato)
         self.blank = self._blank(self.pieces[: self.count])
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ensemble.arrange.sharing.tones import Tone
+from ensemble.config.casting import Role
 from ensemble.config.model import Instrument, Voice
 from ensemble.config.sounds import compass, kind_played
 from ensemble.instruments import Kind
@@ -21,11 +22,21 @@ class Player(NamedTuple):
     own: Sequence[bool]
 
     @classmethod
-    def of(cls, voice: Voice, instrument: Instrument, engaged: Sequence[tuple[int, int]], own: list[bool]) -> "Player":
-        """A range that the ensemble states is the player's reach, be it narrower or wider than the usual one."""
+    def of(
+        cls,
+        voice: Voice,
+        instrument: Instrument,
+        engaged: Sequence[tuple[int, int]],
+        roles: Sequence[Role],
+        *,
+        alone: bool,
+    ) -> "Player":
+        """Its reach is the range that the ensemble states, or the widest if it is `alone` with its own music."""
         kind = kind_played(instrument)
-        usual = idiom(kind)
-        reach = instrument.compass or _within(usual.reach, compass(instrument) or usual.reach)
+        usual, sings = idiom(kind), kind.family == "Voices"
+        own = [role.stays_on(instrument) and (sings or not role.part.sung) for role in roles]
+        widest = compass(instrument) or usual.reach
+        reach = widest if instrument.compass or (alone and all(own)) else _within(usual.reach, widest)
         return cls(
             voice, kind, usual._replace(reach=reach, comfortable=_within(usual.comfortable, reach)), engaged, own
         )

@@ -14,13 +14,14 @@ from ensemble.score import Direction, Meaning, Part, Score, Spanner, level_of
 from ensemble.score.joining import in_order
 
 _TIME = attrgetter("time")
+#: MIDI velocities that are closer than this are one level to a player.
+_NEAR = 7
 
 
 class Signs:
     """Those of one piece, which has been `heard`."""
 
-    def __init__(self, piece: Part, score: Score, loudness: Loudness, plucked: Collection[int]) -> None:
-        self.plucked = plucked
+    def __init__(self, piece: Part, score: Score, loudness: Loudness) -> None:
         self.in_force = InForce(piece, score, loudness)
         directions = [
             found._replace(
@@ -39,13 +40,32 @@ class Signs:
             if mark.kind == "dynamic" and level_of(mark.value) and note.kind != "cue"
         )
         self.directions = in_order(directions)
+        self._written = {letters for _, letters in piece.levels}
         self.times = list(map(_TIME, self.directions))
         self.spanners = sorted((one for one in piece.spanners if one.kind != "ottava"), key=lambda one: one.start.time)
         self._starts = [one.start.time for one in self.spanners]
         self._reached = list(accumulate((one.stop.time for one in self.spanners), max))
         levels = (found.time for found in self.directions if found.meaning.is_dynamic or found.kind != "words")
         #: Where its level is set or begins to move.
-        self.changes = sorted({*levels, *(one.start.time for one in self.spanners if one.sense), *score.path.detours})
+        self._changes = sorted({*levels, *(one.start.time for one in self.spanners if one.sense), *score.path.detours})
+
+    def within_bounds(self, level: Direction) -> Direction:
+        """A crescendo or a "più f" may lead beyond ff, but only the composer writes fff."""
+        if level.text in self._written or len(level.text) < 3:
+            return level
+        letters = level.text[:2]
+        return level._replace(text=letters, value=None, meaning=Meaning(dynamic=letters))
+
+    def change(self, start: int, end: int) -> bool:
+        return bisect_left(self._changes, start) < bisect_left(self._changes, end)
+
+    def is_like(self, other: "Signs", time: int) -> bool:
+        """Whether the two are about as loud up to `time`, and on the same way."""
+        ours, theirs = self.in_force, other.in_force
+        near = abs(ours.velocity(time) - theirs.velocity(time)) < _NEAR
+        return (
+            near and ours.sense(time - 1) == theirs.sense(time - 1) and ours.is_marked(time) == theirs.is_marked(time)
+        )
 
     def between(self, start: int, end: int) -> Sequence[Direction]:
         return self.directions[bisect_left(self.times, start) : bisect_left(self.times, end)]
@@ -70,9 +90,9 @@ class _Follower:
 
     def follow(self, signs: Signs, tones: Sequence[Tone], end: int) -> None:
         """The `tones` follow each other without a rest up to `end`, and are all from one piece."""
-        start, score, changes = tones[0].start, self.score, signs.changes
+        start, score = tones[0].start, self.score
         rested = start >= score.bars_on(self._reached, 5)
-        missed = bisect_left(changes, self._reached) < bisect_left(changes, start) or start in score.path.detours
+        missed = signs.change(self._reached, start) or start in score.path.detours
         own = signs.between(start, end)
         if signs is not self._followed or missed or rested:
             self._turn += signs is not self._followed or rested
@@ -104,10 +124,16 @@ class _Follower:
         if sense and sense == self._sense and start < self.score.bars_on(self._reached, 2) and not landed:
             return
         level, *words = signs.in_force.level(start + 1, start)
+        before = self._followed
+        if before and not (rested or landed or before.change(self._reached, start)) and before.is_like(signs, start):
+            return
+        if any(found.meaning.step for found in own[:6] if found.time == start):
+            # "più f" counts from the level before it.
+            level = next(signs.in_force.level(start + 1, max(start - 1, 0)))._replace(time=start)
         known = level.text == self._level and not (self._sense or rested or landed)
         if not known and (self._level or signs.in_force.is_marked(start)):
             # A sforzando keeps its place below the staff.
-            self._say(level._replace(staff=1, above=stressed))
+            self._say(signs.within_bounds(level)._replace(staff=1, above=stressed))
             self._teller = signs
         for found in words:
             self._say(found._replace(staff=1, track=0, above=False, look=found.look.unplaced()))
@@ -159,8 +185,10 @@ def _leading(tracks: Sequence[Track], score: Score) -> list[tuple[Tone, int]]:
     return leading
 
 
-def with_signs(part: Part, tracks: Sequence[Track], signs: Sequence[Signs], score: Score) -> Part:
-    """`part` has the notes of the `tracks`, and there are `signs` for each piece."""
+def with_signs(
+    part: Part, tracks: Sequence[Track], signs: Sequence[Signs], plucked: Collection[int], score: Score
+) -> Part:
+    """`part` has the notes of the `tracks`, and there are `signs` for each piece. `plucked` are ids of notes."""
     follower, words = _Follower(score, part.staves), []
     run: list[Tone] = []
     plucking, reached = False, 0
@@ -170,7 +198,7 @@ def with_signs(part: Part, tracks: Sequence[Track], signs: Sequence[Signs], scor
             run = []
         run.append(tone)
         reached = end
-        if (tone.head.id in signs[tone.piece].plucked) != plucking:
+        if (tone.head.id in plucked) != plucking:
             plucking = not plucking
             words.append(bowing_word(tone.start, tone.head.line, 1, plucked=plucking))
     if run:

@@ -20,7 +20,7 @@ class Stage:
     def __init__(self, texture: Texture, players: Sequence[Player], *, strict: bool) -> None:
         """If `strict`, what the instrument can reach stays where it is, though another octave would suit it better."""
         self.texture, self.players = texture, players
-        self._fussiness = 0.02 if strict else 0.22
+        self._most_strain = 0.2 if strict else NEVER
         self._reach, self._comfort = (
             np.array([getattr(player.idiom, name) for player in players]).T[:, :, None]
             for name in ("reach", "comfortable")
@@ -65,7 +65,7 @@ class Stage:
         away = abs(np.arange(len(self.players)) - texture.height[tones, None] * (len(self.players) - 1))
         away *= min(1, 4 / len(self.players))
         costs = (
-            self._fussiness * strain * (1 + strain / 8)
+            np.minimum(0.22 * strain * (1 + strain / 8), self._most_strain)
             + (0.14 * away + 0.2 * strange)[:, :, None]
             + 0.5 * abs(self.octaves)
         )

@@ -11,7 +11,6 @@ from ensemble.export.guido.signs import Rank, Sign
 from ensemble.export.guido.tags import tag
 from ensemble.score import NOTE_VALUES, USUAL, Mark, Note, Pitch, Score
 from ensemble.score.lines import Chord
-from ensemble.score.notes import COPY
 from ensemble.score.pitch import LETTERS
 from ensemble.score.tremolos import own_tuplet
 
@@ -35,7 +34,7 @@ class Plan:
 class Printer:
     def __init__(self, plan: Plan, staves_above: int, score: Score, sung: bool, bar_breaks: bool) -> None:
         self.plan, self.staves_above, self.divisions, self.sung = plan, staves_above, score.divisions, sung
-        self.arpeggios = score.arpeggios
+        self.spread = score.spread
         self.bar_end = "\n " if bar_breaks else ""
         self.signs = sorted(plan.signs, key=lambda sign: sign[:2])[::-1]
         self.words: list[str] = []
@@ -53,9 +52,7 @@ class Printer:
                 self.advance(note.onset, Rank.CLOSING_GRACE if note.closing else Rank.NOTE)
             if note.kind == "arpeggio":
                 continue
-            if note.id % COPY in self.arpeggios and not any(
-                mark.kind == "arpeggio" for one in chord for mark in one.marks
-            ):
+            if self.spread(note.id) and not any(mark.kind == "arpeggio" for one in chord for mark in one.marks):
                 chord = (note._replace(marks=(*note.marks, Mark("arpeggio"))), *chord[1:])
             if index in self.plan.ranges.tremolos:
                 chord = self.alternating(index, chord)

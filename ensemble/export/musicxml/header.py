@@ -103,7 +103,7 @@ def _display(heading: str) -> str:
 
 def _group(bracket: Bracket, score: Score) -> str:
     """The choir's name is there for programs, and not printed. Bar lines do not run through singers' text."""
-    sung = any(note.lyrics for part in score.parts[bracket.first : bracket.last + 1] for note in part.notes)
+    sung = any(part.sung for part in score.parts[bracket.first : bracket.last + 1])
     name = element("group-name", bracket.name) + "<group-name-display><display-text/></group-name-display>"
     symbol = element("group-symbol", "square" if bracket.depth else "bracket")
     joined = element("group-barline", "no" if sung else "yes")

@@ -12,7 +12,6 @@ from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline
 from ensemble.export.musicxml.voices import Voice, Voiced
 from ensemble.score import Attributes, Bar, Figures, Note, Part, Pitch, Score
-from ensemble.score.notes import COPY
 from ensemble.score.signs import TREBLE, merged, middle_line, usual_clef
 
 
@@ -150,7 +149,7 @@ class PartWriter:
                     self.voiced.extras,
                     staves=staves,
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
-                    rolled=note.id % COPY in self.score.arpeggios,
+                    rolled=bool(self.score.arpeggios and self.score.spread(note.id)),
                     for_verovio=self.for_verovio,
                     lift=partial(self._lift, voice.staff) if self.shifted else None,
                 )
