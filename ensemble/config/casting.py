@@ -38,12 +38,13 @@ class Role(NamedTuple):
 
     def stays_on(self, instrument: Instrument) -> bool:
         """Whether that is the part's own instrument, or one of which nothing is known."""
-        named = recognise(instrument.name)
-        if (instrument.sound_unstated and not named) or self.part.only_drums:
+        named, played = recognise(instrument.name), kind_played(instrument)
+        # A synthesizer's program is no instrument with a player and customs.
+        if (not named and (instrument.sound_unstated or not played.words)) or self.part.only_drums:
             return True
         own = {kind.name for kind in (self.kind, *self.others)}
         rebuilt = named_key(instrument.name) not in (None, named_key(self.part.label))
-        return not rebuilt and not own.isdisjoint((kind_played(instrument).name, named and named.name))
+        return not rebuilt and not own.isdisjoint((played.name, named and named.name))
 
 
 def cast(score: Score) -> tuple[Role, ...]:

@@ -167,6 +167,14 @@ def test_only_an_instrument_with_a_damper_pedal_is_shown_one(player, pedals):
     assert len(alone(source, player, "").score.parts[0].spanners) == pedals
 
 
+def test_a_synthesizer_keeps_the_pedal():
+    source = part(direction("P"), bars("C5:2 E5"), direction("Q"), name="Piano")
+    job = choir(
+        source, '<voice name="Pad"/>', '<instrument name="Warm"><midi><program>90</program></midi></instrument>'
+    )
+    assert played(job)["end"].tolist() == [4, 4]
+
+
 @pytest.mark.parametrize(("player", "sings"), [("Alto", True), ("Oboe", False)])
 def test_lyrics_go_to_singers_and_their_loss_is_noted(player, sings):
     job = alone(part(note("C5", 16, text="la"), name="Soprano"), player, "")
