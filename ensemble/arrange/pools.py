@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ensemble.config.casting import Role, unstated_octaves
-from ensemble.config.model import Choir, Ensemble, Source, Voice
+from ensemble.config.model import Choir, Ensemble, Instrument, Source, Voice
 from ensemble.config.sounds import kind_played
 from ensemble.instruments import Kind
 from ensemble.instruments.idioms import idiom
 from ensemble.score import Origin
+from ensemble.score.lines import split_voices
 
 _LINES = {0: "", 1: "top line", -1: "bottom line"}
 
@@ -94,12 +95,21 @@ def choir_pool(
     for origin, voice in _counterparts(named, free, roles, ensemble).items():
         role, instrument = roles[origin.position], ensemble.instruments[voice.instruments[0]]
         kept = left(voice, origin, origin.position) if uses[origin.position] == 1 else []
-        if is_drums(role) or (role.stays_on(instrument) and not (origin.transpose or instrument.compass)):
+        if is_drums(role) or (not origin.transpose and _needs_no_fitting(role, instrument)):
             origins[voice.id] += kept
         else:
             pools += (Pool([Taken([one])], (voice.id,), fit=True) for one in kept)
     pitched = (Taken([one for one in some if not is_drums(roles[one.position])], notes) for some, notes in sources)
     return Pool([source for source in pitched if source.origins], tuple(sharers), fit=True, choir=True)
+
+
+def _needs_no_fitting(role: Role, instrument: Instrument) -> bool:
+    """A part for several flutes or sopranos is too much for one."""
+    if instrument.compass or not role.stays_on(instrument):
+        return False
+    lines = split_voices(role.part) if idiom(kind_played(instrument)).notes == 1 else ()
+    played = [line for line in lines if not line.cue]
+    return len(played) < 2 and all(len(chord) == 1 for line in played for chord in line.chords)
 
 
 def gaps(spans: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[tuple[int, int]]:

@@ -140,6 +140,11 @@ def test_a_quartet_stays_as_it_is_in_a_string_orchestra_with_the_basses_an_octav
     assert heard(job, "Double bass") == keys("C2 B1 A1 G1")
 
 
+def test_a_part_for_two_flutes_is_too_much_for_one():
+    job = shared(music(Flute="E5+G5:4"), "flute, oboe")
+    assert (heard(job, "Flute"), heard(job, "Oboe")) == (keys("G5"), keys("E5"))
+
+
 def test_a_singer_keeps_the_song_and_its_words():
     job = shared(SAMPLES / "song.musicxml", "baritone, string trio")
     sung, source = (
