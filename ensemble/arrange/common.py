@@ -6,6 +6,7 @@ from ensemble.config.model import LEVELS, Ensemble
 from ensemble.interpret.bars import number_bars
 from ensemble.score import Attributes, Direction, Key, Metre, Part, Score
 from ensemble.score.editing import with_added
+from ensemble.score.joining import in_order
 
 
 def with_defaults(score: Score, ensemble: Ensemble) -> Score:
@@ -50,9 +51,10 @@ def with_common_signs(score: Score, source: Score) -> Score:
         return found.time, found.kind, found.meaning if found.kind == "words" else None
 
     present = {what(found) for part in score.parts for found in part.directions if found.is_for_all}
-    lost: dict[object, Direction] = {}
+    lost: list[Direction] = []
     for part in source.parts:
-        for found in part.directions:
-            if found.is_for_all and what(found) not in present:
-                lost.setdefault(what(found), found._replace(staff=1, track=0))
-    return replace(score, parts=(with_added(score.parts[0], lost.values()), *score.parts[1:])) if lost else score
+        # A part may have several of a kind at one time, such as a movement's number and its tempo.
+        own = [found for found in part.directions if found.is_for_all and what(found) not in present]
+        lost += (found._replace(staff=1, track=0) for found in own)
+        present.update(map(what, own))
+    return replace(score, parts=(with_added(score.parts[0], in_order(lost)), *score.parts[1:])) if lost else score

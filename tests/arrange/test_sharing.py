@@ -101,6 +101,20 @@ def test_an_ornament_keeps_its_notes_without_the_accidental_that_stood_before_it
     assert set(heard(job)[1:]) == set(keys("E5 F#5"))
 
 
+def test_all_the_headings_of_a_place_are_printed_once():
+    one = part("$  D:Menuetto", "$  D:Allegro", bars("C5:4"))
+    job = shared(support.movement(one, one), "flute, oboe")
+    assert (words(job, 0), words(job, 1)) == (["Menuetto", "Allegro"], [])
+
+
+def test_words_in_the_rest_before_a_phrase_and_after_its_last_note_go_with_it():
+    job = shared(music(Violin="dolente r:4 | C5 attacca", Viola="E4:4 | r"), "oboe")
+    assert [(one.text, one.time // job.score.divisions) for one in job.score.parts[0].directions] == [
+        ("dolente", 4),
+        ("attacca", 8),
+    ]
+
+
 def test_a_player_who_rests_sees_the_fermata():
     job = shared(music(Violin="C5:4 | C5F", Cello="C3:4 | r"), "flute, bassoon")
     assert [(one.kind, one.onset) for one in job.score.parts[1].held] == [("rest", 4 * job.score.divisions)]

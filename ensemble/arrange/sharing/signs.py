@@ -98,8 +98,12 @@ class _Follower:
             self._turn += signs is not self._followed or rested
             self._enter(signs, tones[0], own, rested)
         # Words that stand in the rest before a phrase are meant for it.
-        early = signs.between(max(self._reached, tones[0].before.end if tones[0].before else 0), start)
-        self.directions += (found._replace(time=start, closing=False) for found in early if _is_advice(found))
+        first = tones[0]
+        silent = first.before.end if first.before else 0
+        early = signs.between(max(silent, self._reached) if any(first.strand[1:]) else silent, start)
+        advice = (found for found in early if _is_advice(found) and not (found.closing and found.time == silent))
+        self.directions += (found._replace(time=start, closing=False) for found in advice)
+        self.directions += (found for found in signs.between(end, end + 1) if found.closing and _is_advice(found))
         onsets = {tone.start for tone in tones} if own else ()
         for found in own:
             stress = found.meaning.dynamic and not level_of(found.meaning.dynamic) and not found.meaning.ramp
@@ -107,8 +111,8 @@ class _Follower:
                 self._say(found)
                 self._teller = signs if found.meaning.is_dynamic else self._teller
         for line in signs.lines(start, end):
-            first = self.spanners.get((id(line), self._turn), (line, line.between(start, end)))[1].start.time
-            self.spanners[id(line), self._turn] = line, line.between(first, end)
+            begun = self.spanners.get((id(line), self._turn), (line, line.between(start, end)))[1].start.time
+            self.spanners[id(line), self._turn] = line, line.between(begun, end)
             self._sense = line.sense or self._sense
         self._followed, self._reached = signs, end
 
