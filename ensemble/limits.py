@@ -9,7 +9,7 @@ SEGMENTS = 1_000_000
 #: Elements besides segments, and also the note-list fields that links may fill.
 XML_ELEMENTS = 100_000
 VOICES = 1_000
-#: Voices that share one choir's source.
+#: Voices that share one choir's source, and so the players in a list of them.
 SHARERS = 64
 CONTOURS = 4_000
 INSTRUMENTS = 4_000

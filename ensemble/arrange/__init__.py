@@ -99,4 +99,4 @@ def _as_heard(binding: Binding, score: Score, plain: bool, report: Report) -> Bi
         pool._replace(sources=[source._replace(origins=list(map(crooked, source.origins))) for source in pool.sources])
         for pool in binding.pools
     ]
-    return Binding(origins, pools)
+    return binding._replace(origins=origins, pools=pools)

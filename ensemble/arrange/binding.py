@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ensemble import limits
 from ensemble.arrange.pools import Pool, by_custom, choir_pool, is_drums, sharing_choirs
 from ensemble.arrange.times import Timeline
-from ensemble.config.casting import cast
+from ensemble.config.casting import Role, cast
 from ensemble.config.model import Choir, Ensemble, Source, Voice
 from ensemble.diagnostics import Report
 from ensemble.score import Origin, Part, Score
@@ -21,10 +21,12 @@ class Binding(NamedTuple):
     origins: dict[int, list[Origin]]
     #: Those of single voices first.
     pools: list[Pool]
+    #: What each of the source's parts is taken for.
+    roles: Sequence[Role]
 
     @property
     def taken(self) -> list[Origin]:
-        pooled = (one for pool in self.pools for source in pool.sources for one in source.origins)
+        pooled = (one for pool in self.pools for one in pool.origins)
         return [*(one for some in self.origins.values() for one in some), *pooled]
 
 
@@ -51,18 +53,19 @@ def bind(ensemble: Ensemble, timeline: Timeline) -> Binding:
     report.stop_on_error()
     sharers = {voice for _, voices, _ in choirs for voice in voices}
     shared = [one for _, voices, sources in choirs for source in sources for one in source.origins if voices]
-    _bind_the_rest(ensemble, score, origins, [*Binding({}, pools).taken, *shared], sharers, report)
+    shared += [one for pool in pools for one in pool.origins]
+    _bind_the_rest(ensemble, score, origins, shared, sharers, report)
     last = [choir_pool(sources, voices, origins, pools, roles, ensemble) for _, voices, sources in choirs if voices]
     pools += [pool for pool in last if pool.sources]
-    _check_coverage(ensemble, score, Binding(origins, pools).taken, report)
+    _check_coverage(ensemble, score, Binding(origins, pools, roles).taken, report)
 
     def placed(origin: Origin, voice: Voice) -> Origin:
-        instrument = ensemble.instruments[voice.instruments[0] if origin.instrument is None else origin.instrument]
+        instrument = ensemble.instruments[voice.instrument(origin.instrument)]
         return origin._replace(foreign=not roles[origin.position].stays_on(instrument))
 
     for voice in ensemble.voices:
         origins[voice.id] = sorted((placed(one, voice) for one in origins[voice.id]), key=lambda one: one.start)
-    return Binding(origins, pools)
+    return Binding(origins, pools, roles)
 
 
 def _check_keys(choir: Choir, voices: Sequence[Voice], file: str, report: Report) -> None:

@@ -1,6 +1,5 @@
 """What a score leaves its players to know: the key of a horn, and that a combined staff is no further player."""
 
-import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -9,7 +8,7 @@ from dataclasses import replace
 from ensemble.config.casting import kind_of
 from ensemble.config.model import Voice
 from ensemble.diagnostics import Report
-from ensemble.instruments import KINDS, Kind, crooks, listed, named_key, recognise
+from ensemble.instruments import KINDS, Kind, crooks, listed, named_key, numbers_in, recognise
 from ensemble.score import Interval, Note, Origin, Part, Pitch, Score, key_alter
 from ensemble.score.pitch import LETTERS
 from ensemble.score.transposing import sounding
@@ -135,7 +134,7 @@ def _combines(position: int, played: Sequence[int], score: Score) -> bool:
     part = score.parts[position]
     kinds = listed(part.label)
     if len(kinds) == 1:
-        kinds *= len(re.findall(r"\b(?:\d|[IV]+)\b", part.label))
+        kinds *= numbers_in(part.label)
     if len(kinds) < 2:
         return False
     singles = [score.parts[at] for at in played if at != position and len(listed(score.parts[at].label)) == 1]

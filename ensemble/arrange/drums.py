@@ -19,7 +19,7 @@ def with_drums(ensemble: Ensemble, origins: Mapping[int, Sequence[Origin]], scor
     starters: dict[tuple[int, Timbre], NoteListInstrument] = {}
     for voice in ensemble.voices:
         for origin in origins[voice.id]:
-            keys, base = struck[origin.position], _base(origin, voice)
+            keys, base = struck[origin.position], voice.instrument(origin.instrument)
             for key in keys:
                 if _player(key, len(keys), base, voice, instruments) is None:
                     number = max(one.id for one in instruments) + 1
@@ -33,7 +33,7 @@ def on_drums(part: Part, source: Part, ensemble: Ensemble, voice: Voice) -> Part
     """The part, which is taken from `source`, with each of its drum notes on that drum's instrument."""
     if not (keys := source.drums):
         return part
-    base = _base(part.origins[0], voice)
+    base = voice.instrument(part.origins[0].instrument)
     players = {key: _player(key, len(keys), base, voice, ensemble.instruments) for key in keys}
     notes = (
         note._replace(
@@ -45,10 +45,6 @@ def on_drums(part: Part, source: Part, ensemble: Ensemble, voice: Voice) -> Part
         for note in part.notes
     )
     return replace(part, notes=tuple(notes))
-
-
-def _base(origin: Origin, voice: Voice) -> int:
-    return voice.instruments[0] if origin.instrument is None else origin.instrument
 
 
 def _player(key: int, drums: int, base: int, voice: Voice, instruments: Sequence[Instrument]) -> int | None:

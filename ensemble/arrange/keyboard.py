@@ -12,7 +12,7 @@ from ensemble.score import Origin
 def on_its_staves(arrangement: Arrangement, options: Options, report: Report) -> Arrangement | None:
     """The same ensemble on the source's own staves, if it leaves the tracks together and as they are on a keyboard."""
     score, ensemble = arrangement
-    if score.keyboard is None or any(origin.picked for part in score.parts for origin in part.origins):
+    if score.keyboard is None or any(part.picked for part in score.parts):
         return None
     printed, position, tracks, warnings = score.keyboard
     taken = {voice.id: part.origins for voice, part in zip(ensemble.voices, score.parts, strict=True)}

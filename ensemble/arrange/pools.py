@@ -10,7 +10,7 @@ from ensemble.config.sounds import kind_played
 from ensemble.instruments import Kind
 from ensemble.instruments.idioms import idiom
 from ensemble.score import Origin
-from ensemble.score.lines import split_voices
+from ensemble.score.lines import gaps, split_voices
 
 _LINES = {0: "", 1: "top line", -1: "bottom line"}
 
@@ -30,6 +30,10 @@ class Pool(NamedTuple):
     fit: bool
     #: If so, it has only what its voices' other music leaves, and they are free only where they have none.
     choir: bool = False
+
+    @property
+    def origins(self) -> list[Origin]:
+        return [origin for source in self.sources for origin in source.origins]
 
     @property
     def name(self) -> str:
@@ -110,14 +114,6 @@ def _needs_no_fitting(role: Role, instrument: Instrument) -> bool:
     lines = split_voices(role.part) if idiom(kind_played(instrument)).notes == 1 else ()
     played = [line for line in lines if not line.cue]
     return len(played) < 2 and all(len(chord) == 1 for line in played for chord in line.chords)
-
-
-def gaps(spans: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[tuple[int, int]]:
-    """What the sorted `spans` leave of the ticks from `start` to `end`."""
-    for first, last in (*spans, (end, end)):
-        if start < min(first, end):
-            yield start, min(first, end)
-        start = max(start, last)
 
 
 def _counterparts(

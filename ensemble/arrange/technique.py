@@ -31,7 +31,7 @@ def with_instruments(
     `lines` are its `pluckings`, where its own words cannot tell them.
     """
     (origin,), usual = part.origins, voice.instruments[0]
-    base = usual if origin.instrument is None else origin.instrument
+    base = voice.instrument(origin.instrument)
     own = [base, *voice.instruments]
     plucked = next((index for index in own if ensemble.instruments[index].technique == "pizzicato"), None)
     lines = pluckings(part, score, snaps=plucked is not None) if lines is None else lines
@@ -143,8 +143,7 @@ def _calls(part: Part, score: Score, ensemble: Ensemble, voice: Voice, starts: S
     bowings = [found for found in part.directions if found.meaning.technique]
 
     def instrument(index: int | None) -> int:
-        own = None if index is None else notes[index].instrument
-        return voice.instruments[0] if own is None else own
+        return voice.instrument(None if index is None else notes[index].instrument)
 
     for index, start in {bisect_left(onsets, start): start for start in sorted(starts, reverse=True)}.items():
         if index == len(notes):

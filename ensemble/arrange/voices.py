@@ -62,7 +62,7 @@ def _pieces(
     if pools:
         from ensemble.arrange.sharing import Sharing
 
-        sharing = Sharing(score, ensemble, report)
+        sharing = Sharing(score, binding.roles, ensemble, report)
         for pool in pools:
             for voice, piece in list(sharing.shared(pool, taken)):
                 piece = hearing[voice.id].heard(piece, score)

@@ -131,6 +131,10 @@ class Voice:
     staff_voice: int | None = None
     line: int = 0
 
+    def instrument(self, own: int | None) -> int:
+        """What it plays a note or an origin on, given the instrument that this has of its `own`."""
+        return self.instruments[0] if own is None else own
+
     def contour(self, name: str) -> Contour | None:
         """The contour that a parameter link names. Velocity and PitchBend also stand for those that have the role."""
         named = next((contour for contour in self.contours if contour.name == name), None)

@@ -7,7 +7,6 @@ from itertools import groupby
 from math import inf
 
 from ensemble.diagnostics import Report
-from ensemble.engrave.customs import is_picked
 from ensemble.score import Key, Note, Part, Pitch, Score, key_alter
 from ensemble.score.pitch import ALTERS
 
@@ -36,7 +35,7 @@ def with_accidentals(part: Part, score: Score, report: Report) -> Part:
     resets = sorted({*score.bar_starts, *keys})
     tied_from = {tie.last: tie.first for tie in part.ties if not tie.over_jump}
     notes = [_with_reminder(note) if note.marks else note for note in part.notes]
-    if is_picked(part):
+    if part.picked:
         _add_courtesies(notes, part, score, tied_from)
     #: The notes on each line or space of each staff, from one bar line or key signature to the next.
     places: dict[tuple[int, int, int, int], list[int]] = {}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Literal, cast
 
-from ensemble.engrave.customs import Custom, is_foreign, is_picked
+from ensemble.engrave.customs import Custom, is_foreign
 from ensemble.engrave.ledgers import chosen_clefs
 from ensemble.engrave.model import Printed
 from ensemble.score import Attributes, Clef, Part, Score
@@ -56,7 +56,7 @@ def with_clefs(
 def _follows(customs: Sequence[Custom], printed: Printed, staff: int, moved: bool) -> bool:
     """Whether a staff takes its clefs from the customs. A source's two staves have clefs that suit them already."""
     seats = [seat for seat in printed.seats if seat.staff <= staff < seat.staff + seat.staves]
-    if not customs or any(is_picked(seat.part) for seat in seats):
+    if not customs or any(seat.part.picked for seat in seats):
         return bool(customs)
     if all(seat.staves == 1 for seat in seats):
         return True

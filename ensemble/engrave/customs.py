@@ -8,7 +8,7 @@ from ensemble.config.sounds import kind_played
 from ensemble.engrave.model import Printed, Seat
 from ensemble.instruments import Kind, crooks, named_key, recognise
 from ensemble.instruments.idioms import idiom
-from ensemble.score import Clef, Origin, Part
+from ensemble.score import Clef, Origin
 from ensemble.score.signs import BASS, TREBLE
 
 
@@ -21,13 +21,9 @@ class Custom(NamedTuple):
     staves: int = 1
 
 
-def is_picked(part: Part) -> bool:
-    return any(origin.picked for origin in part.origins)
-
-
 def is_foreign(printed: Printed) -> bool:
     """Whether any of its music was not written for the instrument that plays it."""
-    return any(origin.foreign or origin.picked for seat in printed.seats for origin in seat.part.origins)
+    return any(origin.arranged for seat in printed.seats for origin in seat.part.origins)
 
 
 def instrument_of(voice: Voice, origin: Origin | None, ensemble: Ensemble) -> Instrument:
@@ -52,7 +48,7 @@ def find_customs(printed: Printed, ensemble: Ensemble) -> list[Custom]:
     agreed = len(own) == 1 or all(some == own[0][:1] for some in own)
     if agreed and all(one.clefs for one in own[0]) and not any(seat.part.drums for seat in printed.seats):
         return own[0]
-    return [Custom(0, (TREBLE, BASS), staves=2)] if any(is_picked(seat.part) for seat in printed.seats) else []
+    return [Custom(0, (TREBLE, BASS), staves=2)] if any(seat.part.picked for seat in printed.seats) else []
 
 
 def _customs(seat: Seat, name: str, ensemble: Ensemble) -> Iterator[Custom]:

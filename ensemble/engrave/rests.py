@@ -4,9 +4,8 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ensemble.engrave.customs import is_picked
 from ensemble.score import Part, Score
-from ensemble.score.lines import Line
+from ensemble.score.lines import Line, gaps
 
 Span = tuple[int, int]
 
@@ -16,7 +15,7 @@ def silences(part: Part, lines: Sequence[Line], score: Score) -> list[list[Span]
     sounds = [
         [(note.onset, note.end) for note, *_ in line.chords if note.kind in ("note", "rest")] for line in lines
     ] or [[]]
-    if not is_picked(part):
+    if not part.picked:
         return [list(_gaps(part, [span for own in sounds for span in own], score)), *([] for _ in sounds[1:])]
     # Of a hand's lines, the busiest has all its rests, unless another has a bar to itself.
     main = max(sounds, key=lambda own: sum(end - start for start, end in own))
@@ -43,10 +42,7 @@ def _completing(spans: list[Span], index: int, alone: bool, score: Score) -> Ite
     if not alone and beat.denominator == 1:
         start = max(start, spans[0][0] - (spans[0][0] - first) % int(beat))
         end = min(end, spans[-1][1] + (first - spans[-1][1]) % int(beat))
-    for onset, until in (*spans, (end, end)):
-        if start < onset:
-            yield start, onset
-        start = until
+    return gaps(spans, start, end)
 
 
 def _gaps(part: Part, spans: list[Span], score: Score) -> Iterator[Span]:
@@ -58,10 +54,8 @@ def _gaps(part: Part, spans: list[Span], score: Score) -> Iterator[Span]:
             # The rest of a note that began before the span is silence, so blanks count from the first bar line.
             start = score.bar_at(origin.start - 1).end if origin.start else 0
             blanks.append((start, min(origin.end, score.bar_at(spans[last - 1][0]).end)))
-    reached = 0
-    for start, end in (*sorted(spans + [blank for blank in blanks if blank[0] < blank[1]]), (score.length,) * 2):
-        while reached < start:
-            until = min(start, max(score.bar_at(reached).end, reached + 1))
-            yield reached, until
-            reached = until
-        reached = max(reached, end)
+    for start, end in gaps(sorted(spans + [blank for blank in blanks if blank[0] < blank[1]]), 0, score.length):
+        while start < end:
+            until = min(end, max(score.bar_at(start).end, start + 1))
+            yield start, until
+            start = until

@@ -30,7 +30,7 @@ def _in_the_pieces_key(part: Part, score: Score) -> Part:
     """Old brass and timpani parts have no key signature, so their music takes that of a part which is at pitch."""
     model = next((one for one in score.originals if not _is_keyless(one) and not _is_crooked(one)), None)
     plain = all(_is_keyless(score.originals[one.position]) and not one.transpose % 12 for one in part.origins)
-    if model is None or not plain or score.excerpt is not None or any(one.picked for one in part.origins):
+    if model is None or not plain or score.excerpt is not None or part.picked:
         return part
     crook = next((change.transposition for change in part.attributes if change.transposition), Interval())
     if any(change.time and change.transposition is not None for change in part.attributes):

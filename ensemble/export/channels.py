@@ -32,7 +32,7 @@ def plan(score: Score, ensemble: Ensemble, *, stated: bool = True) -> list[int |
     drums = {index for index, one in enumerate(ensemble.instruments) if one.unpitched is not None}
     homes: dict[int, int | None] = {}
     for index, (voice, part) in enumerate(zip(ensemble.voices, score.parts, strict=True)):
-        used = {_instrument(voice, note.instrument) for note in _played(part)} if drums else set()
+        used = {voice.instrument(note.instrument) for note in _played(part)} if drums else set()
         if used and used <= drums and ensemble.midi.general:
             homes[index] = DRUMS
         elif stated and voice.channel and (voice.channel - 1 in pool or not any(_played(part))):
@@ -57,10 +57,6 @@ def _played(part: Part) -> Iterator[Note]:
     return (note for note in (() if part.combined else part.notes) if note.kind in ("note", "grace"))
 
 
-def _instrument(voice: Voice, index: int | None) -> int:
-    return voice.instruments[0] if index is None else index
-
-
 def _hosts(
     score: Score, ensemble: Ensemble, placed: list[int], waiting: list[int], wanted: int, exact: bool
 ) -> dict[int, int]:
@@ -73,7 +69,7 @@ def _hosts(
     sounds = [(patch, mix * exact, struck < 0) for patch, mix, struck in map(midi_sound, ensemble.instruments)]
     # Most voices differ in their first note already, which spares reading the rest.
     openings = {
-        index: (sounds[_instrument(voices[index], note.instrument)], _controls(voices[index], part, ensemble))
+        index: (sounds[voices[index].instrument(note.instrument)], _controls(voices[index], part, ensemble))
         for index, part in enumerate(score.parts)
         for note in islice(_played(part), 1)
     }
@@ -106,7 +102,7 @@ def _hosts(
 
 def _course(voice: Voice, notes: list[Note], sounds: Sequence[Hashable], tempered: bool) -> Hashable:
     """None for a voice that keeps its sound and tuning. Otherwise those of each note, with its time."""
-    used = {index: sounds[_instrument(voice, index)] for index in {note.instrument for note in notes}}
+    used = {index: sounds[voice.instrument(index)] for index in {note.instrument for note in notes}}
     tempered = tempered or any(note.pitch and note.pitch.cents for note in notes)
     if len(set(used.values())) == 1 and not tempered:
         return None

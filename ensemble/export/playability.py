@@ -1,6 +1,5 @@
 """What a player would object to in a part: notes that cannot sound together, and no time to breathe."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from ensemble.export.breathing import note_breaths
 from ensemble.export.job import Job
 from ensemble.export.places import bar_list, key_name
 from ensemble.export.tones import Tone, tones_of
-from ensemble.instruments import Kind, listed
+from ensemble.instruments import Kind, listed, numbers_in
 from ensemble.instruments.idioms import WIDEST_HAND, can_stop, hand_takes, idiom
 from ensemble.score import Note, Part, Score
 
@@ -41,7 +40,7 @@ def review(job: Job) -> None:
             # Players who share a part can breathe in turn.
             if players == 1:
                 blown = [tone for tone in tones if idiom(kinds[tone.note.instrument]).breathes]
-                note_breaths(job, voice, blown, any(origin.picked for origin in part.origins))
+                note_breaths(job, voice, blown, part.picked)
 
 
 def _kinds(voice: Voice, part: Part, ensemble: Ensemble) -> Kinds:
@@ -54,8 +53,8 @@ def _kinds(voice: Voice, part: Part, ensemble: Ensemble) -> Kinds:
 
 def _players(voice: Voice, part: Part) -> int:
     """As many as the part states, or as a name such as "Horns 1, 2" or "Soprano and Alto" lists."""
-    stated = 1 if any(origin.picked for origin in part.origins) else part.players
-    return max(stated, len(listed(voice.name)), len(re.findall(r"\b(?:\d|[IV]+)\b", voice.name)))
+    stated = 1 if part.picked else part.players
+    return max(stated, len(listed(voice.name)), numbers_in(voice.name))
 
 
 def _clashes(part: Part, tones: Sequence[Tone], kinds: Kinds, players: int, score: Score) -> Iterator[_Clash]:
@@ -63,7 +62,7 @@ def _clashes(part: Part, tones: Sequence[Tone], kinds: Kinds, players: int, scor
     read = (tone for tone in tones if tone.note.glyph.style != "small" and not tone.note.look.hidden)
     pedals = sorted((one.start.time, one.stop.time) for one in part.spanners if one.kind == "pedal")[::-1]
     # Music that was written for a keyboard counts on a pedal that it seldom marks.
-    arranged = any(origin.foreign or origin.picked for origin in part.origins)
+    arranged = any(origin.arranged for origin in part.origins)
     sounding: list[Tone] = []
     for onset, group in groupby(read, key=lambda tone: tone.onset):
         new = list(group)

@@ -39,7 +39,7 @@ def assignments(job: Job) -> tuple[Row, ...]:
     rows = []
     for voice, part, place in zip(ensemble.voices, score.parts, channel_plan(job), strict=True):
         for origin in [origin for origin in part.origins if not origin.doubling] or (None,):
-            played = voice.instruments[0] if origin is None or origin.instrument is None else origin.instrument
+            played = voice.instrument(origin.instrument if origin else None)
             source = _source(origin, score) if origin else "-"
             source += ", only printed" * part.combined
             channel, members = (None, 0) if part.combined else (place.channel, place.members)

@@ -59,6 +59,11 @@ def listed(name: str) -> tuple[Kind, ...]:
     return tuple(match for words in alternatives(name) if (match := _best(words)))
 
 
+def numbers_in(name: str) -> int:
+    """How many players a name such as "Horns 1, 2" or "Flauti I, II" counts off."""
+    return len(re.findall(r"\b(?:\d|[IV]+)\b", name))
+
+
 def called(name: str) -> Kind | None:
     """The instrument that the whole of `name` stands for. Unlike `recognise`, it passes over no word."""
     if re.search(r"[^\w .'’-]|\d|\b(\w+) \1\b", name[:101]) or len(name) > 100:

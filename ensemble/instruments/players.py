@@ -9,9 +9,9 @@ from typing import NamedTuple
 from ensemble.instruments.catalogue import KINDS, Kind
 from ensemble.instruments.crooks import crooks, key_words, named_key, without_key
 from ensemble.instruments.names import called, misspelt, recognise
+from ensemble.limits import SHARERS
 from ensemble.text import name_key, printable, unaccented
 
-MOST_PLAYERS = 64
 #: Each in the order of the score.
 ENSEMBLES = {
     "string trio": ("Violin", "Viola", "Cello"),
@@ -71,8 +71,8 @@ def players_in(text: str) -> list[Player]:
     if not items:
         raise ValueError(f"no players are named; name an ensemble or its instruments, as in {_EXAMPLE}")
     counted = [_counted(item) for item in items]
-    if (total := sum(times * len(some) for times, some in counted)) > MOST_PLAYERS:
-        raise ValueError(f"that makes {total:,} players, and the limit is {MOST_PLAYERS}; name one for each line")
+    if (total := sum(times * len(some) for times, some in counted)) > SHARERS:
+        raise ValueError(f"that makes {total:,} players, and the limit is {SHARERS}; name one for each line")
     players = _settled([player for times, some in counted for player in some * times], plain)
     if any(_bare(player, "Bass") for player in players):
         raise ValueError('"bass" may be several things here; write "double bass", "bass guitar" or "bass voice"')
@@ -150,7 +150,7 @@ def _player(name: str) -> Player:
 
 
 def _remedy(name: str) -> str:
-    kinds = [called(word) for word in name.split()[:MOST_PLAYERS] if not word.isdecimal()]
+    kinds = [called(word) for word in name.split()[:SHARERS] if not word.isdecimal()]
     close = " or ".join(f'"{one.lower()}"' for one in nearest_names(name, list(ENSEMBLES)))
     if len(kinds) > 1 and all(kinds):
         return f"put commas between players, or write {close or 'one name'}"

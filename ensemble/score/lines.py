@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
@@ -202,3 +202,11 @@ def _ties_into(before: _Run, run: _Run) -> bool:
 
 def _same_sweep(before: _Run, run: _Run) -> bool:
     return before.sweep == run.sweep and run.end > run.start
+
+
+def gaps(spans: Sequence[tuple[int, int]], start: int, end: int) -> Iterator[tuple[int, int]]:
+    """What the sorted `spans` leave of the ticks from `start` to `end`."""
+    for first, last in (*spans, (end, end)):
+        if start < min(first, end):
+            yield start, min(first, end)
+        start = max(start, last)

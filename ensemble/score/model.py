@@ -68,6 +68,11 @@ class Origin(NamedTuple):
         """All that the part sounds away from its notes without saying so."""
         return self.crook.then(Interval(7 * self.octave, 12 * self.octave))
 
+    @property
+    def arranged(self) -> bool:
+        """Whether it was not written as it stands for the instrument that plays it."""
+        return self.foreign or self.picked
+
 
 class Stress(NamedTuple):
     """A sforzando adds `lift` to the MIDI velocity of the notes that start at `time`, on one `staff` or with 0 all."""
@@ -161,6 +166,10 @@ class Part:
     @cached_property
     def sung(self) -> bool:
         return any(note.lyrics for note in self.notes)
+
+    @property
+    def picked(self) -> bool:
+        return any(origin.picked for origin in self.origins)
 
     @property
     def held(self) -> list[Note]:
@@ -299,10 +308,10 @@ class Score:
     # From `arrange`.
     #: The parts that it was arranged from.
     originals: tuple[Part, ...] = ()
-    #: The ids of notes that have been picked from an arpeggio, and are not spread for their new player.
-    unspread: frozenset[int] = frozenset()
     #: By position, the semitones that each of those sounds away from its notes without saying so.
     unstated: Mapping[int, int] = field(default_factory=dict)
+    #: The ids of notes that have been picked from an arpeggio, and are not spread for their new player.
+    unspread: frozenset[int] = frozenset()
     path: Path = Path((), ())
     #: Seconds a quarter over played ticks, by the score's own marks.
     beat: tuple[Ramp, ...] = ()

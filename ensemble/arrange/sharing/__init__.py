@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ensemble.arrange.levels import Loudness
-from ensemble.arrange.pools import Pool, gaps
+from ensemble.arrange.pools import Pool
 from ensemble.arrange.sharing.breaths import with_breaths
 from ensemble.arrange.sharing.effects import with_playable_effects
 from ensemble.arrange.sharing.material import Material
@@ -18,12 +18,13 @@ from ensemble.arrange.sharing.texture import Pace, Texture
 from ensemble.arrange.sharing.tones import one_line
 from ensemble.arrange.sharing.writing import Writer
 from ensemble.arrange.technique import with_instruments
-from ensemble.config.casting import cast
+from ensemble.config.casting import Role
 from ensemble.config.model import Ensemble, Voice
 from ensemble.diagnostics import Report
 from ensemble.interpret.tempo import find_beat
 from ensemble.score import Origin, Part, Score
 from ensemble.score.editing import on_staves
+from ensemble.score.lines import gaps
 
 __all__ = ["Sharing"]
 
@@ -34,10 +35,10 @@ _NAMED = 3
 class Sharing:
     """The pools of one score. It goes by the score's tempo or a faster one, so that slow practice alters no part."""
 
-    def __init__(self, score: Score, ensemble: Ensemble, report: Report) -> None:
+    def __init__(self, score: Score, roles: Sequence[Role], ensemble: Ensemble, report: Report) -> None:
         self.score, self.ensemble, self.report = score, ensemble, report
         beat = min(find_beat(score, score.path, None)[0], list(score.beat), key=lambda ramps: ramps[0].last)
-        self.pace, self.roles = Pace(score, beat), cast(score)
+        self.pace, self.roles = Pace(score, beat), roles
 
     def shared(self, pool: Pool, own: Mapping[int, Sequence[Part]]) -> Iterator[tuple[Voice, Part]]:
         """Each voice, with a piece for it. `own` has the pieces that the voices play already."""
@@ -50,7 +51,7 @@ class Sharing:
         whole = Origin(0, pool.name, start, end, instrument=stated.pop() if len(stated) == 1 else None, picked=True)
         players = []
         for voice in voices:
-            played = self.ensemble.instruments[voice.instruments[0] if whole.instrument is None else whole.instrument]
+            played = self.ensemble.instruments[voice.instrument(whole.instrument)]
             spans = sorted(piece.origins[0][2:4] for other, piece in claims if other is voice)
             player = Player.of(voice, played, spans, material.roles, alone=not pool.choir)
             if any(gaps(spans, start, end)) and not (pool.choir and player.kind.unpitched is not None):

@@ -24,13 +24,7 @@ def with_playable_effects(part: Part, player: Player, pace: Pace) -> Part:
     if not any(mark.kind in _EFFECTS for note in part.marked for mark in note.marks):
         return part
     chords = chords_of(part.notes)
-    widest = (
-        _ROLL
-        if player.idiom.staves > 1
-        else 0
-        if player.kind.family == "Voices"
-        else _SHAKE + 2 * player.kind.pizzicato
-    )
+    widest = _widest(player)
     paired = {
         at
         for index, _ in alternating(chords)
@@ -48,6 +42,12 @@ def with_playable_effects(part: Part, player: Player, pace: Pace) -> Part:
     return replace(part, notes=tuple(notes))
 
 
+def _widest(player: Player) -> int:
+    if player.idiom.staves > 1:
+        return _ROLL
+    return 0 if player.kind.family == "Voices" else _SHAKE + 2 * player.kind.pizzicato
+
+
 def _span(*notes: Note) -> int:
     keys = [note.pitch.key for note in notes if note.pitch]
     return max(keys) - min(keys)
@@ -62,11 +62,11 @@ def _effects(note: Note, chord: Chord, paired: bool, player: Player, pace: Pace)
     rolls = player.kind.family in ("Strings", "Percussion") or player.kind.name == "Mandolin"
     for mark in note.marks:
         if mark.kind == "tremolo" and not rolls:
-            seconds = np.diff(pace.seconds((note.onset, note.end)))[0] / max(_REPETITION, player.idiom.quickest)
-            seconds /= 1.5 if len(chord) > 2 else 1
+            most = np.diff(pace.seconds((note.onset, note.end)))[0] / max(_REPETITION, player.idiom.quickest)
+            most /= 1.5 if len(chord) > 2 else 1
             quarters = Fraction(note.duration, pace.score.divisions)
             counts = range(strokes(mark), 0, -1) if strokes(mark) < UNMEASURED else (strokes(mark),)
-            if count := next((one for one in counts if subdivisions(note, one, quarters) <= seconds), 0):
+            if count := next((one for one in counts if subdivisions(note, one, quarters) <= most), 0):
                 yield mark._replace(value=str(count), native="")
         elif mark.kind == "arpeggio":
             yield from [mark] * (len(chord) > 1)

@@ -81,7 +81,8 @@ class Reduction:
         hand, key = self.hands[self.outline.hands[index]], tone.key + 12 * octaves
         if self.outline.shaken[index] and not self.outline.on_beat[index] and hand.anchor == key:
             hand.until = tone.end
-            return self._shake(index, hand) or True
+            self._shake(index, hand)
+            return True
         if not self.player.reaches(tone, octaves):
             return False
         for other in self.hands:
@@ -186,7 +187,7 @@ class Reduction:
         keys = hand.keys(time)
         if (hand.until > time and (hand.anchor - key) * hand.side <= 0) or key in keys or not self._takes([*keys, key]):
             return False
-        mud = not muddy and key < _MUDDY + 6 and any(abs(key - one) < 7 and max(key, one) < _MUDDY for one in keys)
+        mud = not muddy and any(abs(key - one) < 7 and max(key, one) < _MUDDY for one in keys)
         return not mud and self._is_clear(key, hand, time)
 
     def _is_clear(self, key: int, hand: _Hand, time: int) -> bool:
@@ -224,12 +225,11 @@ class Reduction:
         for _, some in groupby(hand.inner, key=lambda stroke: self.texture.pace.score.bar_index(stroke.start)):
             pairs = [(one, hand.outer[bisect_right(ends, one.start) : bisect_left(starts, one.end)]) for one in some]
             apart = [bool(beside) and not _goes_with(one, beside[0]) for one, beside in pairs]
+            mostly_apart = 2 * sum(apart) > len(apart)
             for at, (stroke, beside) in enumerate(pairs):
                 # What leads straight on from the second voice, or into it, stays there.
                 near = [pairs[other][0] for other in range(max(at - 2, 0), min(at + 3, len(pairs))) if apart[other]]
-                if any(one.start <= stroke.end and stroke.start <= one.end for one in near) or 2 * sum(apart) > len(
-                    apart
-                ):
+                if any(one.start <= stroke.end and stroke.start <= one.end for one in near) or mostly_apart:
                     second.append(stroke)
                 elif beside:
                     beside[0].tones += stroke.tones

@@ -81,7 +81,7 @@ def _inner_values(texture: Texture, free: Mask, left: int, worth: Floats) -> Flo
     struck, sounding = texture.classes(np.flatnonzero(~free))
     to_strike, to_sound = texture.classes(np.flatnonzero(free))
     missing = (to_strike & ~struck) | (to_sound & ~sounding)
-    urgent = (sum(missing >> step & 1 for step in range(12)) >= np.full_like(missing, left))[texture.first]
+    urgent = (np.sum([missing >> step & 1 for step in range(12)], axis=0) >= left)[texture.first]
     bit = 1 << texture.key % 12
     new, silent = (struck[texture.first] & bit) == 0, (sounding[texture.first] & bit) == 0
     needed = np.where(silent, worth, 4) + 5 * texture.rim + 6 * (texture.top | texture.bass)

@@ -29,7 +29,7 @@ class Material:
         self, pool: Pool, claims: Sequence[Part], score: Score, roles: Sequence[Role], loudness: Loudness
     ) -> None:
         self.score, self._roles = score, roles
-        self.origins = [origin for source in pool.sources for origin in source.origins]
+        self.origins = pool.origins
         self.count = len(self.origins)
         pieces = [*map(self._whole, self.origins), *(transposed(one, 0, at_pitch=True) for one in claims)]
         self.pieces = [loudness.heard(piece, score) for piece in _apart(pieces)]

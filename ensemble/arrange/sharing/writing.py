@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 from ensemble.arrange.cutting import ended
 from ensemble.arrange.sharing.players import Stroke, Track
@@ -59,7 +59,8 @@ class Writer:
 
     def _end_slurs(self, under_way: dict[int, tuple[Slur, int, int]], going_on: tuple[Slur, ...]) -> None:
         """What a player has of a slur is a slur, if it has two notes that are not merely tied."""
-        for key in under_way.keys() - map(id, going_on):
+        staying = set(map(id, going_on))
+        for key in [key for key in under_way if key not in staying]:
             slur, first, last = under_way.pop(key)
             opening, closing = self.notes[first], self.notes[last]
             whole = (opening.id, closing.id) == slur[:2]
@@ -104,7 +105,7 @@ class Writer:
         if octaves and pitch:
             pitch = Pitch(pitch.step, pitch.alter, pitch.octave + octaves, pitch.cents)
         if marks:
-            marks = _kept(marks) if note.look is USUAL and len(marks) < 4 else _kept.__wrapped__(marks)
+            marks = _kept(marks)
             if any(mark.kind in ORNAMENTS for mark in marks):
                 self._ornamented.append((len(self.notes), tone.piece, note))
         own = self.pieces[tone.piece].origins[0].instrument
@@ -194,7 +195,7 @@ def _plain(mark: Mark) -> Mark:
     return Mark(mark.kind, mark.value, look=USUAL._replace(dashed=True) if mark.look.dashed else USUAL)
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _kept(marks: tuple[Mark, ...]) -> tuple[Mark, ...]:
     """A dynamic that sets a level is among the signs instead."""
     return tuple(

@@ -55,7 +55,7 @@ def _cast(name: str, ensemble: Ensemble, printed: Printed, homes: Mapping[int, i
     for voice, part, *_ in printed.seats:
         played = dict.fromkeys(note.instrument for note in part.notes if note.pitch)
         for index in played or (None,):
-            used.setdefault(voice.instruments[0] if index is None else index, homes[voice.id])
+            used.setdefault(voice.instrument(index), homes[voice.id])
     names = midi = ""
     sounds = {}
     for order, (index, channel) in enumerate(used.items(), 1):
