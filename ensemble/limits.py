@@ -1,4 +1,6 @@
-"""Bounds on input, each far above real music. docs/input.md lists them."""
+"""Bounds on input, each far above real music. docs/input.md lists them. And the bound on work at one time."""
+
+import os
 
 #: In a file, and in all that an archive unpacks to.
 FILE_BYTES = 64_000_000
@@ -35,3 +37,7 @@ SECONDS = 24 * 3600
 QUARTERS = 500_000
 #: Warnings and errors in one step. With more than this, the file is not what it seems.
 FAULTS = 100_000
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -162,3 +162,10 @@ def beamed(beams):
     """A note's beams in short: [ begins, = continues, ] ends, and / and \\ are hooks."""
     signs = {"begin": "[", "continue": "=", "end": "]", "forward hook": "/", "backward hook": "\\"}
     return "".join(signs[beam] for beam in beams)
+
+
+def engraved(job, only=None):
+    """The MusicXML that Verovio is given for the full score, or for the part at the index `only`."""
+    from ensemble.export.musicxml import for_verovio
+
+    return next(for_verovio(job, [range(len(job.page.score.bars))], only))

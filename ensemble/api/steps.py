@@ -169,7 +169,7 @@ def read(
         raise TypeError("read() needs the path of a file or folder")
     if movement is not None and operator.index(movement) < 1:
         raise ValueError(f"movements count from 1, so there is no movement {movement}")
-    chosen = () if formats is None else _known(formats, INPUT_FORMATS)
+    chosen = () if formats is None else known(formats, INPUT_FORMATS)
     if formats is not None and not chosen:
         raise ValueError(f"formats is empty; the formats are {', '.join(INPUT_FORMATS)}")
     search = _Handle(())
@@ -280,13 +280,24 @@ def export(
     rival: Callable[[str], str | None] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> list[Path]:
+    files = render(compilation, formats, player_parts, progress, sound_font, name)
+    if strict and compilation.warnings:
+        raise EnsembleError(as_errors(compilation.warnings))
+    return put(files, compilation, folder, name, inputs, rival)
+
+
+def put(
+    files: dict[str, bytes],
+    compilation: Compilation,
+    folder: Path,
+    name: str,
+    inputs: Collection[writing.Identity],
+    rival: Callable[[str], str | None] | None = None,
+) -> list[Path]:
     """Write all the files or none, and none over one of the `inputs`. Pages that they leave over are removed.
 
     In a batch, `rival` takes the ending of a file's name, and says what is wrong if another movement could give it too.
     """
-    files = render(compilation, formats, player_parts, progress, sound_font)
-    if strict and compilation.warnings:
-        raise EnsembleError(as_errors(compilation.warnings))
     with reporting(compilation) as report:
         if rival and (problem := next(filter(None, map(rival, files)), None)):
             report.fatal(compilation._arrangement.score.file, 0, problem, "rename one of them")
@@ -303,25 +314,30 @@ def render(
     player_parts: bool = False,
     progress: Callable[[float], None] | None = None,
     sound_font: Path | None = None,
+    name: str = "",
 ) -> dict[str, bytes]:
-    """The contents of the files of `formats`, by the ending of their names."""
-    wanted = compilation._formats if formats is None else _known(formats, FORMATS)
+    """The contents of the files of `formats`, by the ending that follows the `name` in theirs."""
+    wanted = compilation._formats if formats is None else known(formats, FORMATS)
     with working_on(compilation, player_parts, progress, sound_font) as job:
         if formats is None and not wanted:
             remedy = "enable one in it, or name the formats to write (--to midi)"
             job.report.fatal(job.ensemble.file, 1, "the ensemble enables no format", remedy)
-        printing = _printing(job, compilation) if job.score.keyboard and exporters.PRINTED.intersection(wanted) else job
-        jobs = ((printing if format in exporters.PRINTED else job, format) for format in wanted)
-        return {ending: data for one in jobs for ending, data in exporters.render(*one).items()}
+        if exporters.PRINTED.intersection(wanted):
+            job = for_print(job, compilation, f"{name}.wav" if "wav" in wanted else "")
+        return {ending: data for format in wanted for ending, data in exporters.render(job, format).items()}
 
 
-def _printing(job: Job, compilation: Compilation) -> Job:
+def for_print(job: Job, compilation: Compilation, recording: str = "") -> Job:
+    """The job with all that the formats for reading from need."""
     from dataclasses import replace
 
+    job = replace(job, said=said(compilation), recording=recording)
+    if not job.score.keyboard:
+        return job
     from ensemble.arrange.keyboard import on_its_staves
 
     printed = on_its_staves(compilation._arrangement, compilation._options, job.report)
-    return replace(job, score=printed.score, ensemble=printed.ensemble) if printed else job
+    return replace(job, on_paper=printed and replace(job, score=printed.score, ensemble=printed.ensemble))
 
 
 def prepare(sources: Iterable[str], formats: Iterable[str]) -> None:
@@ -385,10 +401,10 @@ def working_on(
         yield Job(score, ensemble, report, compilation._options.plain, player_parts, progress or unwatched)
 
 
-def _known(formats: Iterable[str], known: Collection[str]) -> tuple[str, ...]:
+def known(formats: Iterable[str], choices: Collection[str]) -> tuple[str, ...]:
     names = _names(formats)
-    if unknown := [name for name in names if name not in known]:
-        raise ValueError(f"there is no format {unknown[0]!r}; the formats are {', '.join(known)}")
+    if unknown := [name for name in names if name not in choices]:
+        raise ValueError(f"there is no format {unknown[0]!r}; the formats are {', '.join(choices)}")
     return names
 
 

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
+from ensemble.api.joining import JOINED_FORMATS, check_name
 from ensemble.api.steps import FASTEST, FORMATS, INPUT_FORMATS, SLOWEST, USUAL_FORMATS, check_bars, file_for
 from ensemble.cli import terminal
 from ensemble.text import nearest
@@ -29,6 +30,14 @@ def _picture(text: str) -> Path:
     if _path(text).suffix.lower() not in (".png", ".svg"):
         raise argparse.ArgumentTypeError(f"'{text}' is not the name of a picture; end it in .png or .svg")
     return Path(text)
+
+
+def _work(text: str) -> str:
+    try:
+        check_name(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text
 
 
 def _names(text: str) -> list[str]:
@@ -92,6 +101,12 @@ def _output(default: str) -> tuple[Argument, ...]:
             "--to", f"any of {', '.join(FORMATS)} (default: {default})", metavar="F,F", type=_formats, action="extend"
         ),
         _flag("--parts", "with svg or pdf, also print each player's part", dest="player_parts"),
+        _argument(
+            "--join",
+            "one score of all the movements, and with svg or pdf one part for each player",
+            metavar="NAME",
+            type=_work,
+        ),
         _argument("--soundfont", "with wav, play the MIDI with this .sf2 or .sf3 file", metavar="FILE", type=_path),
     )
 
@@ -172,6 +187,7 @@ COMMANDS = {
         (
             "quartet.xml parts/",
             "quartet.xml parts/ --to midi,pdf --parts -o rehearsal",
+            "quartet.xml movements/ --to pdf --join quartet",
             "quartet.xml parts/ --bars 17-32 --voices Viola --to wav --watch",
         ),
     ),
@@ -288,6 +304,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         parser.error(f"'{strays[0]}' is one argument too many")
     if getattr(options, "player_parts", False) and not {"svg", "pdf"} & set(options.to or ()):
         parser.error("--parts prints each player's pages; add --to pdf or --to svg")
+    if getattr(options, "join", None) and options.to and set(options.to).isdisjoint(JOINED_FORMATS):
+        parser.error(f"--join makes one score of the movements; add one of {', '.join(JOINED_FORMATS)} to --to")
     if getattr(options, "soundfont", None) and "wav" not in (options.to or ()):
         parser.error("--soundfont gives a WAV file its sounds; add --to wav")
     if getattr(options, "players", None):

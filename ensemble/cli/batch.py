@@ -1,7 +1,6 @@
 """Compiling movements, one or many, so that each stands or falls alone and the outcomes come in order."""
 
 import gc
-import os
 from argparse import Namespace
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -14,6 +13,7 @@ from ensemble.api.movements import Task, folded, rival
 from ensemble.cli import terminal
 from ensemble.cli.faults import diagnose
 from ensemble.diagnostics import Diagnostic
+from ensemble.limits import cores
 
 
 class Outcome(NamedTuple):
@@ -25,6 +25,12 @@ class Outcome(NamedTuple):
 def compiled(score: steps.Score, ensemble: steps.Ensemble, options: Namespace) -> steps.Compilation:
     chosen = {name: getattr(options, name) for name in ("tempo", "plain", "repeats", "bars", "voices")}
     return steps.compile(score, ensemble, **chosen)
+
+
+def compiled_task(task: Task, ensemble: steps.Ensemble | None, options: Namespace) -> steps.Compilation:
+    score = steps.read_found(task.movement, options.group, options.movement)
+    ensemble = ensemble or steps.default_ensemble(score, options.players, options.continuo, **_guido(options))
+    return compiled(score, ensemble, options)
 
 
 class Batch:
@@ -45,7 +51,7 @@ class Batch:
         if total == 1:
             yield self.compile(0, lambda share: terminal.progress(share, f"{share:.0%} of {self.tasks[0].stem}"))
             return
-        workers = min(self.options.jobs or _cores(), total)
+        workers = min(self.options.jobs or cores(), total)
         early: dict[int, Outcome] = {}
         due = 0
         terminal.progress(0, f"0/{total}")
@@ -58,23 +64,29 @@ class Batch:
                 terminal.progress(done / total, f"{done}/{total} {self.tasks[index].stem}")
 
     def compile(self, index: int, progress: Callable[[float], None] | None = None) -> Outcome:
-        movement, stem = self.tasks[index]
-        options = self.options
         try:
-            score = steps.read_found(movement, options.group, options.movement)
-            ensemble = self.ensemble or steps.default_ensemble(
-                score, options.players, options.continuo, **_guido(options)
-            )
-            compilation = compiled(score, ensemble, options)
-            place = (options.output / stem.parent, stem.name)
-            chosen = (options.to, options.player_parts, options.strict)
-            clash = partial(rival, stem, self.stems)
-            written = steps.export(
-                compilation, *place, *chosen, self.inputs, sound_font=options.soundfont, rival=clash, progress=progress
-            )
-            return Outcome(steps.said(compilation), tuple(written))
+            return self.export(index, self.compilation(index), self.options.to, progress)
         except Exception as error:
-            return Outcome(diagnose(error, str(movement.files[0])))
+            return Outcome(diagnose(error, str(self.tasks[index].movement.files[0])))
+
+    def compilation(self, index: int) -> steps.Compilation:
+        return compiled_task(self.tasks[index], self.ensemble, self.options)
+
+    def export(
+        self,
+        index: int,
+        compilation: steps.Compilation,
+        formats: list[str] | None,
+        progress: Callable[[float], None] | None = None,
+    ) -> Outcome:
+        stem, options = self.tasks[index].stem, self.options
+        place = (options.output / stem.parent, stem.name, formats)
+        chosen = (options.player_parts, options.strict)
+        clash = partial(rival, stem, self.stems)
+        written = steps.export(
+            compilation, *place, *chosen, self.inputs, sound_font=options.soundfont, rival=clash, progress=progress
+        )
+        return Outcome(steps.said(compilation), tuple(written))
 
     def _in_turn(self) -> Generator[tuple[int, Outcome], None, None]:
         for index in range(len(self.tasks)):
@@ -110,7 +122,3 @@ class Batch:
 def _guido(options: Namespace) -> dict[str, object]:
     given = {name: value for name, value in vars(options).items() if value is not None}
     return {name.removeprefix("guido_"): value for name, value in given.items() if name.startswith("guido_")}
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

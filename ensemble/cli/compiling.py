@@ -82,6 +82,8 @@ def _compile_once(options: Namespace) -> int:
     messages.of_run(general)
     if not tasks or (options.strict and any(found.severity == "warning" for found in general)):
         return 1
+    if options.join:
+        return _join(Batch(tasks, ensemble, options), messages, search.failed)
     files = 0
     failed = []
     with closing(Batch(tasks, ensemble, options).outcomes()) as outcomes:
@@ -100,6 +102,22 @@ def _compile_once(options: Namespace) -> int:
     elif files:
         terminal.say("; ".join([f"wrote {_some([str(path) for path in outcome.written])}", *summary]))
     return 1 if failed or search.failed else 0
+
+
+def _join(batch: Batch, messages: Messages, incomplete: bool) -> int:
+    from ensemble.cli.joining import joined
+
+    outcomes, written = ([], ()) if incomplete else joined(batch)
+    for outcome, task in zip(outcomes, batch.tasks, strict=False):
+        messages.of_movement(outcome.diagnostics, task, alone=len(outcomes) == 1)
+    messages.finish()
+    summary = [f"joined {counted(len(outcomes), 'movement')} in {_some(list(map(str, written)))}"]
+    if not written:
+        summary = [f"{batch.options.join} was not written, since a joined work needs all of its movements"]
+    if apart := [str(path) for outcome in outcomes for path in outcome.written]:
+        summary.append(f"wrote for single movements {_some(apart)}")
+    terminal.say("; ".join(summary + [counted(messages.warnings, "warning")] * bool(messages.warnings)))
+    return 0 if written else 1
 
 
 def _some(names: list[str], most: int = 5) -> str:

@@ -275,6 +275,10 @@ class StaffPart(NamedTuple):
     line: int = 0
 
 
+#: The width and the height of each size of paper, in millimetres.
+PAPERS = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
+
+
 class NotationSettings(NamedTuple):
     #: Tenths of a staff space.
     staff_distance: float | None = None
@@ -282,6 +286,11 @@ class NotationSettings(NamedTuple):
     shortest: str | None = None
     parts: tuple[StaffPart, ...] = ()
     line: int = 0
+    #: Where these two are empty, the source's are printed.
+    title: str = ""
+    arranger: str = ""
+    paper: tuple[float, float] = PAPERS["A4"]
+    concert_pitch: bool = False
 
 
 @dataclass(frozen=True)

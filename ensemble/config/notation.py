@@ -3,7 +3,7 @@
 import re
 
 from ensemble.config.faults import Faults, quoted
-from ensemble.config.model import NotationSettings, Staff, StaffPart
+from ensemble.config.model import PAPERS, NotationSettings, Staff, StaffPart
 from ensemble.config.names import Index, described, numbered
 from ensemble.config.tree import Node
 
@@ -21,8 +21,16 @@ def read_notation(block: Node, voices: list[tuple[Node, str]], faults: Faults) -
     """`voices` are the voices' elements, each with the name of its choir."""
     nodes = block.each("part")
     parts = [_part(node, number, faults) for node, number in zip(nodes, numbered(nodes, faults), strict=True)]
-    distance, shortest = block.number("staffDistance", None), block.value("shortestNeume") or None
-    return NotationSettings(distance, shortest, tuple(parts or _implied_parts(voices)), block.line)
+    return NotationSettings(
+        staff_distance=block.number("staffDistance", None),
+        shortest=block.value("shortestNeume") or None,
+        parts=tuple(parts or _implied_parts(voices)),
+        line=block.line,
+        title=block.value("title"),
+        arranger=block.value("arranger"),
+        paper=PAPERS[block.value("paper", "A4")],
+        concert_pitch=block.flag("concertPitch", False),
+    )
 
 
 def _part(node: Node, number: int, faults: Faults) -> StaffPart:

@@ -5,7 +5,9 @@ from dataclasses import replace
 from ensemble.config.model import Ensemble
 from ensemble.diagnostics import Report
 from ensemble.engrave.accidentals import with_accidentals
+from ensemble.engrave.cues import with_cues
 from ensemble.engrave.drawing import with_looks
+from ensemble.engrave.letters import with_letters
 from ensemble.engrave.model import Bracket, Page, Printed, Seat
 from ensemble.engrave.naming import with_names
 from ensemble.engrave.seating import find_brackets, seat_voices
@@ -15,7 +17,7 @@ from ensemble.engrave.staves import on_the_page
 from ensemble.engrave.tempos import has_own_tempos, tempo_marks, with_tempo_words
 from ensemble.score import Part, Score
 
-__all__ = ["Bracket", "Page", "Printed", "Seat", "engrave", "for_players", "warn_of_slips"]
+__all__ = ["Bracket", "Page", "Printed", "Seat", "engrave", "for_players", "warn_of_slips", "with_letters"]
 
 
 def engrave(score: Score, ensemble: Ensemble, report: Report) -> Page:
@@ -34,9 +36,9 @@ def engrave(score: Score, ensemble: Ensemble, report: Report) -> Page:
 
 
 def for_players(page: Page) -> Page:
-    """The page with the looks that the source asks for in the players' parts."""
+    """The page with cues, rehearsal letters, and the looks that the source asks for in the players' parts."""
     parts = tuple(with_looks(part, lambda look: look.in_parts or look) for part in page.score.parts)
-    return page._replace(score=replace(page.score, parts=parts))
+    return with_cues(with_letters(page._replace(score=replace(page.score, parts=parts))))
 
 
 def warn_of_slips(part: Part, report: Report) -> None:

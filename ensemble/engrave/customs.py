@@ -20,6 +20,10 @@ class Custom(NamedTuple):
     transposition: int = 0
     staves: int = 1
 
+    def at_pitch(self) -> "Custom":
+        """A bass clarinet reads the treble clef, which is no use for its notes as they sound."""
+        return self._replace(clefs=(BASS, TREBLE)) if self.transposition < -12 and self.transposition % 12 else self
+
 
 def is_foreign(printed: Printed) -> bool:
     """Whether any of its music was not written for the instrument that plays it."""

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from ensemble.config.model import StaffPart, Voice
+from ensemble.instruments import short_name
 from ensemble.score import Direction, Part, Score
 from ensemble.score.lines import Line
 
@@ -86,6 +87,17 @@ class Page(NamedTuple):
     tempos: tuple[TempoMark, ...]
     #: Whether the score's own marks give those tempos, with no contour, excerpt or option to change them.
     own_tempos: bool
+
+    def with_part(self, index: int, part: Part) -> "Page":
+        parts = self.score.parts
+        return self._replace(score=replace(self.score, parts=(*parts[:index], part, *parts[index + 1 :])))
+
+    def name(self, index: int) -> str:
+        """What a printed part is called."""
+        return self.score.parts[index].name or self.parts[index].seats[0].voice.name
+
+    def short_name(self, index: int) -> str:
+        return self.score.parts[index].short_name or short_name(self.name(index))
 
     def replaces(self, found: Direction) -> bool:
         """Whether the `jumps` say all that one of the source's directions does."""

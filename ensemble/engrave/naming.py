@@ -30,7 +30,7 @@ def with_names(parts: Sequence[tuple[Part, Printed]], ensemble: Ensemble) -> Ite
         elif not stated:
             yield part, printed
             continue
-        yield part, replace(printed, heading=_heading(part, kind))
+        yield part, printed if ensemble.notation.concert_pitch else replace(printed, heading=_heading(part, kind))
 
 
 def _name(part: Part, printed: Printed) -> str:

@@ -13,7 +13,7 @@ from ensemble.engrave.rests import silences
 from ensemble.engrave.seating import source_staff
 from ensemble.engrave.sharing import shared_directions, shared_marks
 from ensemble.engrave.spelling import plainly_spelled
-from ensemble.engrave.writing import written
+from ensemble.engrave.writing import at_concert_pitch, written
 from ensemble.score import Note, Part, Score
 from ensemble.score.editing import alone, closed, on_staves, with_ids
 from ensemble.score.joining import joined
@@ -32,6 +32,8 @@ def on_the_page(printed: Printed, score: Score, ensemble: Ensemble) -> tuple[Par
     else:
         parts, places = [alone(seat.part) for seat in seats], [(seat.staff, seat.staves) for seat in seats]
     before, parts = parts, written(parts, printed, customs, score)
+    if ensemble.notation.concert_pitch:
+        parts, customs = [at_concert_pitch(part, score) for part in parts], [one.at_pitch() for one in customs]
     transposed = any(origin.transpose for part in parts for origin in part.origins)
     transposed = transposed or any(one.notes is not other.notes for one, other in zip(before, parts, strict=True))
     # In other temperaments, another name is another pitch.

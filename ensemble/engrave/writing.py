@@ -26,6 +26,13 @@ def written(parts: list[Part], printed: Printed, customs: Sequence[Custom], scor
     return [written_for(part, turns) for part in parts]
 
 
+def at_concert_pitch(part: Part, score: Score) -> Part:
+    """As scores in C have it: an instrument that sounds whole octaves away, such as the double bass, stays as it is."""
+    stated = {one.time: one.transposition.semitones for one in part.attributes if one.transposition is not None}
+    turns = {time: 0 if semitones % 12 else semitones for time, semitones in stated.items()}
+    return part if turns == stated else written_for(_in_the_pieces_key(part, score), turns)
+
+
 def _in_the_pieces_key(part: Part, score: Score) -> Part:
     """Old brass and timpani parts have no key signature, so their music takes that of a part which is at pitch."""
     model = next((one for one in score.originals if not _is_keyless(one) and not _is_crooked(one)), None)

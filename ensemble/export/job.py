@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ensemble.config.model import Ensemble
-from ensemble.diagnostics import Report
+from ensemble.diagnostics import Diagnostic, Report
 from ensemble.score import Score
 
 if TYPE_CHECKING:
@@ -32,6 +32,15 @@ class Job:
     player_parts: bool = False
     #: Told the share that is done, from 0 to 1, by an exporter that takes long.
     progress: Callable[[float], None] = unwatched
+    #: The music as it is read, where that is not what is played: a keyboard's voices, on its two staves.
+    on_paper: "Job | None" = None
+    #: The messages of the steps before, and the name of a recording that is written alongside, for a page to show.
+    said: tuple[Diagnostic, ...] = ()
+    recording: str = ""
+
+    @property
+    def printed(self) -> "Job":
+        return self.on_paper or self
 
     @cached_property
     def performance(self) -> "Performance":
@@ -50,3 +59,14 @@ class Job:
         from ensemble.engrave import engrave
 
         return engrave(self.score, self.ensemble, self.report)
+
+    @cached_property
+    def players_page(self) -> "Page":
+        """What the players' parts are printed from. They are transposed, whatever the score is."""
+        from ensemble.engrave import engrave, for_players
+
+        notation = self.ensemble.notation
+        if not notation.concert_pitch:
+            return for_players(self.page)
+        transposed = replace(self.ensemble, notation=notation._replace(concert_pitch=False))
+        return for_players(engrave(self.score, transposed, self.report))

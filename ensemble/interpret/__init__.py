@@ -10,7 +10,7 @@ from ensemble.interpret.arpeggios import find_arpeggios
 from ensemble.interpret.extracting import within
 from ensemble.interpret.fermatas import find_holds, find_pauses
 from ensemble.interpret.jumps import find_jumps
-from ensemble.interpret.movements import with_movements
+from ensemble.interpret.movements import is_title, with_movements
 from ensemble.interpret.order import as_stated
 from ensemble.interpret.path import jumps_made
 from ensemble.interpret.repeats import find_repeats
@@ -45,6 +45,8 @@ def _worded(part: Part, score: Score) -> Part:
         meaning, until = read_words(found.text), 0
         if meaning.touch:
             until = found.time + 1 if meaning.touch == "tenuto" else score.bars_on(found.time, TOUCH_REACH)
+        if len(score.movements) > 1 and is_title(found, score):
+            meaning = meaning._replace(title=True)
         return found._replace(meaning=meaning, until=until)
 
     worded = ("words", "heading", "dynamic")

@@ -12,16 +12,10 @@ from ensemble.interpret.bars import number_bars
 from ensemble.interpret.words import read_words
 from ensemble.score import Barline, Direction, Score
 from ensemble.score.bars import BarName
+from ensemble.score.titles import is_numbered
 from ensemble.text import plain_words, printable
 
 _FINAL = ("light-heavy", "heavy", "heavy-heavy")
-_ROMAN = r"(?=[IVX])X{0,3}(?:IX|IV|V?I{0,3})"
-_MOVEMENT = r"(?i:movement|mvmt|mvt|mov|movimento|mouvement|satz)\b"
-#: "II", "III. Menuetto", "2. Adagio", "No. 2", "2nd movement". A bare "2." may be a verse, a finger or a player.
-_NUMBERED = (
-    rf"{_ROMAN}(?:[.:)]|$| +[-–—A-Z])|\d\d?[.:)] *[^\W\d]{{3}}|(?:{_MOVEMENT}|N[or°º])\.? *(?:\d|{_ROMAN}\b)"
-    rf"|\w+\.? {_MOVEMENT}$"
-)
 #: The sections of one movement, beside the Trio and the Coda, which `words` knows.
 _SECTION = (
     r"(\w+ )?(var|variation|variazione|variatio|vers|verse|verso|strophe|strofa|stanza|couplet)( ?\d+\w*| [ivx]+\b|$)"
@@ -97,14 +91,17 @@ def title_at(score: Score, start: int) -> str:
     if len(score.movements) == 1:
         return score.movement_title
     found = _Page(score).heading(score.bar_index(start))
-    numbers = [one.text for one in found if _is_numbered(one.text)][:1]
+    numbers = [one.text for one in found if is_numbered(one.text)][:1]
     names = [one.text for one in found if one.kind == "heading" or read_words(one.text).sets_tempo]
-    names = [
-        name for name in names if not _is_numbered(name) and plain_words(name) not in plain_words("".join(numbers))
-    ]
+    names = [name for name in names if not is_numbered(name) and plain_words(name) not in plain_words("".join(numbers))]
     pieces = [_without_figure(text) for text in numbers] + [name for name in map(_without_figure, names) if name][:1]
     title = ". ".join([*(piece.rstrip(".") for piece in pieces[:-1]), *pieces[-1:]])
     return title or (f"Movement {score.movements.index(start) + 1}" if start else score.movement_title)
+
+
+def is_title(found: Direction, score: Score) -> bool:
+    """Whether it numbers the movement at whose start it stands."""
+    return found.time == score.movement_at(found.time) and not found.closing and is_numbered(found.text)
 
 
 def _without_figure(text: str) -> str:
@@ -138,7 +135,7 @@ def _openings(score: Score) -> Iterator[_Opening]:
             continue
         repeated = any(line.repeat_end for line in here)
         final = not repeated and any(line.style in _FINAL for line in here)
-        numbered = any(_is_numbered(one.text) for one in found)
+        numbered = any(is_numbered(one.text) for one in found)
         tempo = any(one.sets_tempo for one in meanings)
         # A song that is written out states its metre again for each verse.
         metre = bar.start in metres and not (sung and bar.metre == score.bars[index - 1].metre)
@@ -152,10 +149,6 @@ def _openings(score: Score) -> Iterator[_Opening]:
             begins = begins and not any(re.match(r"\s*[I1]\b", one.text) for one in found)
         if begins:
             yield _Opening(bar.start, numbered, any(one.character for one in meanings))
-
-
-def _is_numbered(text: str) -> bool:
-    return bool(re.match(_NUMBERED, text.strip()))
 
 
 def _is_section(text: str) -> bool:

@@ -115,6 +115,8 @@ class Meaning(NamedTuple):
     landmark: Literal["", "fine", "trio", "coda", "to-coda"] = ""
     #: The words are the standard ones for their technique, jump or landmark, and say nothing else.
     bare: bool = False
+    #: The words number one of the several movements of a file: "II.", or "IV. Finale".
+    title: bool = False
 
     @property
     def is_dynamic(self) -> bool:

@@ -18,7 +18,7 @@ from ensemble.score.meaning import level_of
 from ensemble.score.notes import COPY, FERMATAS, PART, Note
 from ensemble.score.pitch import Interval
 from ensemble.score.ramps import Ramp
-from ensemble.score.signs import Attributes, Barline, Clef, Comment, Direction, Figures
+from ensemble.score.signs import Attributes, Barline, Clef, Comment, Direction, Figures, usual_clef
 from ensemble.score.spanners import Slur, Spanner, Tie
 
 Topic = Literal["slur", "tie", "printed tie", "wedge", "other line", "dynamic", "instrument", "tempo", "form"]
@@ -214,6 +214,14 @@ class Part:
         """Each key signature: its time, and its sharps."""
         return [(change.time, change.key.sharps) for change in self.attributes if change.key]
 
+    def transposition_at(self, time: int) -> Interval:
+        """The one in force, from written to sounding pitch."""
+        stated = (one.transposition for one in reversed(self.attributes) if one.time <= time)
+        return next((interval for interval in stated if interval is not None), Interval())
+
+    def clef_at(self, staff: int, time: int) -> Clef:
+        return next((clef for start, clef in reversed(self.clefs(staff)) if start <= time), usual_clef(staff))
+
     def sharps_at(self, time: int) -> int:
         """The key signature in force. Flats count below 0."""
         index = bisect_right(self.keys, time, key=lambda pair: pair[0])
@@ -374,6 +382,12 @@ class Score:
     def bars_on(self, time: float, count: int) -> int:
         """The end of `count` bars, of which the first is the one that `time` is in."""
         return self.bars[min(self.bar_index(time) - 1 + count, len(self.bars) - 1)].end
+
+    @property
+    def movement_bars(self) -> list[range]:
+        """The indexes of each movement's bars."""
+        firsts = [self.bar_index(time) for time in self.movements]
+        return list(map(range, firsts, [*firsts[1:], len(self.bars)]))
 
     def movement_at(self, time: float) -> int:
         """The tick at which the movement begins that `time` is in."""

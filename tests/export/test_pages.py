@@ -5,7 +5,8 @@ import pytest
 from lxml import etree
 
 from ensemble.diagnostics import EnsembleError
-from ensemble.export import pages, render
+from ensemble.export import render
+from ensemble.export.pages import systems
 from tests import support
 from tests.support import direction, movement, note, part
 
@@ -60,7 +61,7 @@ def test_a_pdf_has_its_accents_and_music_font_and_the_same_bytes_each_time(tmp_p
 
 @pytest.mark.parametrize("format", ["svg", "pdf"])
 def test_without_the_extra_the_error_says_how_to_install_it(format, monkeypatch):
-    monkeypatch.setattr(pages, "find_spec", lambda name: None)
+    monkeypatch.setattr(systems, "find_spec", lambda name: None)
     with pytest.raises(EnsembleError, match=r'pip install "\.\[pages\]"'):
         render(support.job(part(WHOLE)), format)
 

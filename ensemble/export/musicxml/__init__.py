@@ -1,18 +1,21 @@
 """MusicXML 4.0, with nothing in it that 3.1 lacks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from ensemble.engrave import Page, for_players, warn_of_slips
+from ensemble.engrave import Page, warn_of_slips, with_letters
 from ensemble.export.job import Job
 from ensemble.export.losses import DETAILS, MUSEDATA_ONLY, Losses
 from ensemble.export.musicxml.directions import Sign, part_signs
-from ensemble.export.musicxml.header import part_list, title_xml
+from ensemble.export.musicxml.header import Listed, part_list, title_xml
+from ensemble.export.musicxml.joining import joined_brackets, joined_page
 from ensemble.export.musicxml.marks import MARKS
 from ensemble.export.musicxml.part import PartWriter
-from ensemble.export.musicxml.players import Cast, cast_parts
-from ensemble.export.musicxml.system import is_system, system_signs
+from ensemble.export.musicxml.players import Cast, cast_players
+from ensemble.export.musicxml.system import heading_sign, is_system, system_signs
 from ensemble.export.musicxml.voices import check_voices, voice_part
+from ensemble.export.work import Work
 from ensemble.score import Direction
 
 _OPENING = """\
@@ -23,23 +26,50 @@ _OPENING = """\
 _KEEPS = MARKS | (DETAILS - MUSEDATA_ONLY - {"far octave"}) | {"coda", "chord-symbol", "dashes"}
 
 
-def render(job: Job) -> dict[str, bytes]:
-    return {".musicxml": write(job)}
+def render(work: Work) -> dict[str, bytes]:
+    jobs, casts = [job.printed for job in work.jobs], cast_players(work)
+    firsts = [next(iter(player.items())) for player in work.players]
+    listed = [Listed(jobs[job].page, index, own[job]) for (job, index), own in zip(firsts, casts, strict=True)]
+    parts: list[list[bytes]] = [[] for _ in listed]
+    for number, job in enumerate(jobs):
+        _note_losses(job, [own[number] for own in casts if number in own])
+        page = joined_page(work, number, listed)
+        system = system_signs(page, alone=False, titles=not work.name)
+        headed = (one for one in work.movements if work.name and one.job == number and one.heading)
+        system += (heading_sign(page.score.bars[one.bars[0]].start, one.heading) for one in headed)
+        for index, (pieces, own) in enumerate(zip(parts, casts, strict=True)):
+            writer, signs = _writer(job, page, index, own.get(number, listed[index].cast), None if index else system)
+            pieces.append("".join(replace(writer, follows=number > 0).measures(signs)).encode())
+    titles = "".join(f"  {row}\n" for row in title_xml(work) if row)
+    return {".musicxml": _file(titles + part_list(listed, joined_brackets(work), engraved=False), listed, parts)}
 
 
-def write(job: Job, only: int | None = None, *, for_verovio: bool = False) -> bytes:
-    """The full score, or the part at index `only` as its player would have it, with multi-bar rests."""
-    page = job.page if only is None else for_players(job.page)
-    shown = range(len(page.parts)) if only is None else (only,)
-    casts = cast_parts(job.score, job.ensemble, page)
-    if only is None:
-        _note_losses(job, () if for_verovio else casts)
-    staves = sum(page.score.parts[index].staves for index in shown)
-    titles = "".join(f"  {row}\n" for row in title_xml(page.score, staves, job.ensemble.notation.staff_distance) if row)
-    pieces = [(_OPENING + titles + "".join(part_list(page, casts, shown, braces=for_verovio))).encode()]
-    for index in shown:
-        system = system_signs(page, alone=only is not None) if index == shown[0] else None
-        pieces.append("".join(_part(job, page, index, casts[index], system, only is not None, for_verovio)).encode())
+def for_verovio(job: Job, spans: Iterable[range], only: int | None = None, *, ids: bool = False) -> Iterator[bytes]:
+    """The bare music of each span of bars: in full score, or as the player of the part at index `only` has it.
+
+    With `ids`, each note's says which it is: "n", the index of its part, its id and its onset, joined by "_".
+    """
+    alone = only is not None
+    page = job.players_page if alone else with_letters(job.page) if job.player_parts else job.page
+    casts = cast_players(Work((job,)))
+    listed = [Listed(page, index, casts[index][0]) for index in (range(len(casts)) if only is None else (only,))]
+    if not alone:
+        _note_losses(job, ())
+    system = system_signs(page, alone=alone, titles=False)
+    writers: list[tuple[PartWriter, list[Sign]]] = []
+    for _, index, cast in listed:
+        writer, signs = _writer(job, page, index, cast, None if writers else system, alone=alone, engraved=True)
+        writers.append((replace(writer, label=f"n{index}" * ids), signs))
+    names = part_list(listed, () if alone else page.brackets, engraved=True, named=not alone)
+    for span in spans:
+        parts = (replace(writer, span=span, shifted={}).measures(signs) for writer, signs in writers)
+        yield _file(names, listed, [["".join(part).encode()] for part in parts])
+
+
+def _file(head: str, listed: Sequence[Listed], parts: Sequence[Sequence[bytes]]) -> bytes:
+    pieces = [(_OPENING + head).encode()]
+    for one, measures in zip(listed, parts, strict=True):
+        pieces += [f'  <part id="{one.cast.id}">\n'.encode(), *measures, b"  </part>\n"]
     return b"".join([*pieces, b"</score-partwise>\n"])
 
 
@@ -60,16 +90,22 @@ def _note_losses(job: Job, casts: Sequence[Cast]) -> None:
             losses.note("drums and pitches", part, next(changes, part.notes[0]))
 
 
-def _part(
-    job: Job, page: Page, index: int, cast: Cast, system: list[Sign] | None, alone: bool, for_verovio: bool
-) -> Iterator[str]:
-    part = page.score.parts[index]
+def _writer(
+    job: Job,
+    page: Page,
+    index: int,
+    cast: Cast,
+    system: list[Sign] | None,
+    *,
+    alone: bool = False,
+    engraved: bool = False,
+) -> tuple[PartWriter, list[Sign]]:
+    """Only the top part is given the signs of the `system`."""
+    part, score = page.score.parts[index], page.score
     warn_of_slips(part, job.report)
-    shortest = job.ensemble.notation.shortest
-    voiced = voice_part(part, page.parts[index], page.score, shortest, job.report, repeaters=for_verovio)
-    check_voices(voiced, page.parts[index], page.score, job.ensemble.file, job.report)
+    voiced = voice_part(part, page.parts[index], score, job.ensemble.notation.shortest, job.report, repeaters=engraved)
+    if not alone:
+        check_voices(voiced, page.parts[index], score, job.ensemble.file, job.report)
     own = [found for found in part.directions if not is_system(found, alone)]
     signs = [*(system or ()), *part_signs(part, own, dict(job.ensemble.levels))]
-    yield f'  <part id="{cast.id}">\n'
-    yield from PartWriter(part, page.score, voiced, cast, alone, system is not None, for_verovio).measures(signs)
-    yield "  </part>\n"
+    return PartWriter(part, score, voiced, cast, alone, system is not None, engraved, range(len(score.bars))), signs

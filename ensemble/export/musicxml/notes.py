@@ -28,6 +28,7 @@ def chord_xml(
     rest: str,
     rolled: bool,
     for_verovio: bool,
+    label: str,
     lift: Callable[[Note], int] | None,
 ) -> str:
     """`sound` is that of the first note, `rest` the element for a rest, and `lift` gives octaves to add to a pitch."""
@@ -64,6 +65,8 @@ def chord_xml(
             looks = ' print-object="no"'
         elif glyph.all_coloured:
             looks = _COLOURS[glyph.colour]
+        if label and note.pitch:
+            looks += f' id="{label}_{note.id}_{note.onset}"'
         kind = "" if note.kind == "note" else _kind(note)
         height = note.pitch._replace(octave=note.pitch.octave + lift(note)) if lift and note.pitch else note.pitch
         pitch = _pitch(height, unpitched) if height else rest

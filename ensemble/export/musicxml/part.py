@@ -11,8 +11,8 @@ from ensemble.export.musicxml.notes import chord_xml, place
 from ensemble.export.musicxml.players import Cast, Sound
 from ensemble.export.musicxml.signs import attributes_xml, barlines, figures_xml, inner_barline
 from ensemble.export.musicxml.voices import Voice, Voiced
-from ensemble.score import Attributes, Bar, Figures, Note, Part, Pitch, Score
-from ensemble.score.signs import TREBLE, merged, middle_line, usual_clef
+from ensemble.score import Attributes, Bar, Figures, Interval, Note, Part, Pitch, Score
+from ensemble.score.signs import merged, middle_line, usual_clef
 
 
 @dataclass(slots=True)
@@ -36,6 +36,12 @@ class PartWriter:
     alone: bool
     top: bool
     for_verovio: bool
+    #: The indexes of the bars to write. The first of them restates all that is in force.
+    span: range
+    #: Whether it goes on from another movement, whose transposition and staves must not outlive that.
+    follows: bool = False
+    #: For Verovio: what the id of each of its notes begins with. The note's own id and its onset follow.
+    label: str = ""
     #: Each seat's latest instrument, which its rests name too. MuseScore takes a rest without one for a change of
     #: instrument, and after 256 changes it has no channel left for the lower parts.
     held: dict[int, Sound] = field(default_factory=dict)
@@ -48,12 +54,15 @@ class PartWriter:
         lines = list(barlines(self.part, bars, self.top))
         rests = self._long_rests(between, lines) if self.alone else {}
         breaks = {line.time for line in self.part.barlines if line.look.new_system} | {*self.score.movements[1:]}
+        breaks |= {0} if self.follows else set()
         unnumbered = 0
-        for index, (bar, voices, (left, right)) in enumerate(zip(bars, self.voiced.bars, lines, strict=True)):
+        for index in self.span:
+            bar, voices, (left, right) = bars[index], self.voiced.bars[index], lines[index]
             unnumbered += bar.implicit and index > 0
             number = f"X{unnumbered}" if bar.implicit and index else escaped(f"{bar.number}{bar.suffix}")
             implicit = ' implicit="yes"' if bar.implicit else ""
-            yield f'    <measure number="{number}"{implicit}>\n'
+            named = f' id="bar{index}"' if self.for_verovio else ""
+            yield f'    <measure number="{number}"{implicit}{named}>\n'
             yield _row('<print new-system="yes"/>' * (bar.start in breaks)) + _row(left)
             inside = between.get(index) or _Between()
             if index in rests:
@@ -70,13 +79,14 @@ class PartWriter:
             return found.setdefault(score.bar_index(time - closing), _Between())
 
         clefs = tuple((staff, usual_clef(staff)) for staff in range(1, part.staves + 1))
-        changes = {0: [Attributes(0, 0, None, score.bars[0].metre, clefs)]}
+        start = score.bars[self.span[0]].start
+        changes = {start: [Attributes(0, 0, None, score.bars[0].metre, clefs, Interval() if self.follows else None)]}
         for change in part.attributes:
-            changes.setdefault(change.time, []).append(change)
-        keys = printed_keys(part)
+            changes.setdefault(max(change.time, start), []).append(change)
+        keys = {max(time, start): key for time, key in printed_keys(part).items()}
         for time, together in changes.items():
             change = merged(together)._replace(key=keys.get(time))
-            opening = (score.divisions, part.players) if time == 0 else ()
+            opening = (score.divisions, part.players, self.follows) if time == start else ()
             if (time < score.length or opening) and (text := attributes_xml(change, part, *opening)):
                 at(time).changes.append((time, text))
         for line in part.barlines:
@@ -92,7 +102,7 @@ class PartWriter:
 
     def _long_rests(self, between: dict[int, _Between], lines: Sequence[tuple[str, str]]) -> dict[int, int]:
         """The length of each multi-bar rest by its first bar. Anything that a player must see ends one."""
-        forced = {line.time for line in self.part.barlines if line.look.ends_rest}
+        forced = {line.time for line in self.part.barlines if line.look.ends_rest} | {*self.score.movements}
         runs: dict[int, int] = {}
         first = None
         for index, (bar, voices) in enumerate(zip(self.score.bars, self.voiced.bars, strict=True)):
@@ -151,6 +161,7 @@ class PartWriter:
                     rest="" if note.pitch else self._rest(note, bar, len(voices) > 1),
                     rolled=bool(self.score.arpeggios and self.score.spread(note.id)),
                     for_verovio=self.for_verovio,
+                    label=self.label,
                     lift=partial(self._lift, voice.staff) if self.shifted else None,
                 )
                 while changes and changes[-1][0] < end:
@@ -177,13 +188,7 @@ class PartWriter:
         height = note.look.height if crowded else None
         if height is None:
             return f"<rest{measure}/>"
-        clefs = (
-            clef
-            for change in reversed(self.part.attributes)
-            for staff, clef in change.clefs
-            if staff == note.staff and change.time <= note.onset
-        )
-        octave, step = divmod(middle_line(next(clefs, TREBLE)) + 4 - round(height / 5), 7)
+        octave, step = divmod(middle_line(self.part.clef_at(note.staff, note.onset)) + 4 - round(height / 5), 7)
         return f"<rest{measure}>{place(Pitch(step, 0, octave))}</rest>"
 
 

@@ -4,15 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ensemble.config.model import Ensemble, Instrument
+from ensemble.config.model import Instrument
 from ensemble.config.sounds import midi_bank
-from ensemble.engrave import Page, Printed
+from ensemble.engrave import Printed
 from ensemble.export.channels import CHANNELS, DRUMS, plan
+from ensemble.export.job import Job
 from ensemble.export.musicxml.markup import decimal, element
-from ensemble.score import Note, Score
+from ensemble.export.work import Work
+from ensemble.score import Note
 
 #: MusicXML can name this many.
 _PORTS = 16
+
+#: By its index in the ensemble, each instrument of a part and its channel.
+_Used = dict[int, tuple[Instrument, int | None]]
 
 
 class Sound(NamedTuple):
@@ -42,39 +47,71 @@ class Cast:
         return self.sounds.get(self.usual[seat]) or next(iter(self.sounds.values()))
 
 
-def cast_parts(score: Score, ensemble: Ensemble, page: Page) -> list[Cast]:
-    """`score` is the arranged one, from which a MIDI file in Static mode has the same channels."""
-    # Notation programs play General MIDI, whatever the MIDI file is for.
-    general = replace(ensemble, midi=replace(ensemble.midi, general=True))
-    homes = {voice.id: home for voice, home in zip(ensemble.voices, plan(score, general), strict=True)}
-    return [_cast(f"P{number}", ensemble, printed, homes) for number, printed in enumerate(page.parts, 1)]
+def cast_players(work: Work) -> list[dict[int, Cast]]:
+    """For each of the work's players, a cast in each job that the player has a part in."""
+    jobs = [job.printed for job in work.jobs]
+    # Each job has a plan of its own, and two of them would give one channel to two players.
+    fullest = max(range(len(jobs)), key=lambda number: len(jobs[number].ensemble.voices))
+    homes = _homes(jobs[fullest])
+    casts = []
+    for number, player in enumerate(work.players, 1):
+        order = sorted(player, key=lambda job: job != fullest)
+        used = {job: _used(jobs[job], player[job], homes if job == fullest else {}) for job in order}
+        casts.append(_casts(f"P{number}", used, {job: jobs[job].page.parts[player[job]] for job in player}))
+    return casts
 
 
-def _cast(name: str, ensemble: Ensemble, printed: Printed, homes: Mapping[int, int | None]) -> Cast:
-    used: dict[int, int | None] = {}
-    for voice, part, *_ in printed.seats:
-        played = dict.fromkeys(note.instrument for note in part.notes if note.pitch)
-        for index in played or (None,):
-            used.setdefault(voice.instrument(index), homes[voice.id])
+def _homes(job: Job) -> dict[int, int | None]:
+    """Each voice's channel, as in a MIDI file in Static mode. Notation programs play General MIDI."""
+    general = replace(job.ensemble, midi=replace(job.ensemble.midi, general=True))
+    return {voice.id: home for voice, home in zip(general.voices, plan(job.score, general), strict=True)}
+
+
+def _used(job: Job, part: int, homes: Mapping[int, int | None]) -> _Used:
+    used: _Used = {}
+    for voice, own, *_ in job.page.parts[part].seats:
+        played = dict.fromkeys(note.instrument for note in own.notes if note.pitch)
+        for index in map(voice.instrument, played or (None,)):
+            used.setdefault(index, (job.ensemble.instruments[index], homes.get(voice.id)))
+    return used
+
+
+def _casts(name: str, used: Mapping[int, _Used], parts: Mapping[int, Printed]) -> dict[int, Cast]:
+    """An instrument is declared once, however many movements it plays in."""
+    ids: dict[tuple[str, str], str] = {}
     names = midi = ""
-    sounds = {}
-    for order, (index, channel) in enumerate(used.items(), 1):
-        instrument, own = ensemble.instruments[index], f"{name}-I{order}"
-        struck = instrument.unpitched
-        label = element("instrument-name", instrument.name or own)
-        names += f'      <score-instrument id="{own}">{label}</score-instrument>\n'
-        if struck is not None:
-            channel = (channel or 0) // CHANNELS * CHANNELS + DRUMS
-        midi += _midi(own, instrument, channel, struck)
+    for instrument, channel in (pair for own in used.values() for pair in own.values()):
+        if _identity(instrument) not in ids:
+            own = ids[_identity(instrument)] = f"{name}-I{len(ids) + 1}"
+            label = element("instrument-name", instrument.name or own)
+            names += f'      <score-instrument id="{own}">{label}</score-instrument>\n'
+            midi += _midi(own, instrument, channel)
+
+    def sound(instrument: Instrument) -> Sound:
         # MuseScore plays an unpitched note that names no instrument by its place on the staff.
-        named = len(used) > 1 or struck is not None
-        sounds[index] = Sound(f'<instrument id="{own}"/>' * named, struck is not None)
-    usual = tuple(seat.voice.instruments[0] for seat in printed.seats)
-    return Cast(name, names + midi, usual, sounds, printed.sharers)
+        struck = instrument.unpitched is not None
+        return Sound(f'<instrument id="{ids[_identity(instrument)]}"/>' * (len(ids) > 1 or struck), struck)
+
+    return {
+        job: Cast(
+            name,
+            names + midi,
+            tuple(seat.voice.instruments[0] for seat in printed.seats),
+            {index: sound(instrument) for index, (instrument, _) in used[job].items()},
+            printed.sharers,
+        )
+        for job, printed in parts.items()
+    }
 
 
-def _midi(name: str, instrument: Instrument, channel: int | None, struck: int | None) -> str:
+def _identity(instrument: Instrument) -> tuple[str, str]:
+    return instrument.name, _midi("", instrument, None)
+
+
+def _midi(name: str, instrument: Instrument, channel: int | None) -> str:
     """MusicXML counts ports, channels, banks and percussion keys from 1."""
+    if (struck := instrument.unpitched) is not None:
+        channel = (channel or 0) // CHANNELS * CHANNELS + DRUMS
     port, number = (0, None) if channel is None or channel >= _PORTS * CHANNELS else divmod(channel, CHANNELS)
     device = f'      <midi-device id="{name}" port="{port + 1}"/>\n' if port else ""
     properties = (

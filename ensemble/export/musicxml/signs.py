@@ -13,24 +13,26 @@ _SUFFIXES = {"plus": "cross", "back-slash": "backslash"}
 _STROKES = {"plus": "+", "back-slash": "\\", "slash": "/"}
 
 
-def attributes_xml(change: Attributes, part: Part, divisions: int = 0, instruments: int = 1) -> str:
-    """With `divisions` it is a part's opening element."""
+def attributes_xml(
+    change: Attributes, part: Part, divisions: int = 0, instruments: int = 1, again: bool = False
+) -> str:
+    """With `divisions` it is a part's opening element. One that opens it `again` states even what is usual."""
     text, staves = element("divisions", divisions or ""), part.staves
     if change.key:
         text += f"<key><fifths>{change.key.sharps}</fifths>{element('mode', change.key.mode)}</key>"
     if change.metre:
         text += _time(change.metre)
     if divisions:
-        text += element("staves", staves if staves > 1 else "") + element(
-            "instruments", instruments if instruments > 1 else ""
-        )
+        text += element("staves", staves if staves > 1 or again else "")
+        text += element("instruments", instruments if instruments > 1 else "")
     clefs = [(f' number="{staff}"' if staves > 1 else "", clef) for staff, clef in change.clefs if staff <= staves]
     text += "".join(_clef(number, clef) for number, clef in clefs)
     for number, clef in clefs:
         if clef.sign == "percussion":
             lines = 5 if has_kit(part) else 1
             text += f"<staff-details{number}><staff-lines>{lines}</staff-lines></staff-details>"
-    if change.transposition is not None and (not divisions or change.doubled or change.transposition != Interval()):
+    needless = divisions and not again and not change.doubled and change.transposition == Interval()
+    if change.transposition is not None and not needless:
         text += _transpose(change.transposition, change.doubled)
     return wrapped("attributes", text)
 

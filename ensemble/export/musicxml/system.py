@@ -18,27 +18,32 @@ _CLOSING = FONTS["italic"] + ' halign="right"'
 
 def is_system(found: Direction, alone: bool) -> bool:
     """In a score each staff keeps its own "rit.". A player's part needs it even if only another part has it."""
-    if found.kind == "words":
+    if found.kind == "words" and not found.meaning.title:
         meaning = found.meaning
         if meaning.is_dynamic:
             return False
         return bool(meaning.tempo or meaning.figure or meaning.jump or meaning.landmark) or (alone and meaning.is_tempo)
-    return found.kind in ("heading", "rehearsal", "segno", "coda")
+    return found.kind in ("words", "heading", "rehearsal", "segno", "coda")
 
 
-def system_signs(page: Page, *, alone: bool) -> list[Sign]:
+def heading_sign(time: int, text: str) -> Sign:
+    return Sign(time, False, typed(element("words", text, f'{_BOLD} font-size="14"')))
+
+
+def system_signs(page: Page, *, alone: bool, titles: bool) -> list[Sign]:
+    """Without `titles`, those of the movements are left for someone else to print."""
     tempos = dict(page.tempos)
     signs = list(map(_jump, page.jumps))
     for found in _printed(page.score, alone):
         meaning = found.meaning
-        if page.replaces(found):
+        if page.replaces(found) or (meaning.title and not titles):
             continue
         if found.kind in ("rehearsal", "segno", "coda"):
             types = element("rehearsal", found.text) if found.kind == "rehearsal" else f"<{found.kind}/>"
             signs += [Sign(found.time, found.closing, typed(types))] * bool(types)
             continue
         heads = meaning.tempo or meaning.figure or meaning.landmark in ("trio", "coda")
-        bold = found.kind == "heading" or (heads and found.align != "right")
+        bold = found.kind == "heading" or meaning.title or (heads and found.align != "right")
         font = FONTS.get(found.look.font) or (_BOLD if bold else FONTS["italic"])
         types = words_xml(found.text, font if bold else font + aligned(found), meaning.figure)
         sounds = not found.closing and (bold or meaning.is_tempo)

@@ -1,112 +1,69 @@
-"""Printed pages: our MusicXML, engraved by Verovio."""
+"""Printed pages: our MusicXML, engraved by Verovio and laid out on paper."""
 
-import json
 import re
-import sys
 from collections.abc import Iterator
-from importlib.util import find_spec
-from pathlib import Path
-from subprocess import DEVNULL, PIPE
 
-from ensemble.export.job import Job
-from ensemble.export.musicxml import write
-from ensemble.export.musicxml.header import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, staff_height
-from ensemble.export.scratch import scratch
+from ensemble.export.musicxml import for_verovio
+from ensemble.export.pages.layout import Book, Section, pages_of, system_width
+from ensemble.export.pages.systems import Passage, Shapes, engraved, require
+from ensemble.export.work import Work
 from ensemble.text import printable
 
-#: Verovio measures in tenths of a millimetre, on a staff of this height.
-_STAFF_HEIGHT = 7.2
-#: With more staves than this, and several groups, resting staves may be left out and systems are set apart by strokes.
-_SMALL_SCORE = 8
 #: A letter that is not Latin, Greek or Cyrillic.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\u052f\u1e00-\u218f\W]")
 
 
-def render_svg(job: Job) -> dict[str, bytes]:
+def render_svg(work: Work) -> dict[str, bytes]:
     """One file for each page, numbered only where there are several."""
-    _require(job, "verovio")
+    require(work.jobs[0], "verovio")
     return {
         f"{name}{f'-{number}' if len(pages) > 1 else ''}.svg": page.encode()
-        for name, pages in _books(job)
+        for name, pages in _books(work)
         for number, page in enumerate(pages, 1)
     }
 
 
-def render_pdf(job: Job) -> dict[str, bytes]:
+def render_pdf(work: Work) -> dict[str, bytes]:
     from ensemble.export.pages.pdf import bind_pages
 
-    _require(job, "verovio", "typst", "fontTools", "brotli")
-    score = job.score
+    job = work.jobs[0]
+    require(job, "verovio", "typst", "fontTools", "brotli")
+    title = printable(": ".join(filter(None, (work.head.title, work.head.subtitle))))
     files = {}
-    for name, pages in _books(job):
+    for name, pages in _books(work):
         if lost := next(filter(None, map(_OTHER_SCRIPT.search, pages)), None):
             problem = f'the PDF\'s fonts have no "{lost[0]}" or other letters of its script'
-            job.report.warning(score.file, 0, problem, "write svg, which uses the viewer's fonts")
-        files[f"{name}.pdf"] = bind_pages(pages, printable(score.title))
+            job.report.warning(job.score.file, 0, problem, "write svg, which uses the viewer's fonts")
+        files[f"{name}.pdf"] = bind_pages(pages, title, work.notation.paper)
     return files
 
 
-def _require(job: Job, *packages: str) -> None:
-    if absent := [package for package in packages if find_spec(package) is None]:
-        problem = f"printed pages need the pages extra, and {absent[0]} is not installed"
-        job.report.fatal(job.score.file, 0, problem, 'run pip install ".[pages]" in a clone of ensemble')
-
-
-def _books(job: Job) -> Iterator[tuple[str, list[str]]]:
+def _books(work: Work) -> Iterator[tuple[str, list[str]]]:
     """The pages of the score, and then of each player's part, with what sets their file names apart."""
-    parts = job.page.score.parts
-    books = [None, *(range(len(parts)) if job.player_parts else ())]
-    for done, only in enumerate(books):
-        job.progress(done / len(books))
-        staves = sum(part.staves for part in parts) if only is None else parts[only].staves
-        yield (
-            "" if only is None else f"-part{only + 1}",
-            _engrave(job, write(job, only, for_verovio=True).decode(), staves),
-        )
-
-
-def _engrave(job: Job, music: str, staves: int) -> list[str]:
-    scale = staff_height(staves) / _STAFF_HEIGHT
-    distance = job.ensemble.notation.staff_distance
-    options = {
-        "inputFrom": "musicxml",
-        "pageWidth": round(10 * PAGE_WIDTH / scale),
-        "pageHeight": round(10 * PAGE_HEIGHT / scale),
-        **{f"pageMargin{side}": min(round(10 * MARGIN / scale), 500) for side in ("Left", "Right", "Top", "Bottom")},
-        # In half spaces.
-        **dict.fromkeys(
-            ("spacingStaff", "spacingBraceGroup", "spacingBracketGroup"),
-            10 if distance is None else min(round(distance / 5), 48),
-        ),
-        "spacingSystem": 10,
-        "bottomMarginHeader": 5,
-        "condense": "auto" if staves > _SMALL_SCORE else "none",
-        "pedalStyle": "pedstar",
-        "multiRestStyle": "block",
-        "svgViewBox": True,
-        "svgFormatRaw": True,
-        "header": "encoded",
-        "footer": "encoded",
-        "spacingLinear": 0.28,
-        "justifyVertically": True,
-        "usePgFooterForAll": True,
-        "minLastJustification": 0.4,
-        "xmlIdSeed": 1,
+    players = [None, *(work.players if work.jobs[0].player_parts else ())]
+    passages = {
+        (book, movement): passage
+        for book, player in enumerate(players)
+        for movement, passage in _passages(work, player)
     }
-    request = json.dumps({"options": options, "music": music}).encode()
-    command = [sys.executable, "-P", str(Path(__file__).with_name("engraver.py"))]
-    with scratch() as place, place.start(command, stdin=PIPE, stdout=PIPE, stderr=DEVNULL) as engraver:
-        answer, _ = engraver.communicate(request)
-    pages: list[str] = [] if engraver.returncode else json.loads(answer)
-    if not pages:
-        remedy = "write musicxml and open it in a notation program"
-        job.report.fatal(job.score.file, 0, "Verovio could not engrave this music", remedy)
-    size = f'<svg width="{PAGE_WIDTH}mm" height="{PAGE_HEIGHT}mm" '
-    return [_resized(_resized(page, "pgHead", 1.5), "pgFoot", 0.75).replace("<svg ", size, 1) for page in pages]
+    shapes = Shapes()
+    systems = dict(zip(passages, engraved(list(passages.values()), shapes, full=True), strict=True))
+    for book, player in enumerate(players):
+        sections = [Section(one.heading, systems.get((book, at), ())) for at, one in enumerate(work.movements)]
+        name = "" if player is None else work.player_name(player)
+        pages = pages_of(Book(name, work.staff_height(player), sections), work, shapes)
+        yield f"-part{book}" if book else "", list(pages)
 
 
-def _resized(page: str, group: str, factor: float) -> str:
-    """Verovio sets all credits in one size, so the first text of the header or the footer is scaled here."""
-    first_size = rf'(class="{group}"(?:(?!</g>).)*?font-size=")([1-9]\d*)px"'
-    raised = ' baseline-shift="25%"' * (factor > 1)
-    return re.sub(first_size, lambda found: f'{found[1]}{round(int(found[2]) * factor)}px"{raised}', page, count=1)
+def _passages(work: Work, player: dict[int, int] | None) -> Iterator[tuple[int, Passage]]:
+    """Each movement that the player plays in, or for None each of the score, with its index."""
+    width = system_width(work, work.staff_height(player))
+    for number in range(len(work.jobs)) if player is None else player:
+        job, only = work.jobs[number].printed, None if player is None else player[number]
+        spans = {index: one.bars for index, one in enumerate(work.movements) if one.job == number}
+        if only is not None and len(work.movements) > 1:
+            score = job.page.score
+            played = {score.bar_index(note.onset) for note in score.parts[only].notes if note.pitch}
+            spans = {index: bars for index, bars in spans.items() if not played.isdisjoint(bars)}
+        for index, music in zip(spans, for_verovio(job, spans.values(), only), strict=True):
+            yield index, Passage(job, music, work.staves(player), width)

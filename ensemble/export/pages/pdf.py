@@ -7,20 +7,19 @@ from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 
-from ensemble.export.musicxml.header import PAGE_HEIGHT, PAGE_WIDTH
 from ensemble.export.scratch import scratch
 
 # The title arrives as an input and not as source, so it stays text.
-_DOCUMENT = f"""
+_DOCUMENT = """
 #set document(title: sys.inputs.title, date: none)
-#set page(width: {PAGE_WIDTH}mm, height: {PAGE_HEIGHT}mm, margin: 0mm)
-#for number in range(int(sys.inputs.pages)) {{
+#set page(width: float(sys.inputs.width) * 1mm, height: float(sys.inputs.height) * 1mm, margin: 0mm)
+#for number in range(int(sys.inputs.pages)) {
   page(image(str(number) + ".svg", width: 100%, height: 100%))
-}}
+}
 """
 
 
-def bind_pages(pages: Sequence[str], title: str) -> bytes:
+def bind_pages(pages: Sequence[str], title: str, paper: tuple[float, float]) -> bytes:
     """Only Verovio's and Typst's own fonts are used, so the result does not depend on the machine."""
     import typst
 
@@ -29,10 +28,10 @@ def bind_pages(pages: Sequence[str], title: str) -> bytes:
         for number, font in enumerate(_fonts()):
             (folder / f"{number}.ttf").write_bytes(font)
         for number, page in enumerate(pages):
-            page = page.replace('font-family="Times, serif"', 'font-family="Liberation Serif"')
+            page = page.replace("font-family:Times,serif", "font-family:'Liberation Serif'", 1)
             (folder / f"{number}.svg").write_bytes(page.encode())
         (folder / "pages.typ").write_bytes(_DOCUMENT.encode())
-        inputs = {"title": title, "pages": str(len(pages))}
+        inputs = {"title": title, "pages": str(len(pages)), "width": str(paper[0]), "height": str(paper[1])}
         return typst.compile(folder / "pages.typ", font_paths=[folder], ignore_system_fonts=True, sys_inputs=inputs)
 
 

@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from ensemble.export import render
-from ensemble.export.musicxml import write
+from tests import support
 from tests.agreement import player
 from tests.export.musicxml.reading import compiled, spelled
 from tests.export.test_musedata import assert_reads_back
@@ -26,7 +26,7 @@ def page(*records, **options):
 def engraved(*records, **options):
     """The part as our own pages draw it. The MusicXML file must still have every note."""
     assert page(*records, **options).xpath(".//tremolo") == []
-    return etree.fromstring(write(job(part(*records, **options)), for_verovio=True)).find("part")
+    return etree.fromstring(support.engraved(job(part(*records, **options)))).find("part")
 
 
 def beam(pitches, duration, *hints, marks=()):
@@ -58,7 +58,9 @@ def test_an_invisible_rest_and_a_staff_that_the_source_leaves_empty_stay_blank()
 
 def test_a_general_suggestion_for_the_parts_leaves_the_score_alone():
     both = job(part("Pp C0:c1", note("rest", 8), note("C4", 8)))
-    hidden = [etree.fromstring(write(both, only)).xpath("count(//note[@print-object])") for only in (None, 0)]
+    hidden = [
+        etree.fromstring(support.engraved(both, only)).xpath("count(//note[@print-object])") for only in (None, 0)
+    ]
     assert hidden == [0, 1]
 
 
@@ -124,7 +126,7 @@ def test_rests_beside_another_voice_can_be_kept_on_the_middle_line():
 @pytest.mark.parametrize(("code", "rests"), [("m1", ["3"]), ("m0", [])])
 def test_multi_bar_rests_can_be_turned_off(code, rests):
     music = part(f"P C0:{code}", *["rest  16", "|"] * 3, note("C4", 16))
-    assert etree.fromstring(write(job(music), 0)).xpath("//multiple-rest/text()") == rests
+    assert etree.fromstring(support.engraved(job(music), 0)).xpath("//multiple-rest/text()") == rests
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ import pytest
 from lxml import etree
 
 from ensemble.export import render
-from ensemble.export.musicxml import write
 from tests import support
 from tests.export.musicxml.reading import compiled
 from tests.export.musicxml.test_programs import convert, musicxml
@@ -92,7 +91,7 @@ def onsets(case):
 @pytest.mark.parametrize("case", CASES)
 def test_verovio_has_each_tuplet_around_its_own_notes(case):
     toolkit = support.module("verovio").toolkit()
-    assert toolkit.loadData(write(support.job(music(case)), for_verovio=True).decode())
+    assert toolkit.loadData(support.engraved(support.job(music(case))).decode())
     root = etree.fromstring(toolkit.getMEI().encode())
     timed = [one for one in root.iter("{*}note", "{*}rest") if not one.get("grace")]
     spans = [[timed.index(one) + 1 for one in tuplet.iter() if one in timed] for tuplet in root.iter("{*}tuplet")]

@@ -3,7 +3,7 @@
 import pytest
 from lxml import etree
 
-from ensemble.export.musicxml import write
+from ensemble.export import render
 from tests import support
 from tests.export.musicxml.reading import faults
 from tests.readers.musicxml.writing import backup, barline, direction, job, note, part, piece, played, said, score
@@ -97,7 +97,7 @@ def test_words_that_only_mention_a_jump_make_none(words):
 
 def drawn(text):
     toolkit = support.module("verovio").toolkit()
-    assert toolkit.loadData(write(job(text), for_verovio=True).decode())
+    assert toolkit.loadData(support.engraved(job(text)).decode())
     return etree.fromstring(toolkit.getMEI().encode())
 
 
@@ -131,4 +131,4 @@ def test_ottavas_that_follow_each_other_on_two_staves_have_numbers_of_their_own(
         )
         return start + note("C3", 2, f"<staff>{staff}</staff>") + stop
 
-    assert not faults(etree.fromstring(write(job(piece(under(2) + under(1))))))
+    assert not faults(etree.fromstring(render(job(piece(under(2) + under(1))), "musicxml")[".musicxml"]))
