@@ -76,6 +76,12 @@ def _count(what: str, text: str) -> int:
     raise argparse.ArgumentTypeError(f"'{text}' is not {what}; give 1 or more")
 
 
+def _port(text: str) -> int:
+    if re.fullmatch(r"[0-9]{1,5}", text) and int(text) < 1 << 16:
+        return int(text)
+    raise argparse.ArgumentTypeError(f"'{text}' is not a port; give a number from 1024 to 65535, or 0 for any")
+
+
 _workers = partial(_count, "a number of processes")
 _movement = partial(_count, "the number of a movement")
 
@@ -206,6 +212,21 @@ COMMANDS = {
             "sonata.msd --to guido --guido-smart",
         ),
     ),
+    "preview": Command(
+        ("preview", "preview"),
+        "show and play the music in a browser, and renew it on each save",
+        (
+            _parts("an ensemble file if you have one, and then MuseData, MusicXML or kern files, or folders"),
+            _FOR,
+            _CONTINUO,
+            _argument(
+                "--port", "the port on this machine (default: 8440, or any that is free)", metavar="N", type=_port
+            ),
+            _argument("--no-open", "only print the address", dest="open", action="store_false"),
+            *_PLAYING,
+        ),
+        ("quartet.xml parts/", 'sonata.mxl --for "wind quintet"', "library/ --port 9000 --no-open"),
+    ),
     "init": Command(
         ("authoring", "init"),
         "write an ensemble file for these parts, or for the players that you name",
@@ -258,6 +279,7 @@ examples:
   ensemble convert parts/ --for piano      the same, arranged for other players
   ensemble init parts/ -o band.xml         an ensemble file to edit
   ensemble check band.xml parts/           its problems, and who plays what
+  ensemble preview band.xml parts/         see and hear it as you edit
   ensemble compile band.xml parts/         the music, as that ensemble plays it
 
 'ensemble COMMAND --help' lists a command's options.
@@ -296,7 +318,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     # Mixed parsing lets options stand among the paths, but before Python 3.12 it ignores "--".
     options, strays = parser.parse_known_args(rest) if "--" in rest else parser.parse_known_intermixed_args(rest)
     if strays and (stray := strays[0].partition("=")[0]) in ("--for", "--continuo"):
-        parser.error(f"{stray} goes with init and convert, which need no ensemble file")
+        parser.error(f"{stray} goes with init, convert and preview, which need no ensemble file")
     if strays and strays[0].startswith("-"):
         known = [flag for flags, _ in command.arguments for flag in flags.split() if flag.startswith("--")]
         parser.error(_unknown("option", strays[0].partition("=")[0], [*known, "--help"]))

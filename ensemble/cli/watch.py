@@ -1,4 +1,7 @@
-"""Compiling again when an input changes. Polling needs no library and works on every file system."""
+"""Noticing that an input has changed, for `--watch` and `preview`.
+
+Polling needs no library and works on every file system.
+"""
 
 import gc
 import os
@@ -16,37 +19,55 @@ from ensemble.cli import terminal
 from ensemble.cli.faults import diagnose
 from ensemble.diagnostics import Report
 
-_PAUSE = 0.15
+#: Seconds between looks, and for which the inputs must rest, since an editor may save in several steps.
+PAUSE = 0.05
+#: In a large tree, looking takes no more than one part in so many of the time.
+_IDLE = 10
 
 Stamps = dict[Path, tuple[int, int, int, int] | None]
 
 
-def watch(compile_once: Callable[[Namespace], int], options: Namespace) -> int:
+class Watcher:
     """Looking at what is around the inputs is cheap, and only after a change there are the inputs worked out."""
-    known: set[Path] = set()
-    around: Stamps | None = None
-    compiled: Stamps | None = None
-    status = 0
+
+    def __init__(self, options: Namespace) -> None:
+        self._options = options
+        self._known: set[Path] = set()
+        self._around: Stamps | None = None
+        self._inputs: Stamps | None = None
+        self._due = 0.0
+
+    def changed(self) -> bool:
+        """Whether an input has changed since this last said so. The first time, it has."""
+        stop_if_asked()
+        if (began := time.monotonic()) < self._due:
+            return False
+        around = _stamps([*self._known, *_surroundings(self._options)])
+        self._due = began + max(_IDLE * (time.monotonic() - began), PAUSE)
+        if around == self._around:
+            return False
+        self._around = around
+        time.sleep(0 if self._inputs is None else PAUSE)
+        # A file is stamped before it is read, so no save is missed.
+        before, self._inputs = self._inputs, _stamps(_inputs(self._options))
+        self._known.update(self._inputs)
+        gc.collect(1)
+        return self._inputs != before
+
+
+def watch(compile_once: Callable[[Namespace], int], options: Namespace) -> int:
+    watcher, status = Watcher(options), 0
     with suppress(KeyboardInterrupt):
         while True:
-            stop_if_asked()
-            now = _stamps([*known, *_surroundings(options)])
-            if now != around:
-                around = now
-                # An editor may save in several steps, and a file is stamped before it is read so no save is missed.
-                time.sleep(_PAUSE if compiled is not None else 0)
-                inputs = _stamps(_inputs(options))
-                known.update(inputs)
-                if inputs != compiled:
-                    compiled = inputs
-                    try:
-                        compile_once(options)
-                    except Exception as error:
-                        terminal.show(diagnose(error, "ensemble"), options.strict)
-                        status |= isinstance(error, terminal.Unwritable)
-                    terminal.remark(f"{time.strftime('%H:%M:%S')} watching for changes; Ctrl-C stops")
+            if watcher.changed():
+                try:
+                    compile_once(options)
+                except Exception as error:
+                    terminal.show(diagnose(error, "ensemble"), options.strict)
+                    status |= isinstance(error, terminal.Unwritable)
+                terminal.remark(f"{time.strftime('%H:%M:%S')} watching for changes; Ctrl-C stops")
                 gc.collect()
-            time.sleep(_PAUSE)
+            time.sleep(PAUSE)
     return status
 
 

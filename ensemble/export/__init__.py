@@ -23,6 +23,7 @@ FORMATS = {
     "wav": ("wav", "render"),
     "svg": ("pages", "render_svg"),
     "pdf": ("pages", "render_pdf"),
+    "html": ("html", "render"),
 }
 #: Those that are for reading from.
 PRINTED = frozenset(("musicxml", "guido", "svg", "pdf", "html"))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import colorsys
 import io
 import re
 import warnings
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from ensemble.contour import Curve, Floats
+from ensemble.contour import Curve
+from ensemble.export.charts import contour_line, contour_panels, dynamic_levels, part_colours, tempo_line, voice_colours
 from ensemble.export.coverage import source_tones, unplayed
 from ensemble.export.job import Job
 from ensemble.export.lanes import lanes, staff_names
@@ -26,14 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.patches import Patch
 
-Colour = str | tuple[float, float, float]
 
-#: Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale for thin lines.
-_PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
-#: Tol's muted colours, for the source's parts, so that a part is not taken for a voice.
-_PART_PALETTE = ("#332288", "#cc6677", "#44aa99", "#ddcc77", "#882255", "#88ccee", "#999933", "#aa4499", "#117733")
-#: In a larger ensemble each choir has a hue.
-_HUES = (0.33, 0.06, 0.83, 0.6, 0.98, 0.73, 0.14, 0.49)
 _INK, _GREY, _RULE, _SHADE = "#222222", "#6b6b6b", "#dedede", "#f5f5f5"
 _FAINT = "#c4c4c4"
 _STYLE: dict[Any, Any] = {
@@ -55,7 +48,6 @@ _STYLE: dict[Any, Any] = {
 }
 _DOTS_AN_INCH = 130
 _LEGEND_ENTRIES = 24
-_PANELS = 8
 #: The height of a voice's lane in inches, and the most lanes that get it.
 _LANE, _LANES = 0.2, 40
 #: The most points that the lines of one contour take up side by side.
@@ -63,8 +55,6 @@ _RIBBON = 5.0
 _BLACK_KEYS = (1, 3, 6, 8, 10)
 #: The tempo panel shows what a metronome mark says, and the font has no half note.
 _METRONOME = re.compile(r"\(?[♩♪\U0001d100-\U0001d1ff].*")
-#: Samples on each ramp that is not a straight line.
-_STEPS = 17
 
 
 def draw(job: Job, format: Literal["png", "svg"]) -> bytes:
@@ -90,8 +80,8 @@ def _figure(job: Job, performance: Performance) -> Figure:
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    panels = _panels(job, performance)
-    colours = _colours(performance)
+    panels = contour_panels(job, job.report)
+    colours = voice_colours(performance)
     rows = max(min(len(colours), _LANES), min(len(staff_names(job.score)), _LEGEND_ENTRIES) + 1)
     heights = [4.2, _LANE * rows, *(1.25 for _ in panels), 0.9]
     # A long movement gets more room, so that its notes stay apart.
@@ -117,36 +107,6 @@ def _label(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def _panels(job: Job, performance: Performance) -> dict[str, dict[int, Curve]]:
-    """The curves of each contour, by voice: velocity first, and then the others that have a segment."""
-    panels: dict[str, dict[int, Curve]] = {}
-    players = job.ensemble.voices
-    for player in players:
-        panels.setdefault(player.velocity.name, {})
-    for voice, player in enumerate(players):
-        for contour in player.contours:
-            if contour.segments or contour is player.velocity:
-                panels.setdefault(contour.name, {})[voice] = performance.contours[voice][contour.name]
-    if len(panels) > _PANELS:
-        problem = f"the plot shows the first {_PANELS} of {len(panels)} contours"
-        job.report.warning(job.ensemble.file, 0, problem, "choose fewer voices with --voices")
-    return dict(list(panels.items())[:_PANELS])
-
-
-def _colours(performance: Performance) -> list[Colour]:
-    players = performance.ensemble.voices
-    if len(players) <= len(_PALETTE):
-        return list(_PALETTE[: len(players)])
-    sizes = [len(list(choir)) for _, choir in groupby(players, key=lambda player: player.choirs)]
-    if len(sizes) == 1:
-        return [colorsys.hls_to_rgb(0.85 * place / len(players), 0.42, 0.7) for place in range(len(players))]
-    return [
-        colorsys.hls_to_rgb((_HUES[choir % len(_HUES)] + 0.12 * share) % 1, 0.45 - 0.36 * share, 0.6)
-        for choir, size in enumerate(sizes)
-        for share in ((place - (size - 1) / 2) / size for place in range(size))
-    ]
-
-
 def _unplayed(axes: Axes, performance: Performance) -> list[float]:
     """Draw the source's notes that nobody plays, faintly and behind the others. The result is their keys."""
     from matplotlib.collections import PolyCollection
@@ -161,7 +121,7 @@ def _unplayed(axes: Axes, performance: Performance) -> list[float]:
     return [tone.key for tone in tones]
 
 
-def _roll(axes: Axes, performance: Performance, colours: Sequence[Colour], silent: Sequence[float]) -> None:
+def _roll(axes: Axes, performance: Performance, colours: Sequence[str], silent: Sequence[float]) -> None:
     """Each end of a note is at its pitch there, bend included. Notes off a voice's default instrument are pale."""
     from matplotlib.collections import PolyCollection
     from matplotlib.colors import to_rgba
@@ -214,7 +174,7 @@ def _lanes(axes: Axes, performance: Performance) -> None:
     from matplotlib.patches import Patch
 
     names, players = staff_names(performance.score), performance.ensemble.voices
-    colours = _part_colours(len(names))
+    colours = part_colours(len(names))
     for voice, (player, blocks) in enumerate(zip(players, lanes(performance), strict=True)):
         edges = [(one.start, one.end, voice - 0.4 + 0.8 * one.top, voice - 0.4 + 0.8 * one.bottom) for one in blocks]
         corners = [[(start, top), (end, top), (end, bottom), (start, bottom)] for start, end, top, bottom in edges]
@@ -229,28 +189,13 @@ def _lanes(axes: Axes, performance: Performance) -> None:
     _legend(axes, _shortened(entries), "Part of the source")
 
 
-def _part_colours(count: int) -> Sequence[Colour]:
-    if count <= len(_PART_PALETTE):
-        return _PART_PALETTE[:count]
-    return [colorsys.hls_to_rgb(0.9 * place / count, (0.35, 0.65)[place % 2], 0.55) for place in range(count)]
-
-
-def _sample_times(joints: Floats, curved: Any) -> tuple[Any, Floats]:
-    """Times that trace a chain of segments, with the segment of each: both ends, and more where it is `curved`."""
-    counts = np.where(curved, _STEPS, 2)
-    index = np.repeat(np.arange(len(counts)), counts)
-    share = (np.arange(len(index)) - (np.cumsum(counts) - counts)[index]) / (counts[index] - 1)
-    return index, joints[index] + share * np.diff(joints)[index]
-
-
-def _contours(axes: Axes, name: str, curves: dict[int, Curve], colours: Sequence[Colour]) -> None:
+def _contours(axes: Axes, name: str, curves: dict[int, Curve], colours: Sequence[str]) -> None:
     """Each line is set off from the last by its own width, so that voices which move together make a ribbon."""
     from matplotlib.transforms import ScaledTranslation
 
     width = min(1.5, _RIBBON / max(len(curves), 1))
     for place, (voice, curve) in enumerate(curves.items()):
-        index, times = _sample_times(curve.times, curve.exponential)
-        (line,) = axes.plot(times, curve.within(index, times), color=colours[voice], linewidth=max(width, 0.7))
+        (line,) = axes.plot(*contour_line(curve), color=colours[voice], linewidth=max(width, 0.7))
         inches = width * ((len(curves) - 1) / 2 - place) / 72
         line.set_transform(axes.transData + ScaledTranslation(-inches / 3, inches, axes.figure.dpi_scale_trans))
     axes.set_ylabel(_label(name, 18))
@@ -267,8 +212,7 @@ def _contour_scale(axes: Axes, name: str, performance: Performance, first: int) 
         axes.set_ylim(min(low, -10), max(high, 10))
     if name != voice.velocity.name:
         return
-    offset, factor = voice.velocity.velocity_scale
-    levels = {mark: offset + factor * velocity for mark, velocity in performance.ensemble.levels}
+    levels, factor = dynamic_levels(performance, first), voice.velocity.velocity_scale[1]
     low, high = min(low, levels["p"] - 8 * factor), max(high, levels["f"] + 8 * factor)
     shown = {mark: value for mark, value in levels.items() if low <= value <= high}
     axes.set_yticks(list(shown.values()), [f"{mark} {value:.3g}" for mark, value in shown.items()], fontsize=7.5)
@@ -276,9 +220,7 @@ def _contour_scale(axes: Axes, name: str, performance: Performance, first: int) 
 
 
 def _tempo(axes: Axes, performance: Performance) -> None:
-    clock = performance.clock
-    index, times = _sample_times(clock.times, ~clock.steady)
-    tempos = 60 * clock.factor.within(index, times) / clock.beat.within(index, times)
+    times, tempos = tempo_line(performance)
     axes.plot(times, tempos, color=_INK, linewidth=1.5)
     axes.fill_between(times, tempos, color=_INK, alpha=0.06, linewidth=0)
     margin = max(0.2 * np.ptp(tempos), 0.1 * tempos.max())
@@ -330,7 +272,7 @@ def _headings(axes: Axes, performance: Performance, width: float) -> None:
             free = reach
 
 
-def _roll_legend(axes: Axes, performance: Performance, colours: Sequence[Colour], silent: bool) -> None:
+def _roll_legend(axes: Axes, performance: Performance, colours: Sequence[str], silent: bool) -> None:
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Patch
 

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 from ensemble.perform import Performance
 from ensemble.score import Note, Part
@@ -23,6 +23,17 @@ class Tone(NamedTuple):
         return self.head == self.note.id
 
 
+class _Timed(Protocol):
+    @property
+    def onset(self) -> int: ...
+
+    @property
+    def end(self) -> int: ...
+
+
+_Span = TypeVar("_Span", bound=_Timed)
+
+
 def tones_of(part: Part) -> list[Tone]:
     """In order of onset."""
     changes = [(one.time, one.transposition.semitones) for one in part.attributes if one.transposition is not None]
@@ -38,7 +49,7 @@ def tones_of(part: Part) -> list[Tone]:
     return tones
 
 
-def as_played(tones: Sequence[Tone], performance: Performance) -> Iterator[tuple[float, float, Tone]]:
+def as_played(tones: Sequence[_Span], performance: Performance) -> Iterator[tuple[float, float, _Span]]:
     """Each playing of each of the sorted `tones`, with the quarters at which its written value begins and ends."""
     divisions, onsets = performance.score.divisions, [tone.onset for tone in tones]
     left = 0

@@ -8,17 +8,13 @@ import numpy as np
 from ensemble.diagnostics import Report
 from ensemble.export.csound.tables import Tables
 from ensemble.export.notelist.curves import Traces
-from ensemble.export.notelist.following import shapes
+from ensemble.export.notelist.following import STRUCK, shapes
 from ensemble.export.notelist.formats import CSOUND, number
 from ensemble.export.notelist.roles import Bend, Level, Pitch, Roles, roles
-from ensemble.export.notelist.statements import DURATION, SHORTEST, START, Statements, last_field, sounding
+from ensemble.export.notelist.statements import DURATION, START, Statements, full_scale, last_field
 
-#: The share of full scale that one note has at f, unless the piece is too loud for that.
-_FORTE = 0.27
-#: Over the usual peak of notes that sound together. The orchestra's ceiling takes the rare peak that is higher.
-_HEADROOM = 1.85
 #: The peak of a struck sound over that of a held one.
-_STRIKES = {"keyboard": 1.2, "plucked": 1.2, "drum": 1.2}
+_STRIKES = dict.fromkeys(STRUCK, 1.2)
 _ADDED = tuple(f"the table of the {what}, or 0 where its two ends tell all" for what in ("amplitude", "hertz"))
 _KEYS = {"key": "{0}", "oct": "12 * ({0} - 3)", "pch": "12 * (int({0}) - 3) + 100 * frac({0})"}
 
@@ -63,17 +59,13 @@ def _forte(one: Roles) -> float:
 
 
 def _volume(listed: Statements, found: list[Roles], traces: Traces) -> float:
-    """Unisons add by amplitude and other notes nearer to by power, so the peak is judged from the mean of the two."""
     levels = traces.peaks(np.zeros(len(listed.fields)))
     for one in found:
         rows = listed.rows(one.instrument)
         ends = one.levels(listed.fields[rows]).max(axis=1)
         levels[rows] = np.maximum(levels[rows], ends) * _STRIKES.get(one.timbre, 1.0)
     starts = listed.fields[:, START]
-    ends = starts + listed.fields[:, DURATION] - SHORTEST / 2
-    powers = np.maximum(sounding(starts, ends, levels**2), 0.0)
-    loudest = np.sqrt((sounding(starts, ends, levels) * np.sqrt(powers)).max(initial=0.0))
-    return float(f"{1 / max(_HEADROOM * loudest, 1 / _FORTE):.3g}")
+    return full_scale(starts, starts + listed.fields[:, DURATION], levels)
 
 
 def _instrument(one: Roles) -> str:

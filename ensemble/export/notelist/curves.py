@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ensemble.config.model import Contour, ParameterLink
 from ensemble.contour import Curve, Floats, joints, spread
 from ensemble.export.notelist.glides import glide_pieces, gliding
-from ensemble.export.notelist.statements import DURATION, START, Feed, Indexes, Statements, is_pitch
+from ensemble.export.notelist.statements import DURATION, START, Feed, Indexes, Listing, Statements, is_pitch
 from ensemble.perform.contours import bounds
 from ensemble.perform.model import softened
 
@@ -93,17 +93,18 @@ class Traces(NamedTuple):
             yield rows[low], [(0.0, corners[2 * low][1]), *corners[2 * low : 2 * high], (1.0, corners[2 * high - 1][1])]
 
 
-def trace(listed: Statements, feed: Feed, rows: Indexes, contour: Contour, convert: Conversion, fine: bool) -> Traces:
-    """The contour in seconds, for those of a feed's `rows` in whose note it moves.
+def trace(listed: Listing, player: int, rows: Indexes, contour: Contour, convert: Conversion, fine: bool) -> Traces:
+    """The contour in seconds, for those of a voice's `rows` in whose note it moves.
 
     The lift of an accent falls away over the note, so a trace starts and ends with the values of the two moments.
     """
     performance, clock = listed.performance, listed.performance.clock
-    curve, notes = performance.curve(feed.player, contour.name), listed.note[rows]
+    curve, notes = performance.curve(player, contour.name), listed.note[rows]
+    loudness = contour is performance.ensemble.voices[player].velocity
     onsets, ends = performance.notes["onset"][notes], performance.notes["end"][notes]
-    ids = performance.notes["note"][notes] * (contour is feed.voice.velocity)
+    ids = performance.notes["note"][notes] * loudness
     levels = softened(curve.at(onsets), ids, contour)
-    lifts = performance.notes["velocity"][notes] - levels if contour is feed.voice.velocity else 0 * onsets
+    lifts = performance.notes["velocity"][notes] - levels if loudness else 0 * onsets
     if curve.sloped:
         curve = curve.split(joints(curve.times, clock.times)).merged()
     note, segment = _moving(curve, onsets, ends, lifts != 0)
@@ -150,19 +151,19 @@ def linked(listed: Statements) -> Iterator[tuple[Feed, Indexes, ParameterLink, T
             if link.moment == "curve":
                 contour = feed.mover(link)
                 convert, fine = field_of(listed, feed, link), contour is feed.voice.bend
-                traces = trace(listed, feed, rows, contour, convert, fine) if contour else Traces.joined(())
+                traces = trace(listed, feed.player, rows, contour, convert, fine) if contour else Traces.joined(())
                 if is_pitch(link):
-                    traces = with_glides(traces, listed, feed, rows, contour, convert)
+                    traces = with_glides(traces, listed, feed.player, rows, contour, convert)
                 yield feed, rows, link, traces
 
 
 def with_glides(
-    traces: Traces, listed: Statements, feed: Feed, rows: Indexes, bend: Contour | None, convert: Conversion
+    traces: Traces, listed: Listing, player: int, rows: Indexes, bend: Contour | None, convert: Conversion
 ) -> Traces:
     """The `traces` of a pitch, with those of the `rows` that have a glissando drawn anew from their cents."""
     if not len(rows := gliding(listed, rows)):
         return traces
-    curve = listed.performance.curve(feed.player, bend.name) if bend else None
+    curve = listed.performance.curve(player, bend.name) if bend else None
     glides = (Traces(*glide_pieces(listed, row, curve, convert)) for row in rows.tolist())
     return Traces.joined([traces.take(~np.isin(traces.row, rows)), *glides])
 

@@ -15,6 +15,8 @@ from ensemble.export.notelist.roles import Roles
 from ensemble.export.notelist.statements import Feed, Indexes, Statements, is_pitch
 from ensemble.instruments import Timbre
 
+#: The timbres whose notes cannot swell.
+STRUCK: tuple[Timbre, ...] = ("keyboard", "plucked", "drum")
 #: The least that is worth a table, as a share of the value: half a decibel, and two cents.
 _LOUDER, _HIGHER = 0.06, 0.00116
 #: The least that is worth a word: cents of a bend, and a share of all that any other contour spans.
@@ -54,12 +56,12 @@ def _glided(traces: Traces, listed: Statements, feed: Feed, rows: Indexes, one: 
         hertz: Floats = one.hertz(listed.fields[rows])[:, 0] * np.exp2(cents / 1200)
         return hertz
 
-    return with_glides(traces, listed, feed, rows, bend, convert)
+    return with_glides(traces, listed, feed.player, rows, bend, convert)
 
 
 def _struck_once(feed: Feed, timbre: Timbre) -> bool:
     """A struck sound, or one of a fixed length, keeps its first loudness, unless its link asks for more than that."""
-    struck = timbre in ("keyboard", "plucked", "drum") or feed.link.duration is not None
+    struck = timbre in STRUCK or feed.link.duration is not None
     return struck and all(link.moment == "onset" for link in _links_to(feed, feed.voice.velocity))
 
 
@@ -79,7 +81,7 @@ def _followed(
     """What the starter would `read` at each moment, if the contour of `field` went on feeding it."""
     link = next(link for link in feed.link.parameters if link.id == field)
     if contour := feed.mover(link):
-        traces = trace(listed, feed, rows, contour, _reading(listed, feed, link, read), pitch)
+        traces = trace(listed, feed.player, rows, contour, _reading(listed, feed, link, read), pitch)
         spans = traces.of_statements(listed)
         ends = np.zeros((len(listed.fields), 2))
         ends[spans.row] = read(listed.fields[spans.row])
@@ -120,7 +122,7 @@ def note_lost_turns(listed: Statements, report: Report) -> None:
 
 def _turning(listed: Statements, feed: Feed, rows: Indexes, contour: Contour) -> Indexes:
     """The rows where neither equal steps nor equal ratios lead from the value at the onset to that at the release."""
-    traces = trace(listed, feed, rows, contour, lambda values, _: values, False)
+    traces = trace(listed, feed.player, rows, contour, lambda values, _: values, False)
     rows = traces.rows
     notes = listed.performance.notes[listed.note[rows]]
     spans = traces.during(rows, notes["onset_seconds"], notes["end_seconds"] - notes["onset_seconds"])

@@ -5,19 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from ensemble.contour import Curve, Floats, joints
-from ensemble.export.notelist.statements import Indexes, Statements
+from ensemble.export.notelist.statements import Indexes, Listing
 
 #: Cents for each piece. A straight line in hertz then misses the pitch by less than a fifth of a cent.
 _PIECE = 50
 
 
-def gliding(listed: Statements, rows: Indexes) -> Indexes:
+def gliding(listed: Listing, rows: Indexes) -> Indexes:
     """Those of the statements whose notes glide."""
     return rows[np.flatnonzero(listed.performance.notes["glide"][listed.note[rows]])]
 
 
 def glide_pieces(
-    listed: Statements, row: int, bend: Curve | None, convert: Callable[[Floats, Indexes], Floats]
+    listed: Listing, row: int, bend: Curve | None, convert: Callable[[Floats, Indexes], Floats]
 ) -> tuple[Indexes, Floats, Floats]:
     """The columns of a statement's trace. `convert` is given the cents of its glide and its `bend` together."""
     note = listed.performance.notes[listed.note[row]]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +20,22 @@ Indexes = NDArray[np.intp]
 INSTRUMENT, START, DURATION = range(3)
 #: Seconds. To Csound a duration of 0 is no note, and one below 0 never ends.
 SHORTEST = 1e-4
+#: The share of full scale that one note has at f, unless the piece is too loud for that.
+_FORTE = 0.27
+#: Over the usual peak of notes that sound together. A ceiling takes the rare peak that is higher.
+_HEADROOM = 1.85
 #: Statements times the fields of the longest. A symphony has half a million.
 MOST_FIELDS = 50_000_000
+
+
+class Listing(Protocol):
+    """Rows that each stand for a note of a performance."""
+
+    @property
+    def performance(self) -> Performance: ...
+
+    @property
+    def note(self) -> Indexes: ...
 
 
 class Feed(NamedTuple):
@@ -254,6 +268,17 @@ def position(instrument: Instrument) -> float:
     """From 0 at the left to 1 at the right, as Csound's pan2 takes it. What is behind is mirrored to the front."""
     degrees = instrument.pan if abs(instrument.pan) <= 90 else np.copysign(180, instrument.pan) - instrument.pan
     return float(0.5 + degrees / 180)
+
+
+def full_scale(starts: Floats, ends: Floats, levels: Floats) -> float:
+    """The share of full scale for a level of 1, which is forte, so that these notes do not clip.
+
+    Unisons add by amplitude and other notes nearer to by power, so the peak is judged from the mean of the two.
+    """
+    ends = ends - SHORTEST / 2
+    powers = np.maximum(sounding(starts, ends, levels**2), 0.0)
+    loudest = np.sqrt((sounding(starts, ends, levels) * np.sqrt(powers)).max(initial=0.0))
+    return float(f"{1 / max(_HEADROOM * loudest, 1 / _FORTE):.3g}")
 
 
 def sounding(starts: NDArray[Any], ends: NDArray[Any], weights: Floats) -> Floats:

@@ -15,7 +15,7 @@ _OTHER_SCRIPT = re.compile(r"[^\x00-\u052f\u1e00-\u218f\W]")
 
 def render_svg(work: Work) -> dict[str, bytes]:
     """One file for each page, numbered only where there are several."""
-    require(work.jobs[0], "verovio")
+    require(work.jobs[0].report, work.jobs[0].score.file, "verovio")
     return {
         f"{name}{f'-{number}' if len(pages) > 1 else ''}.svg": page.encode()
         for name, pages in _books(work)
@@ -27,7 +27,7 @@ def render_pdf(work: Work) -> dict[str, bytes]:
     from ensemble.export.pages.pdf import bind_pages
 
     job = work.jobs[0]
-    require(job, "verovio", "typst", "fontTools", "brotli")
+    require(job.report, job.score.file, "verovio", "typst", "fontTools", "brotli")
     title = printable(": ".join(filter(None, (work.head.title, work.head.subtitle))))
     files = {}
     for name, pages in _books(work):

@@ -11,6 +11,7 @@ from pathlib import Path
 from subprocess import DEVNULL, Popen
 from typing import NamedTuple
 
+from ensemble.diagnostics import Report
 from ensemble.export.job import Job
 from ensemble.export.scratch import scratch
 from ensemble.limits import cores
@@ -72,10 +73,10 @@ class Shapes:
         return f'<defs class="music">{glyphs}</defs>', STYLE + self.font * ('font-family="Leipzig"' in drawing)
 
 
-def require(job: Job, *packages: str) -> None:
+def require(report: Report, file: str, *packages: str) -> None:
     if absent := [package for package in packages if find_spec(package) is None]:
         problem = f"engraved music needs the pages extra, and {absent[0]} is not installed"
-        job.report.fatal(job.score.file, 0, problem, 'run pip install ".[pages]" in a clone of ensemble')
+        report.fatal(file, 0, problem, 'run pip install ".[pages]" in a clone of ensemble')
 
 
 def engraved(passages: Sequence[Passage], shapes: Shapes, *, full: bool) -> list[list[System]]:
