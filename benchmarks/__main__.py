@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks import enlarge
 from benchmarks.measure import ROOT, Cost, Failed, Run, measure
+from benchmarks.preview import renewal
 
 OUR_FORMATS = ("midi", "csound", "musicv", "musicxml", "guido", "musedata", "native")
 QUARTET_QUARTERS = 939
@@ -143,6 +144,28 @@ class Benchmark:
             )
             if piece.is_file():
                 self._at_most(f"{piece.stem}: time with continuo over without", realised.seconds / plain.seconds, 2)
+
+    def preview(self) -> None:
+        def drafted(piece: Path, *more: str) -> str:
+            command = [sys.executable, "-m", "ensemble", "init", str(piece), *more]
+            return subprocess.check_output(command, cwd=ROOT, text=True, stderr=subprocess.DEVNULL, timeout=120)
+
+        trio = (ROOT / "samples/trio.xml").read_text(encoding="utf-8")
+        cases = (
+            ("trio", trio, ROOT / "samples/trio", 1),
+            ("quartet", drafted(self.quartet), self.quartet, 2),
+            ("quartet for winds", drafted(self.quartet, "--for", "wind quintet"), self.quartet, 2),
+            ("symphony", drafted(self.symphony), self.symphony, 6),
+        )
+        for name, text, piece, bound in cases:
+            file = self.scratch / "preview" / "band.xml"
+            file.parent.mkdir(exist_ok=True)
+            block = "" if "<musicXml>" in text else "<musicXml></musicXml>"
+            file.write_text(text.replace("</ensemble>", f"{block}</ensemble>"), encoding="utf-8")
+            found = renewal(file, piece, self.runs)
+            print(f"{f'{name} in preview':30}{found}", flush=True)
+            self._at_most(f"{name}: seconds from a save to the bars in view", found.in_view, bound)
+            self._at_least(f"{name}: frames a second in playing", found.frames, 20)
 
     def _judge(self, what: str, judge: list[object], least: Mapping[str, float], most: Mapping[str, float]) -> None:
         """`judge` is one of this package's modules, and its arguments."""

@@ -60,7 +60,7 @@ def message_list(messages: Iterable[Diagnostic]) -> str:
     rows = []
     for severity, file, line, message in messages:
         place = (PurePath(file).name if PurePath(file).is_absolute() else file) + f":{line}" * bool(line)
-        rows.append(f'<li class="{severity}">{element("code", place)} {severity}: {escaped(message)}</li>')
+        rows.append(f"<li>{element('code', place)} {severity}: {escaped(message)}</li>")
     return wrapped("ul", "".join(rows), ' class="messages"')
 
 
@@ -78,7 +78,7 @@ def _system(system: System, heads: Heads, width: int) -> str:
     svg = f'<svg class="music" viewBox="{-_MARGIN} 0 {wide} {system.height}">{heads.marked(system.drawing)}</svg>'
     inside = svg if heads.count <= _AT_ONCE else f"<template>{svg}</template>"
     shape = f"aspect-ratio:{wide}/{system.height}"
-    return f'<div class="system" data-first="{first}" data-last="{last}" style="{shape}">{inside}</div>'
+    return f'<div class="strip" data-first="{first}" data-last="{last}" style="{shape}">{inside}</div>'
 
 
 def _panel(name: str, title: str, contents: str, *, opened: bool = False) -> str:

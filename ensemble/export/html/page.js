@@ -42,7 +42,9 @@
       const load = () => {
         Object.assign(player, { data, loop: this.#looped() });
         this.#chooseSource();
-        return step < data.bars.start.length ? this.#start(step) + share * (this.#start(step + 1) - this.#start(step)) : 0;
+        return step < data.bars.start.length
+          ? this.#start(step) + share * (this.#start(step + 1) - this.#start(step))
+          : 0;
       };
       // The sound goes on unbroken where only the rest of the score has come.
       if (!same) player.change(load);

@@ -9,7 +9,7 @@ ensemble.Score = class {
   constructor(element, lights, top) {
     Object.assign(this, { element, lights, top });
     this.longest = lights.start.reduce((most, start, row) => Math.max(most, lights.end[row] - start), 0);
-    this.systems = [...element.querySelectorAll(".system")];
+    this.systems = [...element.querySelectorAll(".strip")];
     this.firsts = this.systems.map((system) => Number(system.dataset.first));
     const near = (entries) => {
       for (const { target, isIntersecting } of entries) if (isIntersecting) this.#draw(target);
@@ -59,7 +59,7 @@ ensemble.Score = class {
 
   // The index of the bar under the pointer, if it is over a system.
   barAt({ target, clientX }) {
-    const bars = [...(target.closest(".system")?.querySelectorAll("[data-bar]") ?? [])];
+    const bars = [...(target.closest(".strip")?.querySelectorAll("[data-bar]") ?? [])];
     const indexes = bars.map((bar) => Number(bar.dataset.bar));
     return indexes.findLast((bar) => this.#line(bar).getBoundingClientRect().left <= clientX) ?? indexes[0];
   }

@@ -166,7 +166,10 @@
     }
 
     #panel({ name, marks, lines }, top) {
-      const [least, most] = extremes([...lines.flatMap((line) => extremes(line[2])), ...(marks.p ? [marks.p, marks.f] : [])]);
+      const [least, most] = extremes([
+        ...lines.flatMap((line) => extremes(line[2])),
+        ...(marks.p ? [marks.p, marks.f] : []),
+      ]);
       const margin = 0.15 * (most - least || Math.abs(most) || 1);
       const y = (value) => top + 12 + ((most + margin - value) / (most - least + 2 * margin)) * (PANEL - 12);
       const numbers = [least, most].map((value) => [String(Number(value.toPrecision(3))), value]);
