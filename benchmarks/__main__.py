@@ -160,8 +160,7 @@ class Benchmark:
         for name, text, piece, bound in cases:
             file = self.scratch / "preview" / "band.xml"
             file.parent.mkdir(exist_ok=True)
-            block = "" if "<musicXml>" in text else "<musicXml></musicXml>"
-            file.write_text(text.replace("</ensemble>", f"{block}</ensemble>"), encoding="utf-8")
+            file.write_text(text, encoding="utf-8")
             found = renewal(file, piece, self.runs)
             print(f"{f'{name} in preview':30}{found}", flush=True)
             self._at_most(f"{name}: seconds from a save to the bars in view", found.in_view, bound)

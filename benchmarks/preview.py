@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
+from lxml import etree
+
 from benchmarks.browser import chromium, wait_for
 from benchmarks.measure import ROOT, Failed
 
@@ -36,7 +38,6 @@ def renewal(ensemble: Path, music: Path, runs: int) -> Renewal:
     """The window shows the middle of the piece, and each save gives the `ensemble` file another title."""
     if not (program := shutil.which("chromium")):
         raise Failed("it needs the program chromium")
-    text = ensemble.read_text(encoding="utf-8")
     command = [sys.executable, "-m", "ensemble", "preview", ensemble, music, "--no-open", "--port", "0"]
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
@@ -46,15 +47,20 @@ def renewal(ensemble: Path, music: Path, runs: int) -> Renewal:
                 tab.goto(address, timeout=120_000)
                 _whole(tab)
                 tab.evaluate("ensemble.page.go(ensemble.page.data.bars.start.length >> 1)")
-                times = [_save(tab, ensemble, text, f"Take {run}") for run in range(runs)]
+                times = [_save(tab, ensemble, f"Take {run}") for run in range(runs)]
                 tab.keyboard.press("Space")
                 return Renewal(*map(median, zip(*times, strict=True)), tab.evaluate(_FRAMES))
         finally:
             server.send_signal(signal.SIGINT)
 
 
-def _save(tab: Any, ensemble: Path, text: str, title: str) -> tuple[float, float]:
-    ensemble.write_text(text.replace("<musicXml>", f"<musicXml><title>{title}</title>"), encoding="utf-8")
+def _save(tab: Any, ensemble: Path, title: str) -> tuple[float, float]:
+    tree = etree.parse(ensemble)
+    element = tree.getroot()
+    for name in (etree.QName(element.nsmap.get(None), local) for local in ("musicXml", "title")):
+        element = etree.SubElement(element, name) if (found := element.find(name)) is None else found
+    element.text = title
+    tree.write(ensemble)
     began = time.perf_counter()
     wait_for(tab, f"document.title.startsWith('{title}')")
     tab.evaluate(_PAINTED)

@@ -45,7 +45,7 @@ def long_tune(count=120):
 
 
 def bar(tab, number):
-    return tab.locator(".measure .staff:first-of-type").nth(number - 1)
+    return tab.locator(".measure").nth(number - 1).locator(".staff").first
 
 
 def click(tab, number, *held):
