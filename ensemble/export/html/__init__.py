@@ -24,7 +24,7 @@ _SMALL = 1200
 class Contents(NamedTuple):
     head: Head = Head("ensemble", "", "", "", "", "")
     #: The glyphs and their style sheet.
-    shapes: tuple[str, str] = ("", "")
+    shapes: tuple[str, str] = Shapes().needed("")
     articles: str = ""
     #: Whether only some bars are engraved.
     partial: bool = False

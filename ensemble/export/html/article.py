@@ -21,7 +21,7 @@ from ensemble.export.pages.systems import STAFF, System
 from ensemble.text import counted
 
 #: A browser takes long to lay out more heads than this, so later systems wait in templates until they come near.
-_AT_ONCE = 3000
+_AT_ONCE = 1200
 #: Room beside a system for its bar number and for words that run past its end.
 _MARGIN = 2 * STAFF // 3
 

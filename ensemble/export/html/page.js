@@ -264,6 +264,8 @@
     if (target.matches("canvas") && deltaX) timeline.scroll(timeline.from + (deltaX / timeline.width) * timeline.span);
   });
 
+  addEventListener("beforeprint", () => page.data && page.score.drawAll());
+
   const measure = () => document.documentElement.style.setProperty("--desk", `${deskHeight()}px`);
   new ResizeObserver(measure).observe(byId("desk"));
   if (document.querySelector("article")) page.choose(0);

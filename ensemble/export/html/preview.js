@@ -17,9 +17,13 @@
     document.title = fresh.title;
     for (const selector of ["#errors", "#movements"]) copy(selector);
     if (!article && shown === movement) return;
-    for (const selector of ["header", "#shapes", "footer"]) copy(selector);
+    for (const selector of ["header", "footer"]) copy(selector);
     const old = document.querySelector("article");
     if (article) {
+      // Replacing a glyph would have the browser build anew each note that uses it.
+      const glyphs = [...fresh.querySelectorAll("#shapes defs > *")];
+      document.querySelector("#shapes defs").append(...glyphs.filter(({ id }) => !document.getElementById(id)));
+      copy("#shapes style");
       document.querySelector("main").append(article);
       page.open(article, shown === movement);
     } else {

@@ -22,6 +22,10 @@ ensemble.Score = class {
     }
   }
 
+  drawAll() {
+    for (const system of this.systems) this.#draw(system);
+  }
+
   close() {
     this.observer.disconnect();
     this.light(-1, []);

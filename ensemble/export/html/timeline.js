@@ -56,7 +56,7 @@
       const more = time > this.from + 0.95 * this.span && this.from + this.span < this.data.seconds - 1e-3;
       if (followed && (time < this.from || more)) this.scroll(time - 0.05 * this.span);
       this.playhead.hidden = time < this.from || time > this.from + this.span;
-      this.playhead.style.left = `${this.#x(time) - 1}px`;
+      this.playhead.style.translate = `${this.#x(time) - 1}px`;
     }
 
     draw() {
