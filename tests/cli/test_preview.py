@@ -65,7 +65,8 @@ def test_a_long_score_keeps_its_place_its_loop_and_its_mutes(preview, tab):
     put("a.msd", music(200, 8))
     _, port = preview("a.msd --no-open")
     tab.goto(f"http://127.0.0.1:{port}/")
-    wait_for(tab, f"{HEADS} === 1600")
+    bars = "!document.querySelector('[data-partial]') && 1 + +document.querySelector('.strip:last-child').dataset.last"
+    assert wait_for(tab, bars) == 200
     tab.evaluate("ensemble.page.go(119)")
     tab.keyboard.press("["), tab.get_by_label("Mute Violino").click()
     top = "document.querySelector('[data-bar=\"119\"]').getBoundingClientRect().top"
@@ -73,7 +74,7 @@ def test_a_long_score_keeps_its_place_its_loop_and_its_mutes(preview, tab):
     save("a.msd", music(201, 8, "Longer"))
     wait_for(tab, "document.title === 'Longer'")
     assert tab.evaluate(top) == pytest.approx(before, abs=130)
-    wait_for(tab, f"{HEADS} === 1608")
+    assert wait_for(tab, bars) == 201
     assert tab.evaluate(top) == pytest.approx(before, abs=130)
     assert tab.inner_text("#place").startswith("Bar 120") and tab.inner_text("#loop-off") == "End loop 120–200"
     assert tab.evaluate("ensemble.page.player.heard") == [False]

@@ -135,12 +135,14 @@ def test_a_loop_goes_round_its_bars_until_it_is_cleared(show):
 
 
 def test_the_page_follows_into_systems_that_were_not_drawn_at_first(show):
-    tab = show(long_tune(450), tempo=120)
-    assert tab.locator(".note").count() < 8 * 450
+    tab = show(long_tune(200), tempo=120)
+    assert tab.locator(".note").count() < 8 * 200
     tab.keyboard.press("Space")
-    tab.evaluate("ensemble.page.player.seek(2 * 440)")
+    tab.evaluate("ensemble.page.player.seek(2 * 190)")
     top = wait_for(tab, "document.querySelector('.lit')?.getBoundingClientRect().top")
     assert 40 < top < 800 and tab.evaluate("scrollY") > 2000
+    tab.reload(), tab.pdf()
+    assert tab.locator(".note").count() == 8 * 200
 
 
 def test_a_phone_needs_no_sideways_scrolling_until_the_score_is_enlarged(show, tab):
