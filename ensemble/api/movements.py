@@ -50,6 +50,20 @@ def find_one(paths: Sequence[Path], report: Report, formats: Collection[str] = (
     return tasks[0].movement
 
 
+def as_given(tasks: list[Task], paths: Sequence[Path]) -> list[Task]:
+    """In the order of the paths. Where those are sorted by letter, as a shell gives them, 10 still comes after 2."""
+    if list(paths) == sorted(paths, key=str):
+        return tasks
+    places = {path: place for place, path in reversed(list(enumerate(paths)))}
+
+    def place(task: Task) -> int:
+        return min(
+            (places[at] for file in task.movement.files for at in (file, *file.parents) if at in places), default=0
+        )
+
+    return sorted(tasks, key=place)
+
+
 def folded(path: Path | str) -> str:
     """The same for all names that some file system takes for one."""
     return unicodedata.normalize("NFC", str(path)).casefold()

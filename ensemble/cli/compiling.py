@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import closing
 
 from ensemble.api import steps
-from ensemble.api.movements import Task, find
+from ensemble.api.movements import Task, as_given, find
 from ensemble.cli import terminal
 from ensemble.cli.batch import Batch
 from ensemble.diagnostics import SAME_FAULT, Diagnostic, Report, kind_of
@@ -83,7 +83,7 @@ def _compile_once(options: Namespace) -> int:
     if not tasks or (options.strict and any(found.severity == "warning" for found in general)):
         return 1
     if options.join:
-        return _join(Batch(tasks, ensemble, options), messages, search.failed)
+        return _join(Batch(as_given(tasks, options.parts), ensemble, options), messages, search.failed)
     files = 0
     failed = []
     with closing(Batch(tasks, ensemble, options).outcomes()) as outcomes:
@@ -111,7 +111,8 @@ def _join(batch: Batch, messages: Messages, incomplete: bool) -> int:
     for outcome, task in zip(outcomes, batch.tasks, strict=False):
         messages.of_movement(outcome.diagnostics, task, alone=len(outcomes) == 1)
     messages.finish()
-    summary = [f"joined {counted(len(outcomes), 'movement')} in {_some(list(map(str, written)))}"]
+    deed = f"joined {len(outcomes):,} movements in" if len(outcomes) > 1 else "wrote"
+    summary = [f"{deed} {_some(list(map(str, written)))}"]
     if not written:
         summary = [f"{batch.options.join} was not written, since a joined work needs all of its movements"]
     if apart := [str(path) for outcome in outcomes for path in outcome.written]:

@@ -59,7 +59,7 @@ def test_a_pdf_has_its_accents_and_music_font_and_the_same_bytes_each_time(tmp_p
     assert b"Leipzig" in subprocess.check_output([support.program("pdffonts"), "a.pdf"], cwd=tmp_path)
 
 
-@pytest.mark.parametrize("format", ["svg", "pdf"])
+@pytest.mark.parametrize("format", ["svg", "pdf", "html"])
 def test_without_the_extra_the_error_says_how_to_install_it(format, monkeypatch):
     monkeypatch.setattr(systems, "find_spec", lambda name: None)
     with pytest.raises(EnsembleError, match=r'pip install "\.\[pages\]"'):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ensemble.export.musicxml import for_verovio
-from ensemble.export.pages.layout import Book, Section, pages_of, system_width
+from ensemble.export.pages.layout import Book, Section, pages_of, staff_gap, system_width
 from ensemble.export.pages.systems import Passage, Shapes, engraved, require
 from ensemble.export.work import Work
 from ensemble.text import printable
@@ -66,4 +66,4 @@ def _passages(work: Work, player: dict[int, int] | None) -> Iterator[tuple[int, 
             played = {score.bar_index(note.onset) for note in score.parts[only].notes if note.pitch}
             spans = {index: bars for index, bars in spans.items() if not played.isdisjoint(bars)}
         for index, music in zip(spans, for_verovio(job, spans.values(), only), strict=True):
-            yield index, Passage(job, music, work.staves(player), width)
+            yield index, Passage(job, music, work.staves(player), width, staff_gap(work, player))

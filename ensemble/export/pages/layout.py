@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ensemble.export.musicxml.markup import decimal, escaped
-from ensemble.export.pages.systems import STAFF, Shapes, System
+from ensemble.export.pages.systems import GAP, STAFF, Shapes, System
 from ensemble.export.work import MARGIN, Work
 
 #: The sizes of text.
@@ -50,6 +50,12 @@ class _Block(NamedTuple):
 def system_width(work: Work, staff: float) -> int:
     """In the units of a system."""
     return round((work.notation.paper[0] - 2 * MARGIN) * STAFF / staff)
+
+
+def staff_gap(work: Work, player: dict[int, int] | None) -> float:
+    """In staff heights. A system that has a page to itself spreads down it, with room left for ledger lines."""
+    each = (work.notation.paper[1] - 2 * MARGIN) / (work.staves(player) * work.staff_height(player))
+    return GAP if each > 2 * (1 + GAP) else min(max(0.84 * each - 1, GAP), 2 * GAP)
 
 
 def pages_of(book: Book, work: Work, shapes: Shapes) -> Iterator[str]:

@@ -18,6 +18,8 @@ from ensemble.limits import cores
 
 #: The height of a staff in the units of a system.
 STAFF = 720
+#: The usual room between two staves, in staff heights.
+GAP = 1.25
 #: How the text and the lines of a system are drawn. It stands in an element of the class "music".
 STYLE = (
     ".music{color:black;font-family:Times,serif}"
@@ -49,6 +51,8 @@ class Passage(NamedTuple):
     staves: int
     #: Of a system, in its own units.
     width: int
+    #: Between staves, in staff heights, unless the ensemble says.
+    gap: float = GAP
 
 
 class System(NamedTuple):
@@ -120,7 +124,7 @@ def _request(passage: Passage, full: bool) -> str:
         # In half spaces.
         **dict.fromkeys(
             ("spacingStaff", "spacingBraceGroup", "spacingBracketGroup"),
-            10 if distance is None else min(round(distance / 5), 48),
+            round(8 * passage.gap) if distance is None else min(round(distance / 5), 48),
         ),
         "condense": "auto" if passage.staves > _SMALL_SCORE else "none",
         "pedalStyle": "pedstar",

@@ -9,6 +9,7 @@ import mido
 import pytest
 from lxml import etree
 
+import ensemble
 from ensemble.export import render
 from tests import support
 from tests.support import direction, note, part
@@ -56,6 +57,15 @@ def test_musescore_finds_no_corruption_and_keeps_every_note(tmp_path):
     assert verdicts == {name: {"result": 0} for name in files}
     kept = {name: len(etree.parse(tmp_path / f"{name}.mscx").findall(".//Note")) for name in files}
     assert kept == {name: pitches(data) for name, data in files.items()}
+
+
+def test_musescore_opens_a_whole_quartet_joined_and_keeps_every_note(tmp_path):
+    files = [support.corpus(f"beethoven-quartets/beethoven-op018n1-0{number}.msd") for number in (1, 2, 3, 4)]
+    files = files if FULL else files[1:3]
+    ensemble.join([ensemble.compile(ensemble.read(file)) for file in files], tmp_path, "all")
+    convert(tmp_path, ["all"], "mlog", "mscx")
+    assert json.loads((tmp_path / "all.mlog").read_text()) == {"result": 0}
+    assert len(etree.parse(tmp_path / "all.mscx").findall(".//Note")) == sum(pitches(musicxml(one)) for one in files)
 
 
 def test_musescore_does_report_a_corrupt_bar(tmp_path):
