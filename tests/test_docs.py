@@ -28,7 +28,7 @@ NEEDS = (
     (r"--to \S*wav(?!.*--soundfont)|^csound ", program, "csound"),
     (r"--soundfont ", sound_font, "sf2/TimGM6mb.sf2"),
     (r"^fluidsynth ", program, "fluidsynth"),
-    (r"--to \S*(svg|pdf)", module, "verovio"),
+    (r"--to \S*(svg|pdf|html)", module, "verovio"),
     (r"^ensemble plot ", module, "matplotlib"),
 )
 
