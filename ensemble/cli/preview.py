@@ -20,6 +20,7 @@ from ensemble.cli.faults import diagnose
 from ensemble.cli.serving import HOST, Request, Server
 from ensemble.cli.watch import PAUSE, Watcher
 from ensemble.diagnostics import Diagnostic, Report
+from ensemble.text import printable
 
 #: With the same address each time, a page that is still open finds the next run.
 _USUAL_PORT = 8440
@@ -34,8 +35,11 @@ class _Overtaken(BaseException):
 def preview(options: Namespace) -> int:
     for path in (path for path in options.parts if not os.path.exists(path)):
         Report().fatal(str(path), 0, "there is no such file or folder", "check its name")
-    if len(options.parts) > 1 and viewing.is_ensemble(options.parts[0]):
+    if viewing.is_ensemble(options.parts[0]):
         options.ensemble, *options.parts = options.parts
+        if not options.parts:
+            terminal.remark(f"ensemble preview: error: {options.ensemble} holds no music; name the parts after it")
+            return 2
         if options.players or options.continuo:
             terminal.remark("ensemble preview: error: --for and --continuo take the place of an ensemble file")
             return 2
@@ -78,7 +82,7 @@ class _Preview:
         self.tried: dict[Path, tuple[Diagnostic, ...]] = {}
         self.good: dict[Path, View] = {}
         self.saved = False
-        self.request = Request(0, None)
+        self.request = Request("", None)
 
     def run(self) -> None:
         waiting: list[Request] = []
@@ -111,7 +115,7 @@ class _Preview:
         terminal.show(said)
         self.errors = _errors(said)
         if self.tasks:
-            self._compile(self.tasks[min(self.request.movement, len(self.tasks) - 1)])
+            self._compile(self.tasks[self._current()])
 
     def _compile(self, task: Task) -> None:
         if self.blocked or task.stem in self.tried:
@@ -132,8 +136,14 @@ class _Preview:
         self.tried[task.stem] = _errors(said)
         terminal.remark(f"{time.strftime('%H:%M:%S')} {task.stem} {'has errors' if _errors(said) else 'is compiled'}")
 
+    def _names(self) -> list[str]:
+        return [printable(task.stem.as_posix()) for task in self.tasks]
+
+    def _current(self) -> int:
+        return next((place for place, name in enumerate(self._names()) if name == self.request.movement), 0)
+
     def _page(self, request: Request) -> bytes:
-        current, errors, shown = min(request.movement, len(self.tasks) - 1), self.errors, Contents()
+        current, errors, shown = self._current(), self.errors, Contents()
         for task in self.tasks[current : current + 1]:
             self._compile(task)
             errors += self.tried.get(task.stem, ())
@@ -141,8 +151,7 @@ class _Preview:
                 shown = self.good[task.stem].contents(request.bars) if task.stem in self.good else shown
             except Exception as error:
                 errors += _errors(diagnose(error, str(task.movement.files[0])))
-        names = [task.stem.as_posix() for task in self.tasks]
-        return viewing.page(shown, names, Served(self.server.version, current, errors))
+        return viewing.page(shown, self._names(), Served(self.server.version, current, errors))
 
     def _heed(self, share: float) -> None:
         self.saved = self.saved or self.watcher.changed()

@@ -11,11 +11,12 @@ from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from queue import SimpleQueue
 from socketserver import ThreadingTCPServer
+from urllib.parse import unquote
 
 HOST = "127.0.0.1"
 #: The bars that are engraved first where the browser does not say which it shows, and the fewest where it does.
 _OPENING, _FEWEST = range(24), 12
-_PAGE = re.compile(r"/(?:\?(?:movement=(\d{1,6}))?(?:&bars=(\d{1,6})-(\d{1,6})|&?(whole))?)?", re.ASCII)
+_PAGE = re.compile(r"/(?:\?(?:movement=([^&]*))?(?:&bars=(\d{1,6})-(\d{1,6})|&?(whole))?)?", re.ASCII)
 #: Seconds between looks at whether a browser still waits, and between signs of life to one that listens.
 _LOOK, _PULSE = 0.02, 15
 
@@ -24,7 +25,8 @@ _LOOK, _PULSE = 0.02, 15
 class Request:
     """A wish for the page, which the main thread fulfils."""
 
-    movement: int
+    #: Its name. One that no movement has stands for the first.
+    movement: str
     #: The indexes of the bars that are needed first, or None for all.
     bars: range | None
     page: bytes = b""
@@ -73,7 +75,7 @@ class _Handler(BaseHTTPRequestHandler):
         elif found := _PAGE.fullmatch(self.path):
             movement, first, last, whole = found.groups()
             bars = range(int(first), max(int(last) + 1, int(first) + _FEWEST)) if first else _OPENING
-            self._page(Request(int(movement or 0), None if whole else bars))
+            self._page(Request(unquote(movement or ""), None if whole else bars))
         else:
             self.send_error(HTTPStatus.NOT_FOUND)
 

@@ -1,8 +1,10 @@
 """A part's written notes at the keys that they sound, and the places at which a performance comes to them."""
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol, TypeVar
+
+import numpy as np
 
 from ensemble.perform import Performance
 from ensemble.score import Note, Part
@@ -50,13 +52,10 @@ def tones_of(part: Part) -> list[Tone]:
 
 
 def as_played(tones: Sequence[_Span], performance: Performance) -> Iterator[tuple[float, float, _Span]]:
-    """Each playing of each of the sorted `tones`, with the quarters at which its written value begins and ends."""
-    divisions, onsets = performance.score.divisions, [tone.onset for tone in tones]
-    left = 0
-    for start, end, bar in performance.bars:
-        ticks = min(round((end - start) * divisions), bar.end - bar.start)
-        # A segno may be late in its bar, and a Fine early.
-        first = bar.start if bar.start == left else bar.end - ticks
-        for tone in tones[bisect_left(onsets, first) : bisect_left(onsets, first + ticks)]:
-            yield start + (tone.onset - first) / divisions, start + (tone.end - first) / divisions, tone
-        left = bar.end
+    """Each playing of each of the `tones`, with the quarters at which its written value begins and ends."""
+    unrolling, divisions = performance.unrolling, performance.score.divisions
+    onsets, ends = np.array([(tone.onset, tone.end) for tone in tones], float).reshape(-1, 2).T
+    rows, legs = unrolling.select(onsets)
+    onsets, ends = (times[rows] + unrolling.shifts[legs] for times in (onsets, ends))
+    times = (onsets + unrolling.delay(onsets)) / divisions, (ends + unrolling.end_delay(onsets, ends)) / divisions
+    return zip(times[0].tolist(), times[1].tolist(), map(tones.__getitem__, rows.tolist()), strict=True)

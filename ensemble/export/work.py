@@ -46,12 +46,22 @@ class Work:
         return self.jobs[0].ensemble.notation
 
     @cached_property
+    def _mixed(self) -> bool:
+        """Whether the movements come from several works."""
+        return len({job.score.work_title for job in self.jobs}) > 1
+
+    @cached_property
+    def _anthology(self) -> bool:
+        """Whether each movement must name its own composer."""
+        composers = {job.score.composer for job in self.jobs}
+        return len(composers if self._mixed or not self.jobs[0].score.work_title else composers - {""}) > 1
+
+    @cached_property
     def titles(self) -> tuple[str, str]:
         """Of the work and of the movement. The ensemble's title takes the place of the first that the source has."""
         stated, (score, *others) = self.notation.title, (job.score for job in self.jobs)
         if others:
-            shared = all(other.work_title == score.work_title for other in others)
-            return stated or (shared and score.work_title) or self.name, ""
+            return stated or ("" if self._mixed else score.work_title) or self.name, ""
         if stated:
             return stated, score.work_title and score.movement_title
         return score.work_title or ("" if score.movement_title else self.name or score.name), score.movement_title
@@ -60,7 +70,8 @@ class Work:
     def credits(self) -> tuple[tuple[str, str], ...]:
         """Each role and name, the composers first."""
         scores = [job.score for job in self.jobs]
-        named = [*(("composer", score.composer) for score in scores), *(one for s in scores for one in s.credits)]
+        named = [("composer", score.composer) for score in scores if not self._anthology]
+        named += (one for score in scores for one in score.credits)
         if self.notation.arranger:
             named = [*(one for one in named if one[0] != "arranger"), ("arranger", self.notation.arranger)]
         return tuple(one for one in dict.fromkeys(named) if one[1])
@@ -122,7 +133,12 @@ class Work:
         titled = [one for number in range(len(self.jobs)) for one in self._titled(number)]
         if not self.name or len(titled) == 1:
             return titled
-        return [one._replace(heading=_numbered(one.heading, number)) for number, one in enumerate(titled, 1)]
+        return [one._replace(heading=self._heading(one, number)) for number, one in enumerate(titled, 1)]
+
+    def _heading(self, movement: Movement, number: int) -> str:
+        title, composer = movement.heading, self.jobs[movement.job].score.composer
+        numbered = title if is_numbered(title) else ". ".join(filter(None, (roman(number), title)))
+        return f"{numbered} ({_forenames_first(composer)})" if composer and self._anthology else numbered
 
     def _titled(self, number: int) -> Iterator[Movement]:
         score = self.jobs[number].printed.page.score
@@ -133,14 +149,10 @@ class Work:
 
     def _own_title(self, score: Score) -> str:
         """What neither the work's title nor the movement's first words say."""
-        if any(job.score.work_title != score.work_title for job in self.jobs):
+        if self._mixed:
             return score.title
         said = {plain_words(one.text) for part in score.parts for one in part.directions if not one.time}
         return "" if plain_words(score.movement_title) in said else score.movement_title
-
-
-def _numbered(title: str, number: int) -> str:
-    return title if is_numbered(title) else ". ".join(filter(None, (roman(number), title)))
 
 
 def _forenames_first(name: str) -> str:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ensemble.config.model import Contour, Ensemble, Moment
 from ensemble.contour import Clock, Curve, Floats, spread
+from ensemble.perform.unrolling import Unrolling
 from ensemble.score import Bar, Score
 from ensemble.score.notes import PART, REALISED
 
@@ -74,6 +75,7 @@ class Performance:
     lyrics: tuple[tuple[Text, ...], ...]
     #: Each change of the sounding key signature: its time and its sharps.
     keys: tuple[tuple[float, int], ...]
+    unrolling: Unrolling
 
     @property
     def seconds(self) -> float:

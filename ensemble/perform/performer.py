@@ -66,6 +66,7 @@ def perform(score: Score, ensemble: Ensemble, plain: bool, report: Report) -> Pe
         landmarks.markers(score, unrolling),
         tuple(landmarks.lyrics(part, score, unrolling) for part in score.parts),
         landmarks.keys(score, unrolling),
+        unrolling,
     )
 
 

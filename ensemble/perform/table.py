@@ -81,9 +81,8 @@ def _unrolled(written: Rows, unrolling: Unrolling, ties: list[Tie]) -> tuple[Row
     kept = join_ties(rows, ties) & (rows["end"] > rows["onset"]) & (rows["end"] > 0)
     rows = rows.compress(kept)
     if len(unrolling.pause_times):
-        delay = unrolling.delay(rows["anchor"])
-        rows["onset"] += delay
-        rows["end"] += np.maximum(delay, unrolling.delay(rows["until"] - 0.75))
+        rows["onset"] += unrolling.delay(rows["anchor"])
+        rows["end"] += unrolling.end_delay(rows["anchor"], rows["until"])
     rows["onset"] = np.maximum(rows["onset"], 0.0)
     return rows, written["anchor"][picked[kept]]
 

@@ -46,6 +46,10 @@ class Unrolling:
         """The ticks of the pauses up to each time."""
         return self.paused[np.searchsorted(self.pause_times, unpaused, side="right" if inclusive else "left")]
 
+    def end_delay(self, onsets: Floats, ends: Floats) -> Floats:
+        """The same for the ends of notes, which do not last into a pause that follows them."""
+        return np.maximum(self.delay(onsets), self.delay(ends - 0.75))
+
     def played(self, times: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
         """As `select`, and the played tick of each, which is ahead of any pause that opens its bar."""
         rows, legs = self.select(times)

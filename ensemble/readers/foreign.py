@@ -15,7 +15,7 @@ class Foreign(NamedTuple):
 
 
 ENSEMBLE = Foreign(
-    "an ensemble file, which holds no music", "give it before the parts: ensemble compile ENSEMBLE PARTS",
+    "an ensemble file, which holds no music", "give it before the parts, as in ensemble compile ENSEMBLE PARTS",
     roots=("ensemble",),
 )  # fmt: skip
 _OPEN = "open it in {} and choose File > Export > MusicXML"

@@ -59,6 +59,14 @@ def test_pieces_of_different_works_keep_their_titles_under_the_name_given(cli):
     assert words(contents()["Dances.svg"]) == ["Dances", "I. Air", "II. Jig"]
 
 
+def test_pieces_by_several_composers_each_name_their_own(cli):
+    support.module("verovio")
+    for name, credit in (("Air", "!!!COM: Purcell, Henry\n"), ("Jig", "")):
+        put(f"{name}.krn", f"{credit}!!!OTL: {name}\n**kern\n*M4/4\n1c\n*-\n")
+    cli("convert Air.krn Jig.krn --to svg --join Dances")
+    assert words(contents()["Dances.svg"]) == ["Dances", "I. Air (Henry Purcell)", "II. Jig"]
+
+
 def test_a_horn_stays_one_player_and_each_movement_states_its_crook_and_its_own_repeat(cli):
     put("in/1/horn.msd", part(note("C5", 16), name="Corno in F", attributes="K:0 Q:4 T:4/4 X:-23 C:4"))
     repeated = (note("C5", 12, q=4), "mheavy2         :|")

@@ -33,8 +33,8 @@ def test_for_may_be_repeated(cli):
         ("init absent.msd --for obo", 'did you mean "oboe"?'),
         ("convert absent.msd --for=", "no players"),
         ("init", "--for"),
-        ("compile a.xml a.msd --for piano", "init and convert"),
-        ("compile a.xml a.msd --continuo", "init and convert"),
+        ("compile a.xml a.msd --for piano", "init, convert and preview"),
+        ("compile a.xml a.msd --continuo", "init, convert and preview"),
     ],
 )
 def test_bad_players_are_bad_usage_before_any_file_is_read(cli, words, said):

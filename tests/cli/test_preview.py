@@ -81,14 +81,14 @@ def test_a_long_score_keeps_its_place_its_loop_and_its_mutes(preview, tab):
 
 
 def test_a_batch_has_a_list_of_movements_which_grows(preview, tab):
-    put("in/a.msd", music(1)), put("in/b.msd", music(2))
+    put("in/b.msd", music(1)), put("in/c & é.msd", music(2))
     _, port = preview("in --no-open")
     tab.goto(f"http://127.0.0.1:{port}/")
-    tab.select_option("select", "b")
+    tab.select_option("select", "c & é")
     wait_for(tab, f"{HEADS} === 8")
-    save("in/c.msd", music(3))
+    save("in/a.msd", music(3))
     wait_for(tab, "document.querySelectorAll('option').length === 3")
-    assert (tab.input_value("select"), tab.evaluate(HEADS)) == ("b", 8)
+    assert (tab.input_value("select"), tab.evaluate(HEADS)) == ("c & é", 8)
 
 
 def test_it_serves_only_its_page_and_only_under_its_own_name(preview):
@@ -98,7 +98,7 @@ def test_it_serves_only_its_page_and_only_under_its_own_name(preview):
     for host in ("example.test", f"example.test:{port}", f"localhost.example.test:{port}", "127.0.0.1:1", ""):
         status, text = get(port, Host=host)
         assert status == 403 and "<svg" not in text
-    assert {get(port, path)[0] for path in ("/a.msd", "/../a.msd", "/page.js", "/?movement=-1")} == {404}
+    assert {get(port, path)[0] for path in ("/a.msd", "/../a.msd", "/page.js", "/?file=a.msd")} == {404}
     listening = [line.split()[1] for line in Path("/proc/net/tcp").read_text().splitlines() if " 0A " in line]
     assert [place for place in listening if place.endswith(f":{port:04X}")] == [f"0100007F:{port:04X}"]
 
@@ -144,5 +144,8 @@ def test_a_port_in_use_and_a_missing_file_get_clear_messages(cli):
         port = other.getsockname()[1]
         done = cli(f"preview a.msd --no-open --port {port}")
     assert done.status == 1 and f"port {port} is in use by another program; choose another with --port" in done.err
+    put("band.xml", players("Violino"))
+    done = cli("preview band.xml --no-open")
+    assert done.status == 2 and "name the parts after it" in done.err
     done = cli("preview b.msd --no-open")
     assert done.status == 1 and "b.msd: error: there is no such file" in done.err

@@ -126,3 +126,9 @@ def test_a_source_with_its_own_marks_gets_no_letters():
     records = bars(*[TUNE] * 60)
     records.insert(8, direction("R", "1"))
     assert letters(printed(job(movement(part(*records), part(*bars(*[TUNE] * 60), name="Viola"))), 1)) == [(5, "1")]
+
+
+def test_the_sources_own_words_for_a_return_end_with_their_bar():
+    records = (WHOLE, direction("B", "Fine"), "mdouble 2", *TUNE[:3], direction("D", "Menuetto da capo"), TUNE[3])
+    found = printed(job(part(*records)), None).xpath("//measure[2]/note[last()]/following-sibling::*//words")
+    assert {one.text: one.get("halign") for one in found} == {"Menuetto da capo": "right", "D.C. al Fine": "right"}

@@ -102,8 +102,9 @@ def page(shown: Contents, movements: Sequence[str], served: Served | None = None
     head, (glyphs, style) = shown.head, shown.shapes
     script = "".join(_file(f"{name}.js") for name in (*_SCRIPTS, *["preview"] * bool(served)))
     digest = b64encode(sha256(script.encode()).digest()).decode()
+    current = served.current if served else 0
     options = (
-        f"<option{' selected' * (number == (served.current if served else 0))}>{escaped(name)}</option>"
+        element("option", name, f' value="{escaped(name)}"' + " selected" * (number == current))
         for number, name in enumerate(movements)
     )
     makers = " · ".join(filter(None, (head.composer, head.lyricist, head.arranger)))
@@ -112,6 +113,7 @@ def page(shown: Contents, movements: Sequence[str], served: Served | None = None
         title=escaped(": ".join(filter(None, (head.title, head.subtitle)))),
         style=_file("page.css"),
         version=escaped(served.version) if served else "",
+        movement=escaped("".join(movements[current : current + 1])),
         errors=message_list(served.errors) if served else "",
         movements=wrapped("select", "".join(options), ' aria-label="Movement"') if len(movements) > 1 else "",
         head=element("h1", head.title) + element("p", head.subtitle, ' class="subtitle"') + element("p", makers),

@@ -15,12 +15,12 @@ _HEAD = re.compile(r'<g id="n(\d+)_(\d+)_(\d+)"')
 
 
 class _Span(NamedTuple):
-    """Ticks for which a bar or a head is the one that is played."""
+    """Ticks for which a head is the one that is played."""
 
     onset: int
     end: int
     number: int
-    voice: int = 0
+    voice: int
 
 
 class Heads:
@@ -44,12 +44,12 @@ class Heads:
 
 def bars(job: Job) -> dict[str, Any]:
     """Each bar as it is played: its start, its index on the page, and what it is called."""
-    written = job.printed.page.score.bars
-    played = list(as_played([_Span(bar.start, bar.end, index) for index, bar in enumerate(written)], job.performance))
+    score, performance = job.printed.page.score, job.performance
+    indexes, _, ticks = performance.unrolling.played(np.array(score.bar_starts, float))
     return {
-        "start": rounded(job.performance.clock.seconds(np.array([start for start, *_ in played], float))),
-        "index": [span.number for *_, span in played],
-        "name": [f"{written[span.number].number}{written[span.number].suffix}" for *_, span in played],
+        "start": rounded(performance.clock.seconds(ticks / score.divisions)),
+        "index": indexes.tolist(),
+        "name": [f"{bar.number}{bar.suffix}" for bar in map(score.bars.__getitem__, indexes.tolist())],
     }
 
 
@@ -65,7 +65,7 @@ def lights(job: Job, heads: Heads) -> dict[str, Any]:
         drawn = {note.id: heads.of_notes[index, note.id] for note in part.notes if (index, note.id) in heads.of_notes}
         spans += _spans(part, page.score, drawn, voices, places.get(printed.seats[0].voice.id, -1))
         graces |= {note.id: drawn[note.id][0][1] for note in part.notes if note.kind == "grace" and note.id in drawn}
-    rows = [(start, end, span.number, span.voice) for start, end, span in as_played(sorted(spans), performance)]
+    rows = [(start, end, span.number, span.voice) for start, end, span in as_played(spans, performance)]
     columns = notes[np.isin(notes["note"], list(graces))][["onset", "end", "note", "voice"]]
     rows += ((start, end, graces[note], voice) for start, end, note, voice in columns.tolist())
     start, end, head, voice = np.array(sorted(rows), float).reshape(-1, 4).T

@@ -149,6 +149,7 @@
     #chooseSource() {
       const file = byId("recording").checked && this.data.recording;
       const recording = file ? new Audio(`./${file.split("/").map(encodeURIComponent).join("/")}`) : null;
+      if (recording) byId("status").textContent = "";
       recording?.addEventListener("error", () => {
         byId("recording").checked = false;
         this.changeSource();

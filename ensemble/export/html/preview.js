@@ -2,8 +2,9 @@
 {
   const { page } = ensemble;
   const status = document.getElementById("status");
-  let movement = Number(new URLSearchParams(location.search).get("movement"));
-  let shown = movement;
+  // By name, since the list changes as files come and go. The one that is wanted may be missing for a while.
+  let shown = document.body.dataset.movement;
+  let movement = new URLSearchParams(location.search).get("movement") ?? shown;
   let request = new AbortController();
 
   function take(text) {
@@ -16,7 +17,8 @@
     document.body.dataset.version = fresh.body.dataset.version;
     document.title = fresh.title;
     for (const selector of ["#errors", "#movements"]) copy(selector);
-    if (!article && shown === movement) return;
+    const same = shown === fresh.body.dataset.movement;
+    if (!article && same) return;
     for (const selector of ["header", "footer"]) copy(selector);
     const old = document.querySelector("article");
     if (article) {
@@ -25,13 +27,14 @@
       document.querySelector("#shapes defs").append(...glyphs.filter(({ id }) => !document.getElementById(id)));
       copy("#shapes style");
       document.querySelector("main").append(article);
-      page.open(article, shown === movement);
+      page.open(article, same);
     } else {
       page.player.stop();
       page.data = page.article = page.player.data = null;
     }
     old?.remove();
-    shown = movement;
+    shown = fresh.body.dataset.movement;
+    movement ||= shown;
   }
 
   async function renew(whole) {
@@ -41,7 +44,7 @@
     const bars = whole ? "&whole" : first === undefined ? "" : `&bars=${first}-${last}`;
     status.textContent = whole ? "Engraving the rest…" : "Compiling…";
     try {
-      const answer = await fetch(`/?movement=${movement}${bars}`, { signal: request.signal });
+      const answer = await fetch(`/?movement=${encodeURIComponent(movement)}${bars}`, { signal: request.signal });
       take(await answer.text());
       status.textContent = "";
       if (!whole && page.article?.matches("[data-partial]")) renew(true);
@@ -52,8 +55,8 @@
   }
 
   page.choose = (number) => {
-    movement = number;
-    history.replaceState(null, "", `?movement=${number}`);
+    movement = document.querySelector("#movements select").options[number].value;
+    history.replaceState(null, "", `?movement=${encodeURIComponent(movement)}`);
     renew(false);
   };
 

@@ -55,7 +55,7 @@ def for_verovio(job: Job, spans: Iterable[range], only: int | None = None, *, id
     listed = [Listed(page, index, casts[index][0]) for index in (range(len(casts)) if only is None else (only,))]
     if not alone:
         _note_losses(job, ())
-    system = system_signs(page, alone=alone, titles=False)
+    system = system_signs(page, alone=alone, titles=False, engraved=True)
     writers: list[tuple[PartWriter, list[Sign]]] = []
     for _, index, cast in listed:
         writer, signs = _writer(job, page, index, cast, None if writers else system, alone=alone, engraved=True)

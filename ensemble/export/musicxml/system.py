@@ -30,10 +30,11 @@ def heading_sign(time: int, text: str) -> Sign:
     return Sign(time, False, typed(element("words", text, f'{_BOLD} font-size="14"')))
 
 
-def system_signs(page: Page, *, alone: bool, titles: bool) -> list[Sign]:
+def system_signs(page: Page, *, alone: bool, titles: bool, engraved: bool = False) -> list[Sign]:
     """Without `titles`, those of the movements are left for someone else to print."""
     tempos = dict(page.tempos)
     signs = list(map(_jump, page.jumps))
+    returns = {page.score.bar_index(jump.time - 1): jump.time for jump in page.score.form.jumps if engraved}
     for found in _printed(page.score, alone):
         meaning = found.meaning
         if page.replaces(found) or (meaning.title and not titles):
@@ -41,6 +42,10 @@ def system_signs(page: Page, *, alone: bool, titles: bool) -> list[Sign]:
         if found.kind in ("rehearsal", "segno", "coda"):
             types = element("rehearsal", found.text) if found.kind == "rehearsal" else f"<{found.kind}/>"
             signs += [Sign(found.time, found.closing, typed(types))] * bool(types)
+            continue
+        # Words such as "Menuetto D.C." stand over ours, or they would run into them and past the last bar line.
+        if meaning.jump and (time := returns.get(page.score.bar_index(found.time - found.closing))):
+            signs.append(Sign(time, True, words_xml(found.text, _CLOSING)))
             continue
         heads = meaning.tempo or meaning.figure or meaning.landmark in ("trio", "coda")
         bold = found.kind == "heading" or meaning.title or (heads and found.align != "right")

@@ -33,7 +33,8 @@ def render_pdf(work: Work) -> dict[str, bytes]:
     for name, pages in _books(work):
         if lost := next(filter(None, map(_OTHER_SCRIPT.search, pages)), None):
             problem = f'the PDF\'s fonts have no "{lost[0]}" or other letters of its script'
-            job.report.warning(job.score.file, 0, problem, "write svg, which uses the viewer's fonts")
+            file = job.ensemble.file if lost[0] in work.notation.title + work.notation.arranger else job.score.file
+            job.report.warning(file, 0, problem, "write svg, which uses the viewer's fonts")
         files[f"{name}.pdf"] = bind_pages(pages, title, work.notation.paper)
     return files
 

@@ -85,6 +85,22 @@ def test_the_right_notes_light_up_on_both_passes_of_a_repeat(show):
     assert (tab.locator(".lit").count(), tab.evaluate(PLACE)) == (0, 0)
 
 
+def test_notes_light_up_as_they_sound_after_a_caesura(show, tmp_path):
+    cut = "<notations><articulations><caesura/></articulations></notations>"
+    notes = "".join(
+        f"<note><pitch><step>{step}</step><octave>5</octave></pitch><duration>1</duration>{cut * (step == 'C')}</note>"
+        for step in "CDEF"
+    )
+    (tmp_path / "a.xml").write_text(
+        '<score-partwise><part-list><score-part id="a"><part-name>Flute</part-name></score-part></part-list>'
+        f'<part id="a"><measure number="1"><attributes><divisions>1</divisions></attributes>{notes}</measure></part>'
+        "</score-partwise>"
+    )
+    data = show(tmp_path / "a.xml", tempo=60).evaluate("ensemble.page.data")
+    assert data["lights"]["start"] == data["notes"]["start"] == [0, 2, 3, 4]
+    assert data["lights"]["end"] == [1, 3, 4, 5]
+
+
 def test_a_click_plays_from_that_bar_and_space_stops(show):
     tab = show(duet(), tempo=30)
     click(tab, 3)
