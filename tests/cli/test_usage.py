@@ -16,7 +16,8 @@ def test_version_is_the_packages(cli):
 def test_help_names_every_command(cli):
     status, out, _ = cli("--help")
     assert status == 0
-    assert re.findall(r"^  (\w+)   ", out, re.MULTILINE) == ["compile", "convert", "init", "check", "plot", "schema"]
+    named = re.findall(r"^  (\w+)   ", out, re.MULTILINE)
+    assert named == ["compile", "convert", "preview", "init", "check", "plot", "schema"]
 
 
 @pytest.mark.parametrize("name", COMMANDS)
