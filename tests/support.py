@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "samples"
 SHARED = ROOT.parent / "shared"
 CORPUS = SHARED / "corpus"
+FULL = bool(os.environ.get("ENSEMBLE_FULL"))
 
 
 def missing(what):
@@ -69,6 +70,11 @@ def movements(every=1):
 
 
 _TYPES = {8: "b", 4: "w", 2: "h", 1: "q", 0.5: "e", 0.25: "s", 0.125: "t"}
+
+
+def spread(every=3):
+    """All the `movements` in a full run, and otherwise one in so many."""
+    return movements(1 if FULL else every)
 
 
 def note(pitch, duration, marks="", *, q=4, tie=False, track="", staff="", stem="", beams="", accidental="", text=""):

@@ -1,6 +1,5 @@
 """Every published movement: a player who reads our page plays what we play."""
 
-import os
 from copy import deepcopy
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from tests import support
 from tests.agreement import player
 from tests.export.musicxml.reading import STEPS, key, written
 from tests.export.musicxml.test_programs import convert
-from tests.support import direction, note, part
+from tests.support import FULL, direction, note, part
 
 QUARTETS = [name for name in support.movements() if name.startswith("beethoven-quartets/")]
 #: These have repeats that the source leaves open, a return with a coda, and two returns.
@@ -26,7 +25,7 @@ KEYS = 47
 TWO_RETURNS = "beethoven-op059n2-03"
 
 
-@pytest.mark.parametrize("name", support.movements())
+@pytest.mark.parametrize("name", support.spread())
 def test_the_page_reads_as_the_performances_pitches_and_order_of_bars(name):
     job = support.job(support.corpus(name), plain=True)
     root = written(job)
@@ -71,7 +70,7 @@ def counted(path):
 
 
 def test_musescore_plays_the_quartets_in_our_order_of_bars(tmp_path):
-    names = QUARTETS if os.environ.get("ENSEMBLE_FULL") == "1" else HARD
+    names = QUARTETS if FULL else HARD
     jobs = {Path(name).stem: support.job(support.corpus(name)) for name in names}
     for name, job in jobs.items():
         with_counter(written(job)).write(tmp_path / f"{name}.musicxml")

@@ -1,6 +1,5 @@
 """Random ensembles with spans, doublings, transpositions and excerpts: the page and the sound say the same."""
 
-import os
 import random
 from math import log2
 
@@ -12,8 +11,9 @@ from ensemble.score.notes import COPY
 from tests import support
 from tests.agreement import pieces, player
 from tests.export.musicxml.reading import faults, written
+from tests.support import FULL
 
-SEEDS = range(2000 if os.environ.get("ENSEMBLE_FULL") == "1" else 100)
+SEEDS = range(2000 if FULL else 100)
 
 
 def random_job(seed, *, wedges=False, **more):

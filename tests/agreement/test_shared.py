@@ -1,7 +1,6 @@
 """Random music shared out among random players: it is playable, and the page and the sound say the same."""
 
 import json
-import os
 import random
 from collections import Counter
 
@@ -16,8 +15,9 @@ from tests import support
 from tests.agreement import pieces, player
 from tests.export.musicxml.reading import faults, written
 from tests.export.musicxml.test_programs import convert
+from tests.support import FULL
 
-SEEDS = range(1500 if os.environ.get("ENSEMBLE_FULL") == "1" else 60)
+SEEDS = range(1500 if FULL else 60)
 
 
 def ensemble(chance, bars):

@@ -1,14 +1,12 @@
 """A choir's voices share out its source in lines and phrases."""
 
-import os
-
 import numpy as np
 import pytest
 
 from benchmarks.arranging import LEAST_PLAYED, judge
 from tests import support, written
 from tests.arrange.lines import bars, choir, chords, heard, keys, marks, music, played, shared, words
-from tests.support import SAMPLES, messages, note, part, remarks
+from tests.support import FULL, SAMPLES, messages, note, part, remarks
 
 #: I, IV, V and I, with the third now in the alto and now in the tenor.
 CADENCE = music(
@@ -18,7 +16,7 @@ CADENCE = music(
     Cello="C3:4 | F3 | G2 | C3",
 )
 WINDS = '<voice name="Flute"/><voice name="Oboe"/><voice name="Clarinet"/><voice name="Bassoon"/>'
-EVERY = 1 if os.environ.get("ENSEMBLE_FULL") == "1" else 9
+EVERY = 1 if FULL else 9
 
 
 def test_two_players_have_the_melody_and_the_bass():

@@ -1,6 +1,5 @@
 """The ensemble that init writes. Expected instruments are model-labelled, as General MIDI programs."""
 
-import os
 import random
 
 import pytest
@@ -8,9 +7,8 @@ import pytest
 from ensemble.config.draft import default_ensemble, draft, guesses
 from ensemble.diagnostics import Report
 from ensemble.export import render, summary
-from tests.support import SAMPLES, corpus, direction, job, messages, movement, movements, note, part, read
+from tests.support import FULL, SAMPLES, corpus, direction, job, messages, movement, movements, note, part, read
 
-FULL = bool(os.environ.get("ENSEMBLE_FULL"))
 TREBLE, BASS = "K:0 Q:4 T:4/4 C:4", "K:0 Q:4 T:4/4 C:22"
 
 #: Every part name in the corpus's sound and score groups.

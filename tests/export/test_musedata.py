@@ -11,7 +11,20 @@ from ensemble.export import render
 from ensemble.export.musedata.file import write_text
 from ensemble.readers.musedata.native import Membership
 from ensemble.score import Comment, Direction, Mark, Note, Pitch, Slur, Syllable, Tie
-from tests.support import corpus, direction, ensemble_xml, job, messages, module, movement, movements, note, part, read
+from tests.support import (
+    corpus,
+    direction,
+    ensemble_xml,
+    job,
+    messages,
+    module,
+    movement,
+    movements,
+    note,
+    part,
+    read,
+    spread,
+)
 
 
 def written(compiled):
@@ -58,7 +71,7 @@ def assert_reads_back(score):
     return again, messages(report)
 
 
-@pytest.mark.parametrize("name", movements())
+@pytest.mark.parametrize("name", spread())
 def test_reading_what_we_wrote_gives_the_same_model(name):
     report = Report()
     again, said = assert_reads_back(read(corpus(name), report))

@@ -1,4 +1,3 @@
-import os
 import re
 from fractions import Fraction
 
@@ -7,7 +6,7 @@ import pytest
 from ensemble.export import render
 from tests.export.guido.test_guido import BEAMED, PIANO, guido
 from tests.export.musicxml import test_tuplets
-from tests.support import corpus, counts, direction, job, movements, note, part
+from tests.support import FULL, corpus, counts, direction, job, movements, note, part
 
 #: The engine's remarks on what it has understood: a format for one note, and one sign that two parts both ask for.
 HARMLESS = ("range without range tag", "Another SystemTag")
@@ -26,7 +25,7 @@ def test_the_engine_parses_every_movement_and_finds_its_length(engine, share):
     texts = [render(job(corpus(name)), "guido")[".gmn"].decode() for name in names]
     for name, text, result in zip(names, texts, engine(texts), strict=True):
         assert result.get("voices") == len(re.findall(r"(?m)^\[ ", text)), (name, result)
-    every = 1 if os.environ.get("ENSEMBLE_FULL") else 9
+    every = 1 if FULL else 9
     for name, result in zip(names[::every], engine(texts[::every], "--pages"), strict=True):
         assert quarters(result) == Fraction(counts()[name]["quarters"]), name
 

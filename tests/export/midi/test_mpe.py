@@ -1,7 +1,6 @@
 """MPE files, as a receiver that follows the specification takes them. ENSEMBLE_FULL=1 runs the whole corpus."""
 
 import io
-import os
 import random
 
 import mido
@@ -27,8 +26,8 @@ from tests.export.midi.support import (
     swell,
     voice,
 )
+from tests.support import FULL
 
-FULL = os.environ.get("ENSEMBLE_FULL") == "1"
 KEYS = [f"{step}{octave}" for octave in (3, 4, 5) for step in "CDEFGAB"]
 
 

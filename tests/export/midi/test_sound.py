@@ -1,6 +1,5 @@
 """What FluidSynth makes of the files. Its samples are not quite in tune, so pitch is measured against a plain file."""
 
-import os
 import re
 
 import pytest
@@ -9,11 +8,10 @@ from ensemble.config.draft import draft
 from ensemble.export.midi import midi_file
 from tests.export.midi.sound import cents, decibels, synthesized
 from tests.export.midi.support import MEANTONE, bend, ensemble, line, music, played, segment, swell, voice
-from tests.support import corpus, job, part, read
+from tests.support import FULL, corpus, job, part, read
 
 #: Of these, only the ocarina has no vibrato.
 CLARINET, OCARINA, ORGAN, STRINGS, VIOLIN = 72, 80, 20, 49, 41
-FULL = os.environ.get("ENSEMBLE_FULL") == "1"
 
 
 @pytest.fixture

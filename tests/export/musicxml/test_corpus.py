@@ -105,7 +105,7 @@ def printed_words(direction):
     return letters("".join(names))
 
 
-@pytest.mark.parametrize("name", support.movements())
+@pytest.mark.parametrize("name", support.spread())
 def test_a_published_movement_is_sound_and_holds_its_sources_notes_and_marks(name):
     score = support.read(support.corpus(name))
     job = support.job(score)

@@ -12,9 +12,8 @@ from lxml import etree
 import ensemble
 from ensemble.export import render
 from tests import support
-from tests.support import direction, note, part
+from tests.support import FULL, direction, note, part
 
-FULL = os.environ.get("ENSEMBLE_FULL") == "1"
 SPREAD = [
     *support.movements(every=45)[1:],
     "assorted/bach-bwv853-wtc1p08.md2",

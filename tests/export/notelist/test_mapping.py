@@ -1,7 +1,6 @@
 """Notes through links to statements, as the .sco shows them."""
 
 import io
-import os
 import re
 from itertools import pairwise
 
@@ -178,7 +177,7 @@ def assert_same(found, expected, overlaps=True):
     assert np.abs(np.sort(ends) - np.sort(others))[compared].max() < 0.002
 
 
-@pytest.mark.parametrize("name", support.movements(1 if os.environ.get("ENSEMBLE_FULL") else 45))
+@pytest.mark.parametrize("name", support.spread(45))
 def test_csound_musicv_and_midi_agree_on_every_note(name):
     compiled = job(support.corpus(name))
     frequency = {

@@ -38,7 +38,7 @@ def factor_of(deck):
     return float(next(found[1] for comment in deck.comments if (found := re.search(r"factor ([\d.]+)", comment))))
 
 
-@pytest.mark.parametrize("name", support.movements())
+@pytest.mark.parametrize("name", support.spread())
 def test_every_movement_s_deck_is_within_the_limits(name):
     compiled = job(support.corpus(name))
     performance, known = compiled.performance, messages(compiled.report)

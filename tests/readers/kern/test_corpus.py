@@ -1,5 +1,4 @@
 import csv
-import os
 import re
 
 import pytest
@@ -8,9 +7,8 @@ from ensemble.diagnostics import Report
 from ensemble.export import render
 from tests.mutations.trials import CHECKS, FORMATS
 from tests.readers.kern.support import read
-from tests.support import CORPUS, SAMPLES, corpus, job, messages
+from tests.support import CORPUS, FULL, SAMPLES, corpus, job, messages
 
-FULL = bool(os.environ.get("ENSEMBLE_FULL"))
 NAMES = sorted(str(path.relative_to(CORPUS)) for path in CORPUS.glob("kern-*/*.krn")) or ["kern-bach-chorales"]
 MINUET = (SAMPLES / "minuet.krn").read_text(encoding="utf-8")
 

@@ -14,8 +14,7 @@ from lxml import etree
 import ensemble
 from tests import support
 from tests.mutations.trials import CHECKS, FORMATS
-
-FULL = bool(os.environ.get("ENSEMBLE_FULL"))
+from tests.support import FULL
 
 
 def files(pattern, every):
