@@ -107,6 +107,11 @@ def part(*records, name="Violino", attributes="K:0 Q:4 T:4/4 C:4", position=1, o
     return "\n".join([*header, *groups, f"$  {attributes}", *lines, *closing, "/END", ""])
 
 
+def barred(*contents):
+    """Records for `part`, with a bar line between each of the `contents` and the next."""
+    return [record for bar in contents for record in (bar, "|")][:-1]
+
+
 def movement(*parts):
     """Parts as one multi-part file, numbered in order."""
     numbered = [text.replace("part 1 of 1", f"part {n} of {len(parts)}") for n, text in enumerate(parts, 1)]

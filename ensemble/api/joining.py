@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from ensemble import export as exporters
 from ensemble.api import steps, writing
 from ensemble.api.steps import Compilation
-from ensemble.diagnostics import EnsembleError
 
 if TYPE_CHECKING:
     from ensemble.export.work import Work
@@ -58,9 +57,7 @@ def export(
     """Write all the files or none. `recordings` are the movements' WAV files, as paths from the `folder`."""
     with _working_on(compilations, name, recordings, progress) as work:
         files = {end: data for format in formats for end, data in exporters.render_work(work, format).items()}
-    if strict and (warnings := [found for one in compilations for found in one.warnings]):
-        raise EnsembleError(steps.as_errors(dict.fromkeys(warnings)))
-    return steps.put(files, compilations[0], folder, name, inputs)
+    return steps.put(files, compilations, folder, name, strict, inputs)
 
 
 @contextmanager

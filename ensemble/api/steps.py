@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -281,16 +281,15 @@ def export(
     progress: Callable[[float], None] | None = None,
 ) -> list[Path]:
     files = render(compilation, formats, player_parts, progress, sound_font, name)
-    if strict and compilation.warnings:
-        raise EnsembleError(as_errors(compilation.warnings))
-    return put(files, compilation, folder, name, inputs, rival)
+    return put(files, [compilation], folder, name, strict, inputs, rival)
 
 
 def put(
     files: dict[str, bytes],
-    compilation: Compilation,
+    compilations: Sequence[Compilation],
     folder: Path,
     name: str,
+    strict: bool,
     inputs: Collection[writing.Identity],
     rival: Callable[[str], str | None] | None = None,
 ) -> list[Path]:
@@ -298,9 +297,11 @@ def put(
 
     In a batch, `rival` takes the ending of a file's name, and says what is wrong if another movement could give it too.
     """
-    with reporting(compilation) as report:
+    if strict and (warnings := dict.fromkeys(found for one in compilations for found in one.warnings)):
+        raise EnsembleError(as_errors(warnings))
+    with reporting(compilations[0]) as report:
         if rival and (problem := next(filter(None, map(rival, files)), None)):
-            report.fatal(compilation._arrangement.score.file, 0, problem, "rename one of them")
+            report.fatal(compilations[0]._arrangement.score.file, 0, problem, "rename one of them")
         files = {ending: pages.sealed(name, ending, data) for ending, data in files.items()}
         # Another movement of the batch may be writing under a rival name at this moment.
         old = [ending for ending in pages.left_over(folder, name, files, report) if not (rival and rival(ending))]

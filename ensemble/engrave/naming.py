@@ -59,8 +59,7 @@ def _kind(printed: Printed, ensemble: Ensemble) -> Kind | None:
 
 def _heading(part: Part, kind: Kind | None) -> str:
     """The name with the key that the part opens in, where a player could not tell that from the name alone."""
-    opening = [change.transposition for change in part.attributes if change.transposition and not change.time]
-    key = opening[-1].semitones % 12 if opening else 0
+    key = part.transposition_at(0).semitones % 12
     if key == named_key(part.label) or not (key or (kind and idiom(kind).transposition % 12)):
         return ""
     if kind and recognise(part.label) != kind:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ensemble.contour import Curve, Floats
+from ensemble.contour import Curve, Floats, spread
 from ensemble.diagnostics import Report
 from ensemble.export.job import Job
 from ensemble.perform import Performance
@@ -62,8 +62,8 @@ def part_colours(count: int) -> Sequence[str]:
 def _sample_times(joints: Floats, curved: Any) -> tuple[Any, Floats]:
     """Times that trace a chain of segments, with the segment of each: both ends, and more where it is `curved`."""
     counts = np.where(curved, _STEPS, 2)
-    index = np.repeat(np.arange(len(counts)), counts)
-    share = (np.arange(len(index)) - (np.cumsum(counts) - counts)[index]) / (counts[index] - 1)
+    index, place = spread(counts)
+    share = place / (counts[index] - 1)
     return index, joints[index] + share * np.diff(joints)[index]
 
 

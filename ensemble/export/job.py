@@ -61,6 +61,13 @@ class Job:
         return engrave(self.score, self.ensemble, self.report)
 
     @cached_property
+    def score_page(self) -> "Page":
+        """What the score is printed from. It has the rehearsal letters of the players' parts, if those are printed."""
+        from ensemble.engrave import with_letters
+
+        return with_letters(self.page) if self.player_parts else self.page
+
+    @cached_property
     def players_page(self) -> "Page":
         """What the players' parts are printed from. They are transposed, whatever the score is."""
         from ensemble.engrave import engrave, for_players

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ensemble.contour import Curve, Floats, Stretch, joints
+from ensemble.contour import Curve, Floats, Stretch, joints, spread
 from ensemble.score import Path
 
 
@@ -34,9 +34,8 @@ class Unrolling:
         """For each playing of each of the written `times`, in the order of play: its index, and its leg."""
         order = np.argsort(times, kind="stable")
         low, high = np.searchsorted(times[order], self.starts), np.searchsorted(times[order], self.ends)
-        counts = high - low
-        legs = np.repeat(np.arange(len(counts)), counts)
-        return order[np.arange(len(legs)) + (low - np.cumsum(counts) + counts)[legs]], legs
+        legs, place = spread(high - low)
+        return order[low[legs] + place], legs
 
     def count(self, times: Floats) -> int:
         ordered = np.sort(times)

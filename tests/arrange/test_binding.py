@@ -1,11 +1,11 @@
 import pytest
 
 from ensemble.diagnostics import EnsembleError
-from tests.support import ensemble_xml, job, messages, movement, note, part
+from tests.support import barred, ensemble_xml, job, messages, movement, note, part
 
 
 def bars(*pitches):
-    return [record for pitch in pitches for record in (note(pitch, 16), "|")][:-1]
+    return barred(*(note(pitch, 16) for pitch in pitches))
 
 
 TWO_STAVES = [note("E5", 16, staff=1), "back  16", note("E3", 16, staff=2)]

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import mido
 
-from tests.support import ensemble_xml, movement, note, part
+from tests.support import barred, ensemble_xml, movement, note, part
 
 
 def tune(*pitches, **header):
     """A part with a whole note in each bar."""
-    records = [record for pitch in pitches or ["C4"] for record in (note(pitch, 16), "|")]
-    return part(records[:-1], **header)
+    return part(barred(*(note(pitch, 16) for pitch in pitches or ["C4"])), **header)
 
 
 DUET = movement(tune("C5", "D5", "E5"), tune("C3", "B2", "A2", name="Violoncello"))

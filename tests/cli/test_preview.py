@@ -10,7 +10,7 @@ import pytest
 from benchmarks.browser import wait_for
 from tests.cli.files import players, put, until
 from tests.cli.test_signals import ENDLESS, alive
-from tests.support import module, note, part
+from tests.support import barred, module, note, part
 
 HEADS = "document.querySelectorAll('.note').length"
 
@@ -35,7 +35,7 @@ def get(port, path="/", **headers):
 
 
 def music(bars, each=4, title="Test"):
-    return part([one for _ in range(bars) for one in (*[note("C5", 16 // each)] * each, "|")][:-1], title=title)
+    return part(*barred(*[[note("C5", 16 // each)] * each] * bars), title=title)
 
 
 def save(name, text):

@@ -10,14 +10,10 @@ from lxml import etree
 from ensemble.export import render
 from tests import support
 from tests.export.test_pages import REST, WHOLE, drawn
-from tests.support import direction, movement, note, part
+from tests.support import barred, direction, movement, note, part
 
 TUNE = [note(pitch, 4) for pitch in ("C5", "D5", "E5", "F5")]
 CLARINET = {"name": "Clarinet in Bb", "attributes": "K:2 Q:4 T:4/4 X:-6 C:4"}
-
-
-def bars(*contents):
-    return [record for bar in contents for record in (bar, "|")][:-1]
 
 
 def job(music, settings="", *, parts=True):
@@ -49,11 +45,11 @@ def spelled(notes):
 
 
 def late_entry(rests, tune=TUNE):
-    return movement(part(*bars(*[tune] * (rests + 1))), part(*bars(*[REST] * rests, WHOLE), **CLARINET))
+    return movement(part(*barred(*[tune] * (rests + 1))), part(*barred(*[REST] * rests, WHOLE), **CLARINET))
 
 
 def test_every_page_after_the_first_has_its_number_and_the_parts_name():
-    files = pages(movement(*(part(*bars(*[TUNE] * 130), name=name) for name in ("Flute", "Oboe"))))
+    files = pages(movement(*(part(*barred(*[TUNE] * 130), name=name) for name in ("Flute", "Oboe"))))
     for book, name in (("", "Test"), ("-part1", "Flute"), ("-part2", "Oboe")):
         later = [page for end, page in files.items() if re.fullmatch(rf"{book}-\d+\.svg", end)][1:]
         assert later and [words(page) for page in later] == [[str(at), name] for at in range(2, len(later) + 2)]
@@ -72,7 +68,7 @@ def test_the_title_the_arranger_and_the_paper_come_from_the_ensemble():
 
 @pytest.mark.parametrize("count", [9, 13, 17, 25])
 def test_all_systems_are_full(count):
-    (page,) = pages(part(*bars(*[TUNE] * count)), parts=False).values()
+    (page,) = pages(part(*barred(*[TUNE] * count)), parts=False).values()
     lines = (system.xpath("(.//*[@class='staff'])[last()]/*[1]/@d")[0] for system in drawn(page, "system"))
     ends = [int(re.search(r"L(\d+)", line)[1]) for line in lines]
     assert len(ends) > 1 and min(ends) > 0.99 * max(ends)
@@ -112,7 +108,7 @@ def letters(root):
 
 
 def test_the_score_and_all_parts_have_the_same_letters_and_one_is_at_the_double_bar():
-    records = bars(*[TUNE] * 180)
+    records = barred(*[TUNE] * 180)
     records[2 * 13 - 1] = "mdouble 14"
     music = job(movement(part(*records), part(*records, name="Viola")))
     found = letters(printed(music, None))
@@ -123,9 +119,9 @@ def test_the_score_and_all_parts_have_the_same_letters_and_one_is_at_the_double_
 
 
 def test_a_source_with_its_own_marks_gets_no_letters():
-    records = bars(*[TUNE] * 60)
+    records = barred(*[TUNE] * 60)
     records.insert(8, direction("R", "1"))
-    assert letters(printed(job(movement(part(*records), part(*bars(*[TUNE] * 60), name="Viola"))), 1)) == [(5, "1")]
+    assert letters(printed(job(movement(part(*records), part(*barred(*[TUNE] * 60), name="Viola"))), 1)) == [(5, "1")]
 
 
 def test_the_sources_own_words_for_a_return_end_with_their_bar():

@@ -90,8 +90,7 @@ def _part_header(part: Part, above: int, verses: int) -> Iterator[str]:
 
 def _instrument_key(part: Part) -> str | None:
     """What a written C sounds as, for an instrument that opens transposed: B& for a clarinet in B flat."""
-    opening = [change.transposition for change in part.attributes if change.transposition and not change.time]
-    interval = opening[-1] if opening else Interval()
+    interval = part.transposition_at(0)
     # An enharmonic key signature does not make a clarinet one in A sharp.
     interval = interval if abs(interval.fifths) <= 6 else Interval.from_semitones(interval.semitones)
     sounds = Pitch(0, 0, 4).transposed(interval) if interval.fifths else None

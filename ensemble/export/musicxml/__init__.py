@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ensemble.engrave import Page, warn_of_slips, with_letters
+from ensemble.engrave import Page, warn_of_slips
 from ensemble.export.job import Job
 from ensemble.export.losses import DETAILS, MUSEDATA_ONLY, Losses
 from ensemble.export.musicxml.directions import Sign, part_signs
@@ -50,7 +50,7 @@ def for_verovio(job: Job, spans: Iterable[range], only: int | None = None, *, id
     With `ids`, each note's says which it is: "n", the index of its part, its id and its onset, joined by "_".
     """
     alone = only is not None
-    page = job.players_page if alone else with_letters(job.page) if job.player_parts else job.page
+    page = job.players_page if alone else job.score_page
     casts = cast_players(Work((job,)))
     listed = [Listed(page, index, casts[index][0]) for index in (range(len(casts)) if only is None else (only,))]
     if not alone:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ensemble.engrave import Bracket, Page, Printed, with_letters
+from ensemble.engrave import Bracket, Page, Printed
 from ensemble.export.musicxml.header import Listed
 from ensemble.export.work import Work
 from ensemble.score import Attributes, Barline, Part
@@ -12,7 +12,7 @@ from ensemble.score import Attributes, Barline, Part
 def joined_page(work: Work, number: int, listed: Sequence[Listed]) -> Page:
     """The page of one job, with a part for each of the work's players."""
     job = work.jobs[number].printed
-    page = with_letters(job.page) if job.player_parts else job.page
+    page = job.score_page
     if len(work.jobs) == 1:
         return page
     parts, seats = [], []

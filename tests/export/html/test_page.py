@@ -9,7 +9,7 @@ import pytest
 import ensemble
 from benchmarks.browser import wait_for
 from tests import support
-from tests.support import SAMPLES, direction, movement, note, part
+from tests.support import SAMPLES, barred, direction, movement, note, part
 
 PLACE = "ensemble.page.player.position"
 PLAYING = "ensemble.page.player.playing"
@@ -29,10 +29,6 @@ WATCH = """async (last) => {
 }"""
 
 
-def bars(*contents):
-    return [record for bar in contents for record in (*bar, "|")][:-1]
-
-
 def duet():
     """Bars 1 and 2 are repeated. The bass is tied from bar 1 to bar 2."""
     tune = [note("C5", 8), note("D5", 8), "|", note("E5", 8), note("F5", 8), "mheavy2 3       :|", note("G5", 16)]
@@ -41,7 +37,7 @@ def duet():
 
 
 def long_tune(count=120):
-    return part(bars(*[[note("C5", 2)] * 8] * count))
+    return part(*barred(*[[note("C5", 2)] * 8] * count))
 
 
 def bar(tab, number):

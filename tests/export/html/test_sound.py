@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from tests.support import SAMPLES, direction, ensemble_xml, movement, note, part
+from tests.support import SAMPLES, barred, direction, ensemble_xml, movement, note, part
 
 RATE = 22050
 RENDER = """async ([from, to, rate]) => {
@@ -87,10 +87,7 @@ def test_a_muted_voice_is_not_in_the_sound(show):
 def test_the_families_differ_in_their_partials_or_in_dying_away(show):
     names = ("Flute", "Oboe", "Clarinet", "Horn", "Trumpet", "Violin", "Soprano", "Organ", "Piano", "Harp", "Marimba")
     turns = (
-        part(
-            [one for bar in range(len(names)) for one in (note("A4" if bar == turn else "rest", 16), "|")][:-1],
-            name=name,
-        )
+        part(barred(*(note("A4" if bar == turn else "rest", 16) for bar in range(len(names)))), name=name)
         for turn, name in enumerate(names)
     )
     sound = rendered(show(movement(*turns), tempo=240), 0, len(names))
